@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 from typing import Annotated, Literal
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 from pydantic import Field, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
@@ -14,6 +14,15 @@ Positive = Annotated[int, Field(ge=1)]
 
 # The parsers' own messages quote a part of the URL, which may be a part of its password.
 _MALFORMED = "its host or port cannot be read; write a password's @, :, / and # as %XX"
+# Others, such as timeouts and the protocol, would override what the service relies on.
+_REDIS_OPTIONS = ("db", "username", "password")
+_TLS_OPTIONS = (
+    "ssl_ca_certs",
+    "ssl_certfile",
+    "ssl_keyfile",
+    "ssl_cert_reqs",
+    "ssl_check_hostname",
+)
 
 
 def _default_data_dir() -> Path:
@@ -84,15 +93,23 @@ class Settings(BaseSettings):
 
     @field_validator("redis_url")
     @classmethod
-    def _known_scheme(cls, value: str | None) -> str | None:
+    def _usable_by_every_client(cls, value: str | None) -> str | None:
         if value is None:
             return None
         if not value.startswith(("redis://", "rediss://", "unix://")):
             raise ValueError("it must start with redis://, rediss:// or unix://")
         try:
-            _ = urlsplit(value).port
+            url = urlsplit(value)
+            _ = url.port
         except ValueError:
             raise ValueError(_MALFORMED) from None
+        options = parse_qs(url.query)
+        known = _REDIS_OPTIONS + (_TLS_OPTIONS if url.scheme == "rediss" else ())
+        if not options.keys() <= set(known):
+            raise ValueError(f"its query may hold only {', '.join(known)}")
+        in_path = "" if url.scheme == "unix" else url.path.strip("/")
+        if not all(database.isdecimal() for database in options.get("db", [in_path or "0"])):
+            raise ValueError("its database must be a number")
         return value
 
     @property

@@ -10,8 +10,9 @@ from collections.abc import Callable
 from app.logs import configure_logging
 from app.processes import kept_running, python_command, run_once, when_parent_ends
 from app.settings import Settings
-from app.store.broker import QUEUES, Broker
+from app.store.broker import Broker
 from app.store.database import OUTAGES
+from app.store.wake_ups import QUEUES
 from worker.reconciler import Reconciler
 from worker.webhooks import send_due
 

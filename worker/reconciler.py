@@ -7,8 +7,9 @@ from time import monotonic
 from app.logs import log_context
 from app.settings import Settings
 from app.store import lifecycle, upkeep
-from app.store.broker import QUEUES, Broker
+from app.store.broker import Broker
 from app.store.database import open_database
+from app.store.wake_ups import QUEUES
 from worker.supervisor import spread_news
 
 log = logging.getLogger(__name__)

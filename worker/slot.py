@@ -8,7 +8,8 @@ import threading
 from app.logs import configure_logging
 from app.processes import when_parent_ends
 from app.settings import Settings
-from app.store.broker import RUN_JOB, Broker, celery_app, queue_name
+from app.store.broker import Broker
+from app.store.wake_ups import RUN_JOB, celery_app, queue_name
 from worker.supervisor import run_job
 
 HAND_BACK_SECONDS = 10

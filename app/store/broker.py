@@ -5,7 +5,6 @@ reconciler publishes lost jobs again, and the event route falls back on the data
 """
 
 import logging
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,16 +12,14 @@ from typing import Any, Self, cast
 
 import redis
 import redis.asyncio
-from celery import Celery
 from kombu.exceptions import KombuError
 
 from app.store.documents import JobState
+from app.store.wake_ups import RUN_JOB, celery_app, queue_name
 from solver.progress import Progress
 
 log = logging.getLogger(__name__)
 
-QUEUES = ("quick", "long")
-RUN_JOB = "omloop.run_job"
 KEPT_EVENTS = 3000
 KEPT_SECONDS = 24 * 3600
 _TIMEOUTS: dict[str, Any] = {"socket_timeout": 1, "socket_connect_timeout": 1}
@@ -41,31 +38,6 @@ class Event:
     @classmethod
     def of_progress(cls, number: int, progress: Progress) -> Self:
         return cls(number, "progress", progress.model_dump_json())
-
-
-def queue_name(queue: str) -> str:
-    return f"omloop.{queue}"
-
-
-def celery_app(redis_url: str) -> Celery:
-    """Celery as a carrier of wake-ups: acknowledged early, never redelivered, with no results."""
-    # Celery ranks these above any setting, and here they can only be meant for another program.
-    for name in [name for name in os.environ if name.startswith("CELERY_")]:
-        del os.environ[name]
-    if redis_url.startswith("unix://"):
-        redis_url = redis_url.replace("unix", "redis+socket", 1).replace("?db=", "?virtual_host=")
-    app = Celery("omloop", broker=redis_url, set_as_current=False, fixups=[])
-    app.conf.update(
-        broker_connection_max_retries=None,
-        broker_connection_retry_on_startup=True,
-        broker_channel_error_retry=True,
-        broker_transport_options={"ack_emulation": False, "socket_keepalive": True},
-        broker_use_ssl={"ssl_cert_reqs": "required"} if redis_url.startswith("rediss") else None,
-        task_ignore_result=True,
-        worker_disable_prefetch=True,
-        worker_enable_remote_control=False,
-    )
-    return app
 
 
 class Broker:

@@ -1,13 +1,20 @@
 """Reaching the database and Redis that the settings name, however they were set up."""
 
+from contextlib import closing
+from urllib.parse import urlsplit
+
 import psycopg
 import pytest
+import redis
 from sqlalchemy import literal, select
 
+from app.cli.embedded import embedded_redis
 from app.settings import Settings
-from app.store.broker import celery_app
+from app.store.broker import Broker
 from app.store.database import open_database
 from app.store.schema import migrate
+from app.store.wake_ups import celery_app
+from tests.deployment import Redis
 
 
 @pytest.mark.parametrize("scheme", ["postgres", "postgresql", "postgresql+psycopg2"])
@@ -29,5 +36,33 @@ def test_a_database_made_in_the_c_locale_works(postgres):
 def test_another_programs_celery_variables_do_not_take_our_wake_ups(name, monkeypatch, tmp_path):
     monkeypatch.setenv(f"CELERY_{name}", "memory://")
     settings = celery_app(f"unix://{tmp_path}/redis.sock").conf
-    ours = f"redis+socket://{tmp_path}/redis.sock"
+    ours = f"redis+socket://{tmp_path}/redis.sock?virtual_host=0"
     assert (settings.broker_read_url, settings.broker_write_url) == (ours, ours)
+
+
+def assert_wake_ups_arrive(url):
+    broker = Broker(Settings(redis_url=url).redis_url)
+    broker.publish({"job_1": "quick"})
+    assert broker.wake_ups("quick") == 1
+
+
+@pytest.mark.parametrize(
+    "form", ["redis://:a;b@{address}/3", "redis://{address}?db=3&password=a;b"]
+)
+def test_celery_reads_a_redis_url_as_the_other_clients_do(form):
+    with closing(Redis()) as server:
+        with redis.Redis.from_url(server.url) as client:
+            client.config_set("requirepass", "a;b")
+        assert_wake_ups_arrive(form.format(address=urlsplit(server.url).netloc))
+
+
+def test_a_socket_url_may_name_a_password_and_a_database():
+    with embedded_redis() as url:
+        with redis.Redis.from_url(url) as client:
+            client.config_set("requirepass", "secret")
+        assert_wake_ups_arrive(f"{url}?password=secret&db=3")
+
+
+def test_celery_checks_certificates_against_the_urls_authority():
+    link = celery_app("rediss://cache?ssl_ca_certs=/ca.pem").connection_for_read()
+    assert link.ssl == {"ssl_cert_reqs": "required", "ssl_ca_certs": "/ca.pem"}

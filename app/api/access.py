@@ -2,12 +2,17 @@
 
 import ipaddress
 import re
+from contextlib import suppress
+from time import monotonic
 
 from starlette.requests import HTTPConnection
 
 from app.api.service import Service
+from app.store.database import OUTAGES
 from app.store.keys import DEFAULT_ORGANISATION, any_key_made, key_owner
 from app.store.problems import ServiceError
+
+RECHECK_SECONDS = 1
 
 _HOST = re.compile(r"(?:\[(?P<v6>[^\]]+)\]|(?P<name>[^:]+))(?::[0-9]+)?")
 
@@ -54,6 +59,24 @@ class Access:
         if owner is None:
             raise ServiceError("unauthorized", "The key is unknown or has been revoked.")
         return owner
+
+
+class Permit:
+    """The access of a request that was let in and lasts, which it can lose on the way."""
+
+    def __init__(self, request: HTTPConnection) -> None:
+        self._request = request
+        self._checked_at = monotonic()
+
+    async def confirm(self) -> None:
+        """Raise ServiceError if the request would now be refused. Cheap enough to call often."""
+        if monotonic() - self._checked_at < RECHECK_SECONDS:
+            return
+        access: Access = self._request.app.state.access
+        # While the database is away, no key can be revoked either.
+        with suppress(*OUTAGES):
+            await access.organisation(self._request)
+        self._checked_at = monotonic()
 
 
 def _is_local(request: HTTPConnection) -> bool:

@@ -5,12 +5,14 @@ and for the end, so a stream ends rightly whatever Redis has lost.
 """
 
 from collections.abc import AsyncIterator
+from contextlib import suppress
 from typing import Annotated
 
 import anyio
-from fastapi import APIRouter, Depends
+from fastapi import APIRouter, Depends, Request
 from fastapi.sse import EventSourceResponse, ServerSentEvent
 
+from app.api.access import Permit
 from app.api.errors import documented
 from app.api.jobs import get_job
 from app.api.parameters import LastEventId
@@ -31,6 +33,7 @@ WITHOUT_REDIS_SECONDS = 0.5
     "/jobs/{id}/events", response_class=EventSourceResponse, responses=documented("not_found")
 )
 async def follow_job(
+    request: Request,
     service: TheService,
     organisation: Organisation,
     job: Annotated[JobState, Depends(get_job)],
@@ -40,12 +43,15 @@ async def follow_job(
 
     A new client first gets the history that is kept. With `Last-Event-ID` it gets what follows.
     """
-    async for event in _events(service, organisation, job, min(last_event_id, job.event_number)):
-        yield ServerSentEvent(id=str(event.number), event=event.name, raw_data=event.data)
+    seen = min(last_event_id, job.event_number)
+    # The key was revoked or the job deleted. A client learns which when it connects again.
+    with suppress(ServiceError):
+        async for event in _events(service, Permit(request), organisation, job, seen):
+            yield ServerSentEvent(id=str(event.number), event=event.name, raw_data=event.data)
 
 
 async def _events(
-    service: Service, organisation: str, job: JobState, seen: int
+    service: Service, permit: Permit, organisation: str, job: JobState, seen: int
 ) -> AsyncIterator[Event]:
     status = None
     while True:
@@ -54,7 +60,7 @@ async def _events(
         if job.ended:
             return
         seen, status = max(seen, job.event_number), job.status
-        async for event in _live(service, job.id, seen):
+        async for event in _live(service, permit, job.id, seen):
             yield event
             seen = event.number
         if service.is_closing():
@@ -63,8 +69,6 @@ async def _events(
             job = await service.transact(jobs.get_job, organisation, job.id)
         except OUTAGES:
             await anyio.sleep(QUIET_SECONDS)
-        except ServiceError:
-            return
 
 
 async def _catch_up(
@@ -83,12 +87,13 @@ async def _catch_up(
     return [*events, Event.of_progress(job.event_number, job.progress)]
 
 
-async def _live(service: Service, job_id: str, seen: int) -> AsyncIterator[Event]:
+async def _live(service: Service, permit: Permit, job_id: str, seen: int) -> AsyncIterator[Event]:
     """Events as they come, until Redis is quiet or away, or says that the job is done."""
     while not service.is_closing():
         events = await service.events.after(job_id, seen, QUIET_SECONDS)
         if events is None:
             await anyio.sleep(WITHOUT_REDIS_SECONDS)
+        await permit.confirm()
         if not events:
             return
         for event in events:

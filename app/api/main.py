@@ -35,6 +35,7 @@ def create_app(service: Service, has_keys: bool = False) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.service = service
+    app.state.access = Access(service, has_keys)
     for kind in uploads.PATHS:
         app.include_router(uploads.upload_router(kind))
     for resource in (templates, jobs, events, results, comparisons, health):
@@ -42,7 +43,7 @@ def create_app(service: Service, has_keys: bool = False) -> FastAPI:
     mount_page(app)
     handle_errors(app)
     app.add_middleware(RequestBodyLimitMiddleware, max_body_size=MAX_UPLOAD_BYTES)
-    app.add_middleware(Guard, access=Access(service, has_keys))
+    app.add_middleware(Guard, access=app.state.access)
     openapi.complete(app.openapi())
     return app
 

@@ -4,7 +4,10 @@ from itertools import islice
 
 import pytest
 
+from app.store.keys import revoke_key
+from omloop import ApiError
 from tests.service_jobs import lasting_job
+from tests.services import PATIENCE_SECONDS
 
 
 def test_a_late_client_gets_the_history_and_then_the_end(finished):
@@ -49,3 +52,13 @@ def test_a_client_goes_on_where_it_left_off_and_sees_costs_fall(caller):
     assert costs == sorted(costs, reverse=True)
     result = client.result(job.id)
     assert result["cost"]["total"] < result["reference"]["cost"]["total"]
+
+
+def test_an_open_stream_ends_when_its_key_is_revoked(service, caller):
+    def revoke(_):
+        with service.database.begin() as db:
+            revoke_key(db, caller.key_id)
+
+    job = caller.client.submit(lasting_job())
+    with pytest.raises(ApiError, match="unauthorized"):
+        caller.client.wait(job.id, on_progress=revoke, timeout_seconds=PATIENCE_SECONDS)

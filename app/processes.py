@@ -1,15 +1,19 @@
 """Child processes that cannot outlive their parent.
 
 A parent holds its child's standard input open and the child stops when it closes, which the
-kernel does for a parent that is killed too.
+kernel does for a parent that is killed too. A child whose standard input has another use watches
+its parent's id.
 """
 
+import ctypes
+import functools
 import logging
 import os
 import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
@@ -17,6 +21,8 @@ log = logging.getLogger(__name__)
 
 RESTART_SECONDS = 1
 STOP_SECONDS = 15
+PARENT_CHECK_SECONDS = 0.5
+_PR_SET_PDEATHSIG = 1
 
 
 def python_command(module: str, *arguments: str) -> list[str]:
@@ -33,6 +39,30 @@ def when_parent_ends(action: Callable[[], object]) -> None:
         action()
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def ask_for_kill_with_parent() -> None:
+    """Have Linux kill this process when the thread that started it ends. Elsewhere, nothing."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+@functools.cache
+def end_with_parent(parent_id: int) -> None:
+    """End this process, whatever it is doing, once that parent is gone. Ctrl-C is the parent's.
+
+    The kernel's kill also stops native code that holds the interpreter lock. The thread covers
+    other systems, and a parent that is gone already.
+    """
+
+    def watch() -> None:
+        while os.getppid() == parent_id:
+            time.sleep(PARENT_CHECK_SECONDS)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    ask_for_kill_with_parent()
     threading.Thread(target=watch, daemon=True).start()
 
 

@@ -2,7 +2,6 @@
 
 import functools
 import os
-import signal
 import traceback
 from collections.abc import Callable
 from typing import Annotated, Concatenate, ParamSpec, TypeVar
@@ -12,6 +11,7 @@ from anyio import to_process, to_thread
 from fastapi import Depends, Request
 from sqlalchemy import Connection
 
+from app.processes import end_with_parent
 from app.settings import Settings
 from app.store.broker import Broker, EventReader
 from app.store.database import open_database
@@ -58,6 +58,7 @@ class Service:
         try:
             return await to_process.run_sync(
                 _in_reader,
+                os.getpid(),
                 functools.partial(work, self.settings, *args, **kwargs),
                 limiter=self._readers,
                 cancellable=True,
@@ -67,8 +68,8 @@ class Service:
             raise ServiceError("unavailable", detail) from error
 
 
-def _in_reader(work: Callable[[], Answer]) -> Answer:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _in_reader(parent_id: int, work: Callable[[], Answer]) -> Answer:
+    end_with_parent(parent_id)
     try:
         return work()
     except Exception as error:

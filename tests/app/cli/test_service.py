@@ -4,10 +4,12 @@ import os
 import signal
 import sqlite3
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
 import httpx
+import psycopg
 import pytest
 import yaml
 from typer.testing import CliRunner
@@ -15,14 +17,15 @@ from typer.testing import CliRunner
 from app.cli.main import app
 from app.settings import Settings
 from omloop import Client
-from tests.deployment import QUICK_RECOVERY
-from tests.service_jobs import first_result, lasting_job, violations
+from tests.deployment import QUICK_RECOVERY, deployment
+from tests.service_jobs import first_result, lasting_job, timetable, violations
 from tests.services import (
     PATIENCE_SECONDS,
     all_gone,
     embedded_service,
     environment,
     run_omloop,
+    signal_all,
     wait_for,
 )
 
@@ -128,6 +131,25 @@ def test_a_job_survives_kill_9_and_nothing_outlives_serve(tmp_path):
         assert "Traceback" not in server.output().removeprefix(before)
 
 
+def test_a_reader_in_the_middle_of_an_upload_does_not_outlive_kill_9():
+    with (
+        deployment(workers=0) as parts,
+        ThreadPoolExecutor(1) as pool,
+        psycopg.connect(parts.settings["database_url"]) as db,
+    ):
+        # The lock keeps the reader at its work for as long as the test lasts.
+        db.execute("LOCK TABLE uploads")
+        pool.submit(httpx.post, f"{parts.api.url}/v1/timetables", json=timetable(), timeout=None)
+        wait_for(lambda: parts.execute("SELECT 1 FROM pg_locks WHERE NOT granted"), "the reader")
+        readers = parts.api.members("anyio.to_process")
+        assert readers
+        parts.api.kill()
+        try:
+            all_gone(readers)
+        finally:
+            signal_all(readers, signal.SIGKILL)
+
+
 def test_keys_are_made_listed_and_revoked(tmp_path):
     folder = ("--data-dir", tmp_path / "new")
     key = invoke("keys", "create", "--organisation", "north", "--name", "ops", *folder).stdout
@@ -146,6 +168,8 @@ def test_keys_are_made_listed_and_revoked(tmp_path):
         ("migrate", {"OMLOOP_DATABASE_URL": "mysql://u:hidden@db"}, "OMLOOP_DATABASE_URL"),
         ("migrate", {"OMLOOP_DATABASE_URL": "postgres://u:hidden"}, "host or port"),
         ("migrate", {"OMLOOP_REDIS_URL": "redis://:hidden/x@cache"}, "host or port"),
+        ("migrate", {"OMLOOP_REDIS_URL": "redis://:hidden@cache?protocol=3"}, "may hold only"),
+        ("migrate", {"OMLOOP_REDIS_URL": "redis://:hidden@cache/jobs"}, "must be a number"),
         ("migrate", {"OMLOOP_FIRST_KEY": "hidden"}, "OMLOOP_FIRST_KEY"),
         ("migrate", {"OMLOOP_DATABASE_URL": "postgresql://u:hidden@/db?host={tmp}"}, "running"),
     ],

@@ -26,7 +26,7 @@ _INPUT_FLAGS: Mapping[InputKind, str] = {
 }
 
 
-class JobFiles:
+class LocalFiles:
     """Finds a job's inputs: at a flag's paths, or else beside the job's file. Each is read once."""
 
     def __init__(self, job_path: Path, given: Mapping[InputKind, Sequence[Path]]) -> None:
@@ -43,12 +43,12 @@ class JobFiles:
         return self.sources[kind]
 
 
-def open_job(path: Path, flags: Flags) -> tuple[Job, JobFiles]:
+def open_job(path: Path, flags: Flags) -> tuple[Job, LocalFiles]:
     source = read_path(path)
     given = {
         kind: list(map(Path, flags[flag])) for kind, flag in _INPUT_FLAGS.items() if flags.get(flag)
     }
-    files = JobFiles(path, given)
+    files = LocalFiles(path, given)
     if is_job(source):
         job = parse_job(source)
     else:

@@ -7,7 +7,7 @@ from itertools import islice
 
 from solver.errors import Fault, InputError
 from solver.problem.fields import Notice
-from solver.problem.notices import MAX_EXAMPLES
+from solver.problem.notices import MAX_EXAMPLES, with_examples
 
 MAX_FAULTS = 50
 
@@ -43,10 +43,7 @@ class _Tally:
     def as_notice(self, code: str, message: str) -> Notice:
         if not self.count:
             return Notice(code=code, message=f"{message}.")
-        shown = self.examples[:3]
-        rest = f" and {self.count - len(shown):,} more" if self.count > len(shown) else ""
-        text = f"{message}: {', '.join(shown)}{rest}."
-        return Notice(code=code, message=text, count=self.count, examples=tuple(self.examples))
+        return with_examples(code, message, self.count, self.examples)
 
 
 class Notices:

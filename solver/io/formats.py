@@ -3,8 +3,8 @@
 from solver.io import limits
 from solver.io.archive import Archive, is_zip
 from solver.io.findings import Notices, refusal
+from solver.io.gtfs.choice import choose_feed
 from solver.io.gtfs.feed import Feed, find_feeds
-from solver.io.gtfs.routes import choose_feed
 from solver.io.source import Source
 from solver.problem.reading import Reading
 

@@ -14,8 +14,8 @@ from solver.io.tables.layout import Column, Layout
 from solver.io.tables.places import coordinates
 from solver.io.tables.sheets import table_format
 from solver.io.tables.table import Table, Values
-from solver.io.tables.times import DAY_SECONDS, seconds_on, service_dates
-from solver.problem.fields import Clock
+from solver.io.tables.times import seconds_on, service_dates
+from solver.problem.fields import DAY_SECONDS, Clock
 from solver.problem.reading import Reading
 from solver.problem.timetable import Station, Timetable, Trip
 

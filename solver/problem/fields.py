@@ -6,6 +6,8 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 from pydantic_core import CoreSchema, core_schema
 
+DAY_SECONDS = 24 * 3600
+
 _CLOCK_PATTERN = r"^(-?)([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?$"
 _CLOCK = re.compile(_CLOCK_PATTERN)
 

@@ -1,6 +1,6 @@
 """Assumptions and warnings that cover many items."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from solver.problem.fields import Notice
 
@@ -10,13 +10,15 @@ MAX_EXAMPLES = 10
 def counted(code: str, message: str, items: Iterable[str]) -> list[Notice]:
     """One notice for all distinct `items`, or none if there are none."""
     distinct = list(dict.fromkeys(items))
-    if not distinct:
-        return []
-    examples = tuple(distinct[:MAX_EXAMPLES])
-    shown = ", ".join(examples[:3])
-    rest = f" and {len(distinct) - 3:,} more" if len(distinct) > 3 else ""
-    text = f"{message}: {shown}{rest}."
-    return [Notice(code=code, message=text, count=len(distinct), examples=examples)]
+    return [with_examples(code, message, len(distinct), distinct)] if distinct else []
+
+
+def with_examples(code: str, message: str, count: int, items: Sequence[str]) -> Notice:
+    """A notice about `count` items, of which `items` are the first."""
+    shown = items[:3]
+    rest = f" and {count - len(shown):,} more" if count > len(shown) else ""
+    text = f"{message}: {', '.join(shown)}{rest}."
+    return Notice(code=code, message=text, count=count, examples=tuple(items[:MAX_EXAMPLES]))
 
 
 class Remarks:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Container, Set
 
 from solver.io.counts.observations import TripKey
-from solver.io.tables.times import DAY_SECONDS
+from solver.problem.fields import DAY_SECONDS
 from solver.problem.timetable import Timetable, Trip
 
 

@@ -9,13 +9,12 @@ from solver.io.exports.gtfs.names import Names, gtfs_date
 from solver.io.exports.gtfs.planned import PlannedFeed
 from solver.io.exports.gtfs.working import Working
 from solver.io.findings import listed
-from solver.io.gtfs.stop_times import DAY_SECONDS
-from solver.problem.fields import Clock
+from solver.io.gtfs.routes import BUS_ROUTE_TYPE
+from solver.problem.fields import DAY_SECONDS, Clock
 from solver.schedule.result import Activity, Vehicle
 
 _TRIP_TYPES = {"pull_out": "pull-out", "deadhead": "deadhead", "pull_in": "pull-back"}
 _ASSIGNED_SPAN = datetime.timedelta(days=366)
-_BUS = 3
 
 
 @dataclass(frozen=True)
@@ -137,7 +136,7 @@ def _route_row(plan: PlannedFeed) -> Row:
         "route_id": Names(route for route, _ in routes).new("empty-runs"),
         "agency_id": next((agency for route, agency in routes if route in lines), ""),
         "route_long_name": "Not in service",
-        "route_type": _BUS,
+        "route_type": BUS_ROUTE_TYPE,
     }
 
 

@@ -1,30 +1,21 @@
-"""One day of a GTFS feed as a timetable."""
+"""Chooses the date and the trips of a GTFS feed, and reads them."""
 
 import datetime
-from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from itertools import pairwise
-
-from pydantic import ValidationError
+from collections.abc import Mapping
 
 from solver.errors import Fault, InputError
 from solver.io import limits
 from solver.io.day import Day, busiest_date, line_summaries, no_service, too_many_trips
 from solver.io.findings import Findings, listed, refusal
-from solver.io.gtfs.distances import Way, trip_lengths
 from solver.io.gtfs.feed import Feed
-from solver.io.gtfs.frequencies import frequency_trip_id
 from solver.io.gtfs.routes import Route, read_routes, select_routes
-from solver.io.gtfs.stations import Stations
-from solver.io.gtfs.stop_times import Run, StopTimes
+from solver.io.gtfs.stop_times import StopTimes
 from solver.io.gtfs.stops import Stop, read_stops
-from solver.io.gtfs.transfers import calls_of, lines_at_stations, read_transfers, watched_stations
+from solver.io.gtfs.timetable import TimetableMaker
 from solver.io.gtfs.trips import Services, read_services
-from solver.problem.fields import Clock
 from solver.problem.reading import Reading
 from solver.problem.rules import Retiming
-from solver.problem.timetable import Call, Line, Timetable, Trip
+from solver.problem.timetable import Line
 
 FORMAT = "gtfs"
 
@@ -61,7 +52,7 @@ def read_feed(
     trip_counts = services.trip_counts(without=left_out)
     if not runs:
         raise InputError(found.faults or [_nothing_to_schedule(feed, day)])
-    maker = _TimetableMaker(feed, services, stops, runs, findings)
+    maker = TimetableMaker(feed, services, stops, runs, findings)
     timetable = maker.timetable(tuple(lines.values()), reading, retiming)
     others = services.all_ids - runs.keys()
     return Day(FORMAT, timetable, day, trip_counts, others, tuple(found.faults))
@@ -119,88 +110,3 @@ def _note_other_modes(
         )
         message = "Only buses are planned. To add other modes, set reading.route_types. Left out"
         findings.warnings.add_any("other_modes", message, others)
-
-
-@dataclass(frozen=True)
-class _TimetableMaker:
-    """Turns the day's runs into the timetable document."""
-
-    feed: Feed
-    services: Services
-    stops: Mapping[str, Stop]
-    runs: Mapping[str, Run]
-    findings: Findings
-
-    def timetable(
-        self, lines: tuple[Line, ...], reading: Reading, retiming: Retiming | None
-    ) -> Timetable:
-        terminals: Counter[str] = Counter()
-        for trip, run in self.runs.items():
-            for stop in (run.stops[0], run.stops[-1]):
-                terminals[stop] += self.services.departure_count(trip)
-        stations = Stations(self.stops, terminals, reading.station_radius_metres)
-        stations.note_merges(self.findings.assumptions)
-        lines_at = lines_at_stations(self.services, self.runs, stations)
-        transfers = read_transfers(self.feed, self.services, self.runs, stations, lines_at)
-        watched = watched_stations(retiming, transfers, stations, lines_at)
-        return Timetable(
-            stations=stations.documents(
-                {*map(stations.of, terminals), *watched, *transfers.stations}
-            ),
-            lines=lines,
-            trips=self._trips(stations, watched),
-            in_seat_transfers=tuple(dict.fromkeys(transfers.in_seat)),
-            timed_transfers=tuple(dict.fromkeys(transfers.timed)),
-        )
-
-    def _trips(self, stations: Stations, watched: set[str]) -> tuple[Trip, ...]:
-        rows = self.services.trips
-        ways = {name: Way(rows[name].shape, r.stops, r.distances) for name, r in self.runs.items()}
-        lengths = trip_lengths(self.feed, ways, self.stops, self.findings)
-        trips: list[Trip] = []
-        for name, run in self.runs.items():
-            calls = calls_of(run, self.stops, stations, watched) if watched else []
-            try:
-                trips += self._departures(name, stations, lengths.get(name), calls)
-            except ValidationError:
-                message = f"the block_id or direction_id of trip {name} is too long"
-                raise refusal("invalid_value", message, "trips.txt") from None
-        return tuple(trips)
-
-    def _departures(
-        self, name: str, stations: Stations, km: float | None, calls: list[tuple[str, int, int]]
-    ) -> Iterator[Trip]:
-        row, run = self.services.trips[name], self.runs[name]
-        by_frequency = name in self.services.frequencies
-        departures = self.services.frequencies.get(name, [run.departure])
-        block = self._block(name, departures)
-        for departure in departures:
-            shift = departure - run.departure
-            yield Trip(
-                id=frequency_trip_id(name, departure) if by_frequency else name,
-                line=row.line,
-                direction=row.direction or None,
-                origin=stations.of(run.stops[0]),
-                destination=stations.of(run.stops[-1]),
-                departure=Clock(departure),
-                arrival=Clock(run.arrival + shift),
-                km=km,
-                block=block,
-                calls=tuple(
-                    Call(
-                        station=station,
-                        arrival=Clock(arrives + shift),
-                        departure=Clock(leaves + shift),
-                    )
-                    for station, arrives, leaves in calls
-                ),
-            )
-
-    def _block(self, name: str, departures: list[int]) -> str | None:
-        block, run = self.services.trips[name].block, self.runs[name]
-        seconds = run.arrival - run.departure
-        if block and any(later - earlier < seconds for earlier, later in pairwise(departures)):
-            message = "One bus cannot run all departures of these trips, so their block is ignored"
-            self.findings.warnings.add("frequency_block", message, name)
-            return None
-        return block or None

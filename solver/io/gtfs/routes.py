@@ -1,19 +1,16 @@
-"""Chooses the feed in a zip, and the routes in that feed, that a job asks for."""
+"""The rows of routes.txt, and those of them that a job selects."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from solver.errors import InputError
-from solver.io.archive import Archive
 from solver.io.day import check_named
-from solver.io.findings import Notices, listed, quoted, refusal, setting_fault
-from solver.io.gtfs.feed import Feed, find_feeds
+from solver.io.gtfs.feed import Feed
 from solver.io.gtfs.values import parse_whole
-from solver.io.source import Source
 from solver.problem.reading import Reading
 from solver.problem.timetable import Line
 
-BUS_ROUTE_TYPES = frozenset((3, *range(200, 300), *range(700, 800)))
+BUS_ROUTE_TYPE = 3
+BUS_ROUTE_TYPES = frozenset((BUS_ROUTE_TYPE, *range(200, 300), *range(700, 800)))
 MAX_NAME_CHARACTERS = 200
 
 
@@ -29,34 +26,6 @@ class Route:
     @property
     def is_bus(self) -> bool:
         return self.route_type in BUS_ROUTE_TYPES
-
-
-def open_feed(source: Source, reading: Reading, warnings: Notices | None = None) -> Feed:
-    """The feed that `reading` names; else, of several, the one with the most trips to plan."""
-    warnings = warnings or Notices()
-    feeds = find_feeds(Archive(source), reading.encoding, warnings)
-    if not feeds:
-        raise refusal("missing_file", "the zip holds no GTFS feed", source.name)
-    return choose_feed(feeds, reading)
-
-
-def choose_feed(feeds: list[Feed], reading: Reading) -> Feed:
-    if reading.feed is not None:
-        for feed in feeds:
-            if feed.name == reading.feed.strip("/"):
-                return feed
-        message = f"the zip has no such feed; it has {listed(feed.name for feed in feeds)}"
-        raise InputError([setting_fault("unknown_feed", message, "/reading/feed")])
-    if len(feeds) == 1:
-        return feeds[0]
-    chosen = max(feeds, key=lambda feed: _selected_trip_count(feed, reading))
-    chosen.warnings.add(
-        "several_feeds",
-        f"The zip holds several feeds. {quoted(chosen.name)} has the most trips to plan and is "
-        "read. To choose another, set reading.feed. Left out",
-        *(feed.name for feed in feeds if feed is not chosen),
-    )
-    return chosen
 
 
 def read_routes(feed: Feed) -> dict[str, Route]:
@@ -99,12 +68,3 @@ def select_routes(routes: Collection[Route], reading: Reading) -> list[Route]:
         return route.route_type in types and (reading.lines is None or route.short_name in numbers)
 
     return list(filter(is_selected, routes))
-
-
-def _selected_trip_count(feed: Feed, reading: Reading) -> int:
-    quiet = feed.quietly()
-    try:
-        lines = {route.line.id for route in select_routes(read_routes(quiet).values(), reading)}
-        return sum(line in lines for _, (line,) in quiet.rows("trips.txt", ("route_id",)))
-    except InputError:
-        return -1

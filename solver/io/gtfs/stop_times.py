@@ -11,9 +11,9 @@ from solver.io.findings import MAX_FAULTS, quoted
 from solver.io.gtfs.feed import Feed
 from solver.io.gtfs.stops import Stop
 from solver.io.gtfs.values import parse_number, parse_time, parse_whole
+from solver.problem.fields import DAY_SECONDS
 
 BLANK = -1
-DAY_SECONDS = 24 * 3600
 _MIDNIGHT_DROP_SECONDS = 18 * 3600
 """A time that falls by more than this has passed midnight and started again from zero."""
 

@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 
 from solver.io.findings import quoted
 from solver.io.tables.cells import plain
+from solver.problem.fields import DAY_SECONDS
 
 DateOrder = Literal["day_first", "month_first"]
 
-DAY_SECONDS = 24 * 3600
 _SERVICE_DAY_START_SECONDS = 3 * 3600
 _MAX_CHARACTERS = 80
 _LAST_DAY = datetime.date.max.toordinal()

@@ -3,10 +3,12 @@
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
 
-from solver.io.archive import pack
+from solver.io.archive import Archive, pack
 from solver.io.exports.archive import Row, table_bytes
 from solver.io.exports.gtfs.names import gtfs_date
-from solver.io.findings import Findings, listed, refusal
+from solver.io.findings import Findings, Notices, listed, refusal
+from solver.io.gtfs.feed import Feed
+from solver.io.gtfs.routes import BUS_ROUTE_TYPE
 from solver.io.load import read_timetable
 from solver.io.source import Source
 from solver.problem.fields import Clock
@@ -15,12 +17,11 @@ from solver.problem.timetable import Station, Trip
 from solver.schedule.result import Result
 
 _SERVICE = "plan"
-_BUS = 3
 
 
 def make_feed(
     result: Result, date: datetime.date, timetable: Source | None, reading: Reading
-) -> tuple[Source, list[str]]:
+) -> tuple[Feed, list[str]]:
     """The published trips on `date`, and notes on what GTFS demands but the input lacked."""
     given = None
     if timetable:
@@ -52,7 +53,8 @@ def make_feed(
     if result.date is None:
         notes.append(f"The job has no date, so the trips run on {date}.")
     files = {name: table_bytes(rows) for name, rows in tables.items()}
-    return Source("timetable", pack(files)), notes
+    archive = Archive(Source("timetable", pack(files)))
+    return Feed(archive, folder="", name="", encoding=None, warnings=Notices()), notes
 
 
 def _published_trips(result: Result, file_trips: Sequence[Trip]) -> list[Trip]:
@@ -87,7 +89,7 @@ def _agency_and_route_rows(result: Result) -> tuple[list[Row], list[Row]]:
             "route_id": line_id,
             "agency_id": agencies.setdefault(agency, len(agencies) + 1),
             "route_short_name": _one_line(line.name if line else None, line_id),
-            "route_type": _BUS,
+            "route_type": BUS_ROUTE_TYPE,
         }
         routes.append(route)
     unknown = {"agency_url": "https://example.org", "agency_timezone": "Etc/UTC"}

@@ -14,11 +14,12 @@ from solver.io.findings import Notices, listed, quoted, refusal
 from solver.io.formats import feed_in
 from solver.io.gtfs.feed import Feed
 from solver.io.gtfs.frequencies import frequency_trip_id
-from solver.io.gtfs.routes import open_feed, read_routes, select_routes
-from solver.io.gtfs.stop_times import DAY_SECONDS, Run, StopTimes
+from solver.io.gtfs.routes import read_routes, select_routes
+from solver.io.gtfs.stop_times import Run, StopTimes
 from solver.io.gtfs.stops import read_stops
 from solver.io.gtfs.trips import Services, read_services
 from solver.io.source import Source
+from solver.problem.fields import DAY_SECONDS
 from solver.problem.reading import Reading
 from solver.schedule.result import Result
 
@@ -54,9 +55,8 @@ def plan_feed(
     date = result.date or datetime.date.today()
     notes: list[str] = []
     if feed is None:
-        made, notes = make_feed(result, date, timetable, reading)
+        feed, notes = make_feed(result, date, timetable, reading)
         reading = Reading()
-        feed = open_feed(made, reading)
     elif feed.name:
         notes.append(f"It holds the feed in {quoted(feed.name)} alone, at the top of the zip.")
     routes = read_routes(feed)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from solver.io.gtfs.stop_times import DAY_SECONDS, Run
+from solver.io.gtfs.stop_times import Run
 from solver.io.gtfs.values import parse_time
-from solver.problem.fields import Clock
+from solver.problem.fields import DAY_SECONDS, Clock
 from solver.schedule.result import Activity
 
 

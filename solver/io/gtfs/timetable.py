@@ -1,0 +1,108 @@
+"""Turns one day's runs into the timetable document."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+from pydantic import ValidationError
+
+from solver.io.findings import Findings, refusal
+from solver.io.gtfs.calls import calls_of, watched_stations
+from solver.io.gtfs.distances import Way, trip_lengths
+from solver.io.gtfs.feed import Feed
+from solver.io.gtfs.frequencies import frequency_trip_id
+from solver.io.gtfs.stations import Stations
+from solver.io.gtfs.stop_times import Run
+from solver.io.gtfs.stops import Stop
+from solver.io.gtfs.transfers import lines_at_stations, read_transfers
+from solver.io.gtfs.trips import Services
+from solver.problem.fields import Clock
+from solver.problem.reading import Reading
+from solver.problem.rules import Retiming
+from solver.problem.timetable import Call, Line, Timetable, Trip
+
+
+@dataclass(frozen=True)
+class TimetableMaker:
+    """`runs` are those of the day's trips that can be scheduled."""
+
+    feed: Feed
+    services: Services
+    stops: Mapping[str, Stop]
+    runs: Mapping[str, Run]
+    findings: Findings
+
+    def timetable(
+        self, lines: tuple[Line, ...], reading: Reading, retiming: Retiming | None
+    ) -> Timetable:
+        terminals: Counter[str] = Counter()
+        for trip, run in self.runs.items():
+            for stop in (run.stops[0], run.stops[-1]):
+                terminals[stop] += self.services.departure_count(trip)
+        stations = Stations(self.stops, terminals, reading.station_radius_metres)
+        stations.note_merges(self.findings.assumptions)
+        lines_at = lines_at_stations(self.services, self.runs, stations)
+        transfers = read_transfers(self.feed, self.services, self.runs, stations, lines_at)
+        watched = watched_stations(retiming, transfers, stations, lines_at)
+        return Timetable(
+            stations=stations.documents(
+                {*map(stations.of, terminals), *watched, *transfers.stations}
+            ),
+            lines=lines,
+            trips=self._trips(stations, watched),
+            in_seat_transfers=tuple(dict.fromkeys(transfers.in_seat)),
+            timed_transfers=tuple(dict.fromkeys(transfers.timed)),
+        )
+
+    def _trips(self, stations: Stations, watched: set[str]) -> tuple[Trip, ...]:
+        rows = self.services.trips
+        ways = {name: Way(rows[name].shape, r.stops, r.distances) for name, r in self.runs.items()}
+        lengths = trip_lengths(self.feed, ways, self.stops, self.findings)
+        trips: list[Trip] = []
+        for name, run in self.runs.items():
+            calls = calls_of(run, self.stops, stations, watched) if watched else []
+            try:
+                trips += self._departures(name, stations, lengths.get(name), calls)
+            except ValidationError:
+                message = f"the block_id or direction_id of trip {name} is too long"
+                raise refusal("invalid_value", message, "trips.txt") from None
+        return tuple(trips)
+
+    def _departures(
+        self, name: str, stations: Stations, km: float | None, calls: list[tuple[str, int, int]]
+    ) -> Iterator[Trip]:
+        row, run = self.services.trips[name], self.runs[name]
+        by_frequency = name in self.services.frequencies
+        departures = self.services.frequencies.get(name, [run.departure])
+        block = self._block(name, departures)
+        for departure in departures:
+            shift = departure - run.departure
+            yield Trip(
+                id=frequency_trip_id(name, departure) if by_frequency else name,
+                line=row.line,
+                direction=row.direction or None,
+                origin=stations.of(run.stops[0]),
+                destination=stations.of(run.stops[-1]),
+                departure=Clock(departure),
+                arrival=Clock(run.arrival + shift),
+                km=km,
+                block=block,
+                calls=tuple(
+                    Call(
+                        station=station,
+                        arrival=Clock(arrives + shift),
+                        departure=Clock(leaves + shift),
+                    )
+                    for station, arrives, leaves in calls
+                ),
+            )
+
+    def _block(self, name: str, departures: list[int]) -> str | None:
+        block, run = self.services.trips[name].block, self.runs[name]
+        seconds = run.arrival - run.departure
+        if block and any(later - earlier < seconds for earlier, later in pairwise(departures)):
+            message = "One bus cannot run all departures of these trips, so their block is ignored"
+            self.findings.warnings.add("frequency_block", message, name)
+            return None
+        return block or None

@@ -4,6 +4,7 @@ from collections.abc import Container, Iterator, Sequence
 from contextlib import AbstractContextManager
 from copy import copy
 from functools import cached_property
+from itertools import chain, dropwhile, islice
 from operator import itemgetter
 from typing import IO, Self
 
@@ -62,17 +63,23 @@ class Feed:
     def encoding_of(self, file: str) -> str:
         return unicode_encoding(self._head(file)) or self._code_page
 
-    def table(self, file: str) -> Iterator[Row]:
-        """A file's rows as written, its tidied header first. A missing file has none."""
+    def written_rows(self, file: str) -> Iterator[Row]:
+        """A file's rows as written, from its header on. A missing file has none."""
         if file not in self:
             return
         encoding = self.encoding_of(file)
         with self.open(file) as stream:
-            rows = iter(Delimited(stream, encoding, file, limits.MAX_FEED_ROWS))
-            for row, cells in rows:
-                if any(map(str.strip, cells)):
-                    yield row, [cell.strip('\ufeff" \t').lower() for cell in cells]
-                    yield from rows
+            rows = Delimited(stream, encoding, file, limits.MAX_FEED_ROWS, header_first=True)
+            yield from dropwhile(lambda row: not any(map(str.strip, row[1])), rows)
+
+    def table(self, file: str) -> Iterator[Row]:
+        """As `written_rows`, with the header's names tidied."""
+        rows = self.written_rows(file)
+        header = [
+            (row, [cell.strip('\ufeff" \t').lower() for cell in cells])
+            for row, cells in islice(rows, 1)
+        ]
+        return chain(header, rows)
 
     def rows(
         self,

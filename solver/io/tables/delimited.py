@@ -25,9 +25,14 @@ _CHUNK_CHARACTERS = 2**16
 
 
 class Delimited:
-    """The rows of a text file, which can be iterated once. Cells keep their trailing spaces."""
+    """The rows of a text file, which can be iterated once. Cells keep their trailing spaces.
 
-    def __init__(self, stream: IO[bytes], encoding: str, file: str, max_rows: int) -> None:
+    With `header_first`, the file has no titles, so its first line tells the separator.
+    """
+
+    def __init__(
+        self, stream: IO[bytes], encoding: str, file: str, max_rows: int, header_first: bool = False
+    ) -> None:
         self._file = file
         self._max_rows = max_rows
         errors = STRAY_BYTES if encoding.startswith("utf-8") else "replace"
@@ -37,7 +42,8 @@ class Delimited:
         if declared := _SEPARATOR_LINE.match(head[0] if head else ""):
             self.separator, head[0] = declared[1], "\n"
         else:
-            self.separator = _likeliest_separator(head)
+            telling = [*filter(str.strip, head)][:1] if header_first else head
+            self.separator = _likeliest_separator(telling)
         self._lines = chain(head, lines)
 
     def __iter__(self) -> Iterator[Row]:

@@ -5,10 +5,8 @@ import io
 import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from solver.io import limits
 from solver.io.exports.archive import new_member, new_zip
 from solver.io.gtfs.feed import Feed
-from solver.io.tables.delimited import Delimited
 
 Cells = list[str]
 
@@ -29,11 +27,7 @@ class Table:
 
     def header(self) -> Cells:
         """The names as the file writes them."""
-        if not self._own_columns:
-            return self._added
-        with self._feed.open(self.file) as stream:
-            rows = Delimited(stream, self.encoding, self.file, limits.MAX_FEED_ROWS)
-            return next(cells for _, cells in rows if any(map(str.strip, cells))) + self._added
+        return next(self._feed.written_rows(self.file), (0, []))[1] + self._added
 
     def __iter__(self) -> Iterator[Cells]:
         width, blanks = len(self._own_columns), [""] * len(self._added)

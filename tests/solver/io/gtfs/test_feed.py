@@ -146,3 +146,12 @@ def test_a_feed_without_buses_can_be_uploaded_but_needs_a_selection():
 def test_real_feeds_give_their_known_counts(name, date, trips, blocks):
     summary = summarise("timetable", read_path(SHARED / "feeds" / f"{name}.zip"))
     assert (str(summary.date), summary.trip_count, summary.block_count) == (date, trips, blocks)
+
+
+def test_bars_in_ids_do_not_outvote_the_headers_commas():
+    names = [f"r1|wk|{number}" for number in range(9)]
+    data = feed(
+        trips="".join(f"r1,wk,{name}{',' * (at % 3)}\n" for at, name in enumerate(names)),
+        stop_times="".join(stop_times(name, "A 8:00:00", "B 8:20:00") for name in names),
+    )
+    assert list(trips_of(read(data))) == ["t1", *names]

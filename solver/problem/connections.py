@@ -33,24 +33,34 @@ class _Event(NamedTuple):
     trip: str
 
 
+_Board = dict[tuple[str, str | None], list[_Event]]
 _Bounds = tuple[str, str, int, int]
 _TIME = attrgetter("time")
 
 
 class _Boards:
-    """The published arrivals and departures at each station, in the order of time."""
+    """The published arrivals and departures by station and line, in the order of time.
+
+    The line None holds those of all lines.
+    """
 
     def __init__(self, trips: Iterable[ServiceTrip]) -> None:
-        self.arrivals: dict[str, list[_Event]] = defaultdict(list)
-        self.departures: dict[str, list[_Event]] = defaultdict(list)
+        self.arrivals: _Board = defaultdict(list)
+        self.departures: _Board = defaultdict(list)
         for trip in trips:
-            self.departures[trip.origin].append(_Event(trip.departure, trip.line, trip.id))
-            self.arrivals[trip.destination].append(_Event(trip.arrival, trip.line, trip.id))
+            _post(self.departures, trip.origin, trip.departure, trip)
+            _post(self.arrivals, trip.destination, trip.arrival, trip)
             for call in trip.calls:
-                self.arrivals[call.station].append(_Event(call.arrival, trip.line, trip.id))
-                self.departures[call.station].append(_Event(call.departure, trip.line, trip.id))
+                _post(self.arrivals, call.station, call.arrival, trip)
+                _post(self.departures, call.station, call.departure, trip)
         for events in self.departures.values():
             events.sort()
+
+
+def _post(board: _Board, station: str, time: int, trip: ServiceTrip) -> None:
+    event = _Event(time, trip.line, trip.id)
+    board[station, trip.line].append(event)
+    board[station, None].append(event)
 
 
 def shift_ranges(problem: Problem) -> dict[str, tuple[int, int]]:
@@ -115,21 +125,21 @@ def _window_bounds(
 
 
 def _rule_bounds(boards: _Boards, rule: Transfer) -> Iterator[_Bounds]:
-    arrivals = _matching(boards.arrivals[rule.station], rule.from_line)
-    return _window_bounds(arrivals, _matching(boards.departures[rule.station], rule.to_line), rule)
+    arrivals = boards.arrivals[rule.station, rule.from_line]
+    return _window_bounds(arrivals, boards.departures[rule.station, rule.to_line], rule)
 
 
 def _hub_bounds(boards: _Boards, hubs: HubConnections) -> Iterator[_Bounds]:
-    for station, arrivals in boards.arrivals.items():
-        departures = boards.departures[station]
+    for station in {station for station, _ in boards.arrivals}:
+        arrivals, departures = boards.arrivals[station, None], boards.departures[station, None]
         if len({event.line for event in (*arrivals, *departures)}) >= hubs.min_lines:
             yield from _window_bounds(arrivals, departures, hubs)
 
 
 def _timed_bounds(boards: _Boards, rule: TimedTransfer) -> Iterator[_Bounds]:
     """Later departures of a line give looser bounds than its next one, so they do no harm."""
-    departures = _matching(boards.departures[rule.to_station], rule.to_line, rule.to_trip)
-    for arrival in _matching(boards.arrivals[rule.from_station], rule.from_line, rule.from_trip):
+    departures = _of_trip(boards.departures[rule.to_station, rule.to_line], rule.to_trip)
+    for arrival in _of_trip(boards.arrivals[rule.from_station, rule.from_line], rule.from_trip):
         for departure in departures[bisect_left(departures, arrival.time, key=_TIME) :]:
             wait = departure.time - arrival.time
             if wait > TIMED_WAIT_SECONDS and not (rule.from_trip and rule.to_trip):
@@ -137,5 +147,5 @@ def _timed_bounds(boards: _Boards, rule: TimedTransfer) -> Iterator[_Bounds]:
             yield arrival.line, departure.line, -wait, TIMED_GROWTH_SECONDS
 
 
-def _matching(events: list[_Event], line: str | None, trip: str | None = None) -> list[_Event]:
-    return [event for event in events if line in (None, event.line) and trip in (None, event.trip)]
+def _of_trip(events: list[_Event], trip: str | None) -> list[_Event]:
+    return events if trip is None else [event for event in events if event.trip == trip]

@@ -7,7 +7,8 @@ import numpy as np
 from solver.io.gtfs.stations import Stations
 from solver.io.gtfs.stop_times import Run
 from solver.io.gtfs.stops import Stop
-from solver.io.gtfs.transfers import LinesAt, Transfers
+from solver.io.gtfs.timed import LinesAt
+from solver.io.gtfs.transfers import Transfers
 from solver.problem.geography import NOWHERE, straight_km
 from solver.problem.rules import Retiming
 

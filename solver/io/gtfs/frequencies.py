@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Container
 
 from solver.io import limits
-from solver.io.findings import quoted, refusal
+from solver.io.findings import Notices, quoted, refusal
 from solver.io.gtfs.feed import Feed
 from solver.io.gtfs.values import parse_time, parse_whole
 from solver.problem.fields import Clock
@@ -35,6 +35,16 @@ def read_frequencies(feed: Feed, skip: Container[str] = ()) -> dict[str, list[in
         if total > limits.MAX_FEED_TRIPS:
             raise limits.over_limit(_FILE, "trips", limits.MAX_FEED_TRIPS)
     return {trip: _departures(feed, trip, found) for trip, found in periods.items()}
+
+
+def note_inexact_times(feed: Feed, planned: Container[str], assumptions: Notices) -> None:
+    rows = feed.quietly().rows(_FILE, ("trip_id",), ("exact_times",))
+    trips = (trip for _, (trip, exact) in rows if trip in planned and parse_whole(exact) != 1)
+    message = (
+        "These trips publish a headway but no exact times. They are planned to leave at "
+        "start_time and after each headway"
+    )
+    assumptions.add_any("headway_departures", message, dict.fromkeys(trips))
 
 
 def _period(feed: Feed, row: int, trip: str, *cells: str) -> range:

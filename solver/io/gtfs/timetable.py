@@ -11,11 +11,12 @@ from solver.io.findings import Findings, refusal
 from solver.io.gtfs.calls import calls_of, watched_stations
 from solver.io.gtfs.distances import Way, trip_lengths
 from solver.io.gtfs.feed import Feed
-from solver.io.gtfs.frequencies import frequency_trip_id
+from solver.io.gtfs.frequencies import frequency_trip_id, note_inexact_times
 from solver.io.gtfs.stations import Stations
 from solver.io.gtfs.stop_times import Run
 from solver.io.gtfs.stops import Stop
-from solver.io.gtfs.transfers import lines_at_stations, read_transfers
+from solver.io.gtfs.timed import Platforms
+from solver.io.gtfs.transfers import Transfers, read_transfers
 from solver.io.gtfs.trips import Services
 from solver.problem.fields import Clock
 from solver.problem.reading import Reading
@@ -42,18 +43,29 @@ class TimetableMaker:
                 terminals[stop] += self.services.departure_count(trip)
         stations = Stations(self.stops, terminals, reading.station_radius_metres)
         stations.note_merges(self.findings.assumptions)
-        lines_at = lines_at_stations(self.services, self.runs, stations)
-        transfers = read_transfers(self.feed, self.services, self.runs, stations, lines_at)
-        watched = watched_stations(retiming, transfers, stations, lines_at)
+        platforms = Platforms(self.services, self.runs, self.stops, stations)
+        transfers = read_transfers(self.feed, self.services, self.runs, self.stops, platforms)
+        watched = watched_stations(retiming, transfers, stations, platforms.lines_at)
+        self._note_unprotected(transfers, retiming)
+        note_inexact_times(self.feed, self.runs, self.findings.assumptions)
         return Timetable(
             stations=stations.documents(
                 {*map(stations.of, terminals), *watched, *transfers.stations}
             ),
             lines=lines,
             trips=self._trips(stations, watched),
-            in_seat_transfers=tuple(dict.fromkeys(transfers.in_seat)),
-            timed_transfers=tuple(dict.fromkeys(transfers.timed)),
+            in_seat_transfers=transfers.in_seat,
+            timed_transfers=transfers.timed,
         )
+
+    def _note_unprotected(self, transfers: Transfers, retiming: Retiming | None) -> None:
+        if retiming and retiming.timed_transfers:
+            message = (
+                "Retiming cannot keep a timed transfer with a route or stop that is not planned. "
+                "To keep those of these lines, add them to retiming.fixed_lines"
+            )
+            lines = sorted(transfers.lines_meeting_others.difference(retiming.fixed_lines))
+            self.findings.warnings.add_any("unprotected_timed_transfers", message, lines)
 
     def _trips(self, stations: Stations, watched: set[str]) -> tuple[Trip, ...]:
         rows = self.services.trips

@@ -86,3 +86,9 @@ def test_implausible_frequencies_are_left_out_with_a_warning():
     assert list(trips_of(inputs)) == ["t1@10:00:00"]
     assert notices(inputs)["implausible_headway"].count == 2
     assert notices(inputs)["implausible_period"].examples == ("t1 (row 4)",)
+
+
+def test_departures_from_a_headway_alone_are_an_assumption():
+    rows = "trip_id,start_time,end_time,headway_secs,exact_times\nt1,7:00:00,8:00:00,1800,"
+    assert notices(read(feed(frequencies=rows)))["headway_departures"].examples == ("t1",)
+    assert "headway_departures" not in notices(read(feed(frequencies=rows + "1")))

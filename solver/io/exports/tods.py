@@ -2,18 +2,24 @@
 
 import datetime
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from solver.errors import InputError
 from solver.io.exports.archive import Row, table_bytes, zip_bytes
 from solver.io.exports.gtfs.names import Names, gtfs_date
 from solver.io.exports.gtfs.planned import PlannedFeed
 from solver.io.exports.gtfs.working import Working
 from solver.io.findings import listed
+from solver.io.gtfs.feed import Feed
 from solver.io.gtfs.routes import BUS_ROUTE_TYPE
+from solver.io.json_input import parse_json
+from solver.io.source import Source
 from solver.problem.fields import DAY_SECONDS, Clock
 from solver.schedule.result import Activity, Vehicle
 
 _TRIP_TYPES = {"pull_out": "pull-out", "deadhead": "deadhead", "pull_in": "pull-back"}
+_ZONES = "locations.geojson"
 _ASSIGNED_SPAN = datetime.timedelta(days=366)
 
 
@@ -57,8 +63,21 @@ def _column(plan: PlannedFeed, file: str, column: str) -> list[str]:
 
 
 def _depot_stops(plan: PlannedFeed) -> dict[str, str]:
-    names = Names(_column(plan, "stops.txt", "stop_id"))
+    """In GTFS, stops share their ids with groups of stops and with on-demand zones."""
+    stops = _column(plan, "stops.txt", "stop_id")
+    groups = _column(plan, "location_groups.txt", "location_group_id")
+    names = Names([*stops, *groups, *_zone_ids(plan.feed)])
     return {depot.id: names.new(depot.id) for depot in plan.result.depots}
+
+
+def _zone_ids(feed: Feed) -> list[str]:
+    """Zones are not planned, so a file of them that cannot be read stops nothing."""
+    if _ZONES in feed:
+        with suppress(InputError):
+            match parse_json(Source(_ZONES, feed.archive.read(feed.paths[_ZONES]))):
+                case {"features": list(zones)}:
+                    return [str(zone.get("id")) for zone in zones if isinstance(zone, dict)]
+    return []
 
 
 def _depot_rows(plan: PlannedFeed, stops: dict[str, str]) -> Iterator[Row]:

@@ -1,6 +1,6 @@
 """Keeps transfers, translations and attributions true of the trips that the plan adds or moves."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 
 from solver.io.exports.gtfs.names import Names
 from solver.io.exports.gtfs.planned import PlannedFeed
@@ -14,13 +14,13 @@ _OVERNIGHT_SECONDS = 12 * 3600
 
 
 def reference_edits(plan: PlannedFeed) -> Iterator[Edit]:
-    for file, rows in (
-        ("transfers.txt", _transfer_rows),
-        ("translations.txt", _translation_rows),
-        ("attributions.txt", _attribution_rows),
-    ):
-        table = Table(plan.feed, file)
-        yield from table.if_changed(list(rows(plan, table)))
+    transfers, attributions, translations = (
+        Table(plan.feed, f"{name}.txt") for name in ("transfers", "attributions", "translations")
+    )
+    yield from transfers.if_changed(list(_transfer_rows(plan, transfers)))
+    rows, attribution_ids = _attribution_rows(plan, attributions)
+    yield from attributions.if_changed(rows)
+    yield from translations.if_changed(list(_translation_rows(plan, translations, attribution_ids)))
 
 
 def _ids_of(plan: PlannedFeed, trip: str) -> list[str]:
@@ -29,29 +29,43 @@ def _ids_of(plan: PlannedFeed, trip: str) -> list[str]:
     return [trip, *planned] if plan.keeps_original(trip) else planned
 
 
-def _translation_rows(plan: PlannedFeed, table: Table) -> Iterator[Cells]:
+def _translation_rows(
+    plan: PlannedFeed, table: Table, attribution_ids: Mapping[str, list[str]]
+) -> Iterator[Cells]:
     for cells in table:
-        trip = table.get(cells, "record_id")
-        if table.get(cells, "table_name") in ("trips", "stop_times") and trip in plan.by_source:
-            yield from (table.changed(cells, {"record_id": name}) for name in _ids_of(plan, trip))
+        translated, record = table.get(cells, "table_name"), table.get(cells, "record_id")
+        if translated in ("trips", "stop_times") and record in plan.by_source:
+            names = _ids_of(plan, record)
+        elif translated == "attributions" and record in attribution_ids:
+            names = attribution_ids[record]
         else:
-            yield cells
+            if translated != "frequencies" or plan.keeps_original(record):
+                yield cells
+            continue
+        yield from (table.changed(cells, {"record_id": name}) for name in names)
 
 
-def _attribution_rows(plan: PlannedFeed, table: Table) -> Iterator[Cells]:
+def _attribution_rows(plan: PlannedFeed, table: Table) -> tuple[list[Cells], dict[str, list[str]]]:
+    """The rows, and for each planned trip's attribution its ids in the export."""
     names = Names(table.get(cells, "attribution_id") for cells in table)
+    rows = []
+    ids: dict[str, list[str]] = {}
     for cells in table:
         trip, own_id = table.get(cells, "trip_id"), table.get(cells, "attribution_id")
         if trip not in plan.by_source:
-            yield cells
+            rows.append(cells)
             continue
         for number, name in enumerate(_ids_of(plan, trip)):
             new_id = names.new(f"{own_id}-{name}") if own_id and number else own_id
-            yield table.changed(cells, {"trip_id": name, "attribution_id": new_id})
+            rows.append(table.changed(cells, {"trip_id": name, "attribution_id": new_id}))
+            if own_id:
+                ids.setdefault(own_id, []).append(new_id)
+    return rows, ids
 
 
 def _transfer_rows(plan: PlannedFeed, table: Table) -> Iterator[Cells]:
     broken = []
+    running = _running_trips(plan) if table.columns else set()
     for cells in table:
         first, second = (table.get(cells, end) for end in _ENDS)
         if first not in plan.by_source and second not in plan.by_source:
@@ -59,7 +73,11 @@ def _transfer_rows(plan: PlannedFeed, table: Table) -> Iterator[Cells]:
             continue
         if plan.keeps_original(first) and plan.keeps_original(second):
             yield cells
-        pairs = _planned_pairs(plan, first, second, table.get(cells, "transfer_type") in _SAME_BUS)
+        same_bus = table.get(cells, "transfer_type") in _SAME_BUS
+        if same_bus and _leaves_the_block(plan, first, second, running):
+            pairs = []
+        else:
+            pairs = _planned_pairs(plan, first, second, same_bus)
         if not pairs:
             broken.append(f"{first} to {second}")
         yield from (table.changed(cells, dict(zip(_ENDS, pair, strict=True))) for pair in pairs)
@@ -68,6 +86,25 @@ def _transfer_rows(plan: PlannedFeed, table: Table) -> Iterator[Cells]:
             f"Transfers that the plan does not keep are left out on its dates ({len(broken):,}): "
             f"{listed(broken, 3)}. To keep linked trips on one bus, set rules.in_seat_transfers."
         )
+
+
+def _running_trips(plan: PlannedFeed) -> set[str]:
+    """The trips of all routes that run on the planned date."""
+    services = plan.services.calendar.services_on(plan.date)
+    rows = plan.feed.rows("trips.txt", ("trip_id", "service_id"))
+    return {trip for _, (trip, service) in rows if service in services}
+
+
+def _leaves_the_block(plan: PlannedFeed, first: str, second: str, running: Container[str]) -> bool:
+    """Whether a link puts an unplanned trip where the bus has a planned one before or after.
+
+    At either end of the bus's day it stays, as it may lead to another service day.
+    """
+    if second in running and second not in plan.by_source:
+        return all(working.next_id for working in _first_buses(plan, first))
+    if first in running and first not in plan.by_source:
+        return all(working.previous_id for working in _first_buses(plan, second))
+    return False
 
 
 def _planned_pairs(

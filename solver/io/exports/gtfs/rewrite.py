@@ -12,12 +12,12 @@ from solver.io.exports.gtfs.working import Working
 from solver.io.findings import listed
 from solver.io.gtfs.values import parse_time
 
-_TIME_COLUMNS = (
-    "arrival_time",
-    "departure_time",
-    "start_pickup_drop_off_window",
-    "end_pickup_drop_off_window",
-)
+_TIME_COLUMNS = {
+    "arrival_time": Working.time,
+    "departure_time": Working.time,
+    "start_pickup_drop_off_window": Working.window_time,
+    "end_pickup_drop_off_window": Working.window_time,
+}
 _EDITED_APART = ("trips.txt", "stop_times.txt", "frequencies.txt", "attributions.txt")
 
 
@@ -94,13 +94,15 @@ def _timed_rows(
 ) -> Iterator[Cells]:
     """A trip that keeps its id is edited where it stands. New ones follow, a trip at a time."""
     key = table.columns.index("trip_id")
-    times = [place for place, column in enumerate(table.columns) if column in _TIME_COLUMNS]
+    times = [
+        (at, _TIME_COLUMNS[name]) for at, name in enumerate(table.columns) if name in _TIME_COLUMNS
+    ]
 
     def worked(cells: Cells, working: Working) -> Cells:
         copy = cells.copy()
         copy[key] = working.id
-        for place in times:
-            copy[place] = working.time(cells[place])
+        for at, planned in times:
+            copy[at] = planned(working, cells[at])
         return copy
 
     held: dict[str, list[Cells]] = {}

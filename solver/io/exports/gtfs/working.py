@@ -26,6 +26,7 @@ class Working:
     earliest: int
     latest: int
     block: str = ""
+    previous_id: str | None = None
     next_id: str | None = None
 
     @property
@@ -47,6 +48,13 @@ class Working:
         planned = min(max(carried + self.offset, self.earliest), self.latest)
         return published if planned == seconds else _clock(planned)
 
+    def window_time(self, published: str) -> str:
+        """An end of an on-demand window. It moves with the trip, and may lie outside its times."""
+        seconds = parse_time(published.strip())
+        if seconds is None or not self.offset:
+            return published
+        return _clock(max(0, seconds + self.offset))
+
 
 @lru_cache(maxsize=2**17)
 def _clock(seconds: int) -> str:
@@ -55,6 +63,6 @@ def _clock(seconds: int) -> str:
 
 def hand_over(before: Working, after: Working) -> None:
     """Link two trips of one bus, and cut short any stand at a terminal that overlaps the other."""
-    before.next_id = after.id
+    before.next_id, after.previous_id = after.id, before.id
     if before.latest > after.earliest:
         before.latest = after.earliest = max(before.activity.end, after.earliest)

@@ -295,3 +295,37 @@ def test_a_block_that_would_overlap_itself_on_the_next_date_is_named():
     for all_dates in (False, True):
         notes = export("gtfs", result, source, all_dates=all_dates).notes
         assert any("over 24 hours" in note for note in notes) == all_dates
+
+
+@pytest.mark.parametrize(
+    ("link", "kept"),
+    [("out,tram", False), ("tram,late", False), ("late,tram", True), ("out,weekend", True)],
+)
+def test_a_link_to_an_unplanned_trip_gives_way_to_the_block(link, kept):
+    made = exported(feed(**TRAM, transfers=f"{LINKS},,{link},5\n"), all_dates=True)
+    assert transfers_of(made.data) == ({tuple(link.split(","))} if kept else set())
+
+
+@pytest.mark.parametrize(
+    ("minutes", "window"), [(0, ["0:00:00", "9:00:00"]), (-3, ["00:00:00", "08:57:00"])]
+)
+def test_an_on_demand_window_moves_with_its_trip_and_is_not_cut_to_it(minutes, window):
+    columns = ("start_pickup_drop_off_window", "end_pickup_drop_off_window")
+    times = FILES["stop_times.txt"].replace("stop_sequence", ",".join(("stop_sequence", *columns)))
+    source = feed({"stop_times.txt": times.replace("M,2", "M,2,0:00:00,9:00:00")})
+    rows = rows_of(exported(source, minutes=minutes).data, "stop_times.txt")
+    row = [row for row in rows if row["trip_id"] == "out-20270104"][1]
+    assert [row[column] for column in columns] == window
+
+
+def test_translations_follow_attributions_and_frequencies():
+    source = feed(
+        frequencies=FREQUENCY,
+        attributions="attribution_id,trip_id,organization_name\n7,late,Vans\n",
+        translations="table_name,field_name,language,translation,record_id\n"
+        "attributions,organization_name,nl,Busjes,7\nfrequencies,note,nl,Vaak,late\n",
+    )
+    data = exported(source, all_dates=True).data
+    assert [row["record_id"] for row in rows_of(data, "translations.txt")] == [
+        *("7", "7-late@10:20:00", "7-late@10:40:00")
+    ]

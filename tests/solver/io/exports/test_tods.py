@@ -1,3 +1,5 @@
+import pytest
+
 from solver.io.exports import export
 from tests.exported_feed import FILES, FLEET, feed, plan
 from tests.round_trip import rows_of, tods_findings
@@ -78,3 +80,17 @@ def test_terminals_are_restated_where_the_feed_is_not_utf_8(tmp_path):
     source = feed({"stops.txt": FILES["stops.txt"].replace("Birch", "Bjørk")}, "cp1252")
     stops = rows_of(exported(source, tmp_path), "stops_supplement.txt")
     assert "Bjørk" in {stop["stop_name"] for stop in stops}
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "stop"),
+    [
+        ("location_groups.txt", "location_group_id\nYard\n", "Yard.2"),
+        ("locations.geojson", '{"features": [{"id": "Yard"}]}', "Yard.2"),
+        ("locations.geojson", '{"features": [', "Yard"),
+    ],
+)
+def test_a_depot_avoids_the_ids_of_on_demand_places(file, text, stop):
+    source = feed({file: text})
+    (depot,) = rows_of(export("tods", plan(source), source).data, "stops_supplement.txt")
+    assert depot["stop_id"] == stop

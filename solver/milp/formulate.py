@@ -11,7 +11,7 @@ from solver.network.choices import options_used, service_costs
 from solver.network.graph import Network
 from solver.network.instance import Instance, Legs
 from solver.network.options import Options
-from solver.network.plan import Plan, route_near
+from solver.network.plan import Plan, route_like
 from solver.network.timespace import build_network
 
 _UNITS_PER_TASK = 40
@@ -91,12 +91,6 @@ def selection_of(instance: Instance, formulation: Formulation, plan: Plan) -> Se
 def plan_of(instance: Instance, formulation: Formulation, selection: Selection) -> Plan | None:
     """The cheapest plan found for a solution's legs. It is priced exactly, whatever HiGHS said."""
     return route_like(instance, formulation.legs_run(selection.leg_vehicles), selection.fleet)
-
-
-def route_like(instance: Instance, legs: Legs, fleet: Ints) -> Plan | None:
-    """A plan within the limits, falling back on `fleet` as each yard's room where they bind."""
-    plan = route_near(instance, legs, fleet)
-    return None if plan is None or instance.shortage(plan.fleet) else plan
 
 
 def vehicles_on(listed: Legs, run: Legs) -> Ints:

@@ -1,6 +1,8 @@
 """The problem as arrays: tasks, tariffs, the network's layers and the limits on their fleets."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
 from typing import Self
 
 import numpy as np
@@ -83,6 +85,20 @@ class Instance:
         costs = [layer.tariff.task.mean() + layer.tariff.fixed / 10 for layer in self.layers]
         return max(float(np.median(costs)), 1.0)
 
+    @cached_property
+    def ticks_per_second(self) -> int:
+        return 2 * int(self.instant_rank.max()) + 1
+
+    @cached_property
+    def roaming(self) -> Self:
+        """This instance if vehicles need not return home, or else one that has a layer per type.
+
+        Its yards are the same, and so are its limits.
+        """
+        by_type = groupby(self.layers, lambda layer: layer.vehicle_type)
+        layers = tuple(_joined(list(homes)) for _, homes in by_type)
+        return self if len(layers) == len(self.layers) else replace(self, layers=layers)
+
     def layer_types(self) -> Ints:
         return ints([layer.vehicle_type for layer in self.layers])
 
@@ -126,6 +142,15 @@ def _layers(problem: Problem, tariffs: tuple[Tariff, ...]) -> tuple[Layer, ...]:
             layers.append(Layer(number, tariffs[number], depots, places[depots], yards))
             yard_count += len(depots)
     return tuple(layers)
+
+
+def _joined(homes: list[Layer]) -> Layer:
+    return replace(
+        homes[0],
+        depots=np.concatenate([home.depots for home in homes]),
+        depot_places=np.concatenate([home.depot_places for home in homes]),
+        yards=np.concatenate([home.yards for home in homes]),
+    )
 
 
 def _limits(problem: Problem, layers: tuple[Layer, ...]) -> tuple[FleetLimit, ...]:

@@ -98,10 +98,10 @@ def route_near(instance: Instance, legs: Legs, fleet: Ints) -> Plan | None:
     return (squeeze(instance, free) if instance.shortage(guided.fleet) else None) or guided
 
 
-def route_within_limits(instance: Instance, legs: Legs) -> Plan | None:
-    """A plan for merged `legs` that obeys the fleet limits, if a quick attempt finds one."""
-    plan = route(instance, legs)
-    return None if plan is None else squeeze(instance, plan)
+def route_like(instance: Instance, legs: Legs, fleet: Ints) -> Plan | None:
+    """As `route_near`, but only a plan that is within the limits."""
+    plan = route_near(instance, legs, fleet)
+    return None if plan is None or instance.shortage(plan.fleet) else plan
 
 
 def squeeze(instance: Instance, plan: Plan) -> Plan | None:

@@ -4,40 +4,22 @@ A station has two timelines, one of arrivals and one of departures, and a depot 
 that leaves the arrivals thus makes exactly one empty run, or one depot visit, before its next leg.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from solver.arrays import Flags, Ints, distinct_rows, starts
+from solver.arrays import Ints, distinct_rows, starts
 from solver.network.graph import Arc, Network
 from solver.network.instance import Instance, Layer
 from solver.network.matches import latest_first_matches
 from solver.network.tariff import UNREACHABLE
-
-
-@dataclass(frozen=True, eq=False)
-class _Events:
-    """Nodes at stations. `time` is what standing is charged by, and `tick` what orders them.
-
-    An arrival's tick is when its layover ends. A second has several ticks only where tasks of no
-    duration need an order.
-    """
-
-    place: Ints
-    time: Ints
-    tick: Ints
-
-    def __getitem__(self, rows: Ints | Flags) -> "_Events":
-        return _Events(self.place[rows], self.time[rows], self.tick[rows])
+from solver.network.ticks import Events, due_ticks, leg_events, parked_ticks
 
 
 class _Builder:
     """Collects nodes and arcs."""
 
     def __init__(self, instance: Instance, layer: Layer) -> None:
-        self.seconds = instance.run_seconds
-        self.stay = instance.depot_stay_seconds
-        self.ticks = 2 * int(instance.instant_rank.max()) + 1
+        self.instance = instance
+        self.seconds, self.ticks = instance.run_seconds, instance.ticks_per_second
         self.depots = layer.depot_places
         self.tariff = layer.tariff
         self.timelines: list[Ints] = []
@@ -56,23 +38,17 @@ class _Builder:
         self.timelines.append(np.maximum.accumulate(np.where(opens, node, 0)))
         return node
 
-    def add_stations(self, events: _Events) -> Ints:
+    def add_stations(self, events: Events) -> Ints:
         return self.add_timelines(events.place, events.time * self.tariff.standing)
 
-    def parked(self, arrivals: _Events, depot: int) -> Ints:
-        """The first tick at which a vehicle that pulls in may pull out again."""
-        run = self.seconds[arrivals.place, depot]
-        ready = arrivals.tick // self.ticks
-        second = np.maximum(arrivals.time + self.stay, ready) + run
-        return np.where(second == ready, arrivals.tick, second * self.ticks)
+    def parked(self, arrivals: Events, depot: int) -> Ints:
+        return parked_ticks(self.instance, arrivals, self.seconds[arrivals.place, depot])
 
-    def due(self, departures: _Events, depot: int) -> Ints:
-        """The last tick at which a vehicle may pull out for a departure."""
-        run = self.seconds[depot, departures.place]
-        return np.where(run == 0, departures.tick, (departures.time - run + 1) * self.ticks - 1)
+    def due(self, departures: Events, depot: int) -> Ints:
+        return due_ticks(self.instance, departures, self.seconds[depot, departures.place])
 
     def add_depot(
-        self, depot: int, arrivals: _Events, departures: _Events, merge: bool
+        self, depot: int, arrivals: Events, departures: Events, merge: bool
     ) -> tuple[Ints, Ints, Ints]:
         """Add a depot's timeline. Gives its nodes, and those of each pull-in and pull-out.
 
@@ -92,7 +68,7 @@ class _Builder:
         drivable = cost < UNREACHABLE
         self.add_arcs(kind, tail[drivable], head[drivable], cost[drivable])
 
-    def links(self, arrivals: _Events, departures: _Events, reduce: bool) -> tuple[Ints, ...]:
+    def links(self, arrivals: Events, departures: Events, reduce: bool) -> tuple[Ints, ...]:
         """The arrival, the departure and the cost of each link."""
         if reduce:
             places = len(self.seconds)
@@ -133,7 +109,7 @@ def build_network(
     Without `reduce` it has all matches and no merged nodes, which only tests want.
     """
     build = _Builder(instance, layer)
-    starts_at, ends_at = _leg_events(instance, task, offset, build.ticks)
+    starts_at, ends_at = leg_events(instance, task, offset)
     first, start = distinct_rows(starts_at.place, starts_at.tick)
     departures = starts_at[first]
     first, joins = distinct_rows(ends_at.place, ends_at.tick)
@@ -148,7 +124,7 @@ def build_network(
     build.add_arcs(Arc.LAYOVER, own_node, end[lingers], longer * layer.tariff.standing)
     end[lingers] = own_node
 
-    leaving = _joined(ends_at[lingers], arrivals)
+    leaving = ends_at[lingers] + arrivals
     leaving_node = np.concatenate((own_node, arrival_node))
     depots = [build.add_depot(depot, leaving, departures, reduce) for depot in build.depots]
     departure_node = build.add_stations(departures)
@@ -164,34 +140,9 @@ def build_network(
     return build.network(departure_node[start], end)
 
 
-def _leg_events(
-    instance: Instance, task: Ints, offset: Ints, ticks: int
-) -> tuple[_Events, _Events]:
-    """Each leg's departure and arrival.
-
-    Within a second, arrivals come first, then the tasks of no duration by rank, then departures.
-    """
-    tasks, rank = instance.tasks, instance.instant_rank[task]
-    departure, arrival = tasks.departure[task] + offset, tasks.arrival[task] + offset
-    leave = departure * ticks + np.where(rank > 0, 2 * rank - 1, ticks - 1)
-    ready = (arrival + tasks.layover_seconds[task]) * ticks + 2 * rank
-    return (
-        _Events(tasks.origin[task], departure, leave),
-        _Events(tasks.destination[task], arrival, ready),
-    )
-
-
-def _after_least_layover(ends: _Events, rows: Ints, ticks: int, place_count: int) -> _Events:
+def _after_least_layover(ends: Events, rows: Ints, ticks: int, place_count: int) -> Events:
     """The arrivals at `rows`, each timed as if its layover were the least at its station."""
     ready = ends.tick // ticks
     least = np.full(place_count, np.iinfo(np.int64).max)
     np.minimum.at(least, ends.place, ready - ends.time)
-    return _Events(ends.place, ready - least[ends.place], ends.tick)[rows]
-
-
-def _joined(first: _Events, second: _Events) -> _Events:
-    return _Events(
-        np.concatenate((first.place, second.place)),
-        np.concatenate((first.time, second.time)),
-        np.concatenate((first.tick, second.tick)),
-    )
+    return Events(ends.place, ready - least[ends.place], ends.tick)[rows]

@@ -19,6 +19,7 @@ from solver.arrays import Ints, ints, spread, starts
 from solver.network.instance import Instance, Layer, Legs
 from solver.network.plan import legs_by_layer
 from solver.network.tariff import UNREACHABLE
+from solver.network.ticks import Events, due_ticks, leg_events, parked_ticks
 from solver.retiming.freedom import Freedom
 from solver.retiming.links import LINK, Ends, Runs, list_links
 
@@ -73,13 +74,20 @@ class _LayerLegs:
     """One layer's legs, a row per vehicle, in the order of departure."""
 
     layer: Layer
-    arrivals: Ends
-    departures: Ends
+    arrivals: Events
+    departures: Events
+    group: Ints
     runs: Runs
 
     @property
     def port_count(self) -> int:
-        return 2 * len(self.arrivals.place)
+        return 2 * len(self.group)
+
+    @property
+    def ends(self) -> tuple[Ends, Ends]:
+        """The arrivals and departures in the form that a kernel takes."""
+        arrivals, departures = vars(self.arrivals), vars(self.departures)
+        return Ends(**arrivals, group=self.group), Ends(**departures, group=self.group)
 
 
 def build_graph(instance: Instance, freedom: Freedom, legs: Legs) -> Graph:
@@ -107,21 +115,15 @@ def build_graph(instance: Instance, freedom: Freedom, legs: Legs) -> Graph:
 
 
 def _layer_legs(instance: Instance, freedom: Freedom, layer: Layer, legs: Legs) -> _LayerLegs:
-    """Ticks order the events within a second just as in the time-space network."""
-    tasks, ticks = instance.tasks, 2 * int(instance.instant_rank.max()) + 1
     row, _ = spread(legs.count)
-    row = row[np.argsort((tasks.departure[legs.task] + legs.offset)[row], kind="stable")]
-    task, offset = legs.task[row], legs.offset[row]
-    rank, group = instance.instant_rank[task], freedom.task_group[task]
-    departure, arrival = tasks.departure[task] + offset, tasks.arrival[task] + offset
-    leave = departure * ticks + np.where(rank > 0, 2 * rank - 1, ticks - 1)
-    ready = (arrival + tasks.layover_seconds[task]) * ticks + 2 * rank
-    arrivals = Ends(tasks.destination[task], arrival, ready, group)
-    departures = Ends(tasks.origin[task], departure, leave, group)
-    return _LayerLegs(layer, arrivals, departures, _runs(instance, layer, arrivals, ticks))
+    row = row[np.argsort((instance.tasks.departure[legs.task] + legs.offset)[row], kind="stable")]
+    departures, arrivals = leg_events(instance, legs.task[row], legs.offset[row])
+    group = freedom.task_group[legs.task[row]]
+    return _LayerLegs(layer, arrivals, departures, group, _runs(instance, layer, arrivals))
 
 
-def _runs(instance: Instance, layer: Layer, arrivals: Ends, ticks: int) -> Runs:
+def _runs(instance: Instance, layer: Layer, arrivals: Events) -> Runs:
+    ticks = instance.ticks_per_second
     seconds, run, standing = instance.run_seconds, layer.tariff.run, layer.tariff.standing
     pause = np.full(len(seconds), instance.depot_stay_seconds)
     np.maximum.at(pause, arrivals.place, arrivals.tick // ticks - arrivals.time)
@@ -141,8 +143,7 @@ def _fit_links(parts: list[_LayerLegs], freedom: Freedom) -> tuple[int, list[Int
     while True:
         degrees = [np.zeros(part.port_count, np.int64) for part in parts]
         for part, degree in zip(parts, degrees, strict=True):
-            ends = part.arrivals, part.departures
-            list_links(*ends, part.runs, freedom.lead, horizon, degree, no_room, 0)
+            list_links(*part.ends, part.runs, freedom.lead, horizon, degree, no_room, 0)
         excess = sum(int(degree.sum()) for degree in degrees) / (2 * MAX_LINKS)
         if excess <= 1 or horizon == 0:
             return horizon, degrees
@@ -173,13 +174,12 @@ class _Builder:
         ports["cost"] = 60 * layer.tariff.standing * ints(ports["side"])
         cursor = self.links_used + np.cumsum(degree) - degree
         ports["first_link"], ports["link_stop"] = cursor, cursor + degree
-        ends = part.arrivals, part.departures
-        list_links(*ends, part.runs, self.freedom.lead, horizon, cursor, self.links, first)
+        list_links(*part.ends, part.runs, self.freedom.lead, horizon, cursor, self.links, first)
         self.links_used += int(degree.sum())
         ports["first_pull"] = sum(map(len, self.pulls)) + len(layer.yards) * np.arange(count)
         ports["pull_stop"] = ports["first_pull"] + len(layer.yards)
         self.nodes.append(ports)
-        self.members.append(ints([first + np.arange(count), np.tile(part.arrivals.group, 2)]))
+        self.members.append(ints([first + np.arange(count), np.tile(part.group, 2)]))
         pulls = np.empty((count, len(layer.yards)), _PULL)
         pulls["port"] = first + np.arange(count)[:, None]
         for yard, depot in enumerate(layer.depot_places):
@@ -214,12 +214,11 @@ class _Builder:
 
     def pull_ticks(self, part: _LayerLegs, depot: int) -> tuple[Ints, Ints]:
         """When each arrival could pull out again, and when each departure must at the latest."""
-        arrivals, departures, ticks = part.arrivals, part.departures, part.runs.ticks
         seconds = np.where(part.layer.tariff.run < UNREACHABLE, part.runs.seconds, 0)
-        ready, way_out = arrivals.tick // ticks, seconds[depot, departures.place]
-        rested = np.maximum(arrivals.time + self.instance.depot_stay_seconds, ready)
-        parked = np.maximum((rested + seconds[arrivals.place, depot]) * ticks, arrivals.tick)
-        return parked, np.minimum((departures.time - way_out + 1) * ticks - 1, departures.tick)
+        return (
+            parked_ticks(self.instance, part.arrivals, seconds[part.arrivals.place, depot]),
+            due_ticks(self.instance, part.departures, seconds[depot, part.departures.place]),
+        )
 
 
 def _all_shifts(ticks: Ints, minute: int, reach: int) -> tuple[Ints, Ints]:

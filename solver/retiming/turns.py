@@ -13,7 +13,7 @@ from solver.retiming.cooling import Annealer
 from solver.retiming.freedom import Freedom
 from solver.retiming.guide import guiding_chain
 from solver.retiming.undo import calm
-from solver.search.first import find_first_plan, plan_for, roaming_instance
+from solver.search.first import find_first_plan, plan_for
 from solver.search.optimise import optimise
 from solver.search.state import Deadline, Search
 
@@ -26,7 +26,7 @@ class Turns:
 
     def __init__(self, search: Search, freedom: Freedom) -> None:
         self.search, self.freedom, self.annealer = search, freedom, Annealer(search)
-        self.roaming = roaming_instance(search.problem, search.instance)
+        self.roaming = search.instance.roaming
         self.fixed_types = len(search.options) == len(search.instance.tasks)
         self.shifts = freedom.unmoved
         self.chosen = search.options[nearest_to_today(search.instance, search.options)]
@@ -105,9 +105,8 @@ class Turns:
         return self.freedom.moved(self.search.options, self.shifts)
 
     def _offer(self, shifts: Ints, *, or_equal: bool = False) -> None:
-        search = self.search
-        plan = plan_for(search.problem, search.instance, self.freedom.moved(self.chosen, shifts))
-        search.best.offer(plan, or_equal=or_equal)
+        plan = plan_for(self.search.instance, self.freedom.moved(self.chosen, shifts))
+        self.search.best.offer(plan, or_equal=or_equal)
 
     def _first_plans(self, deadline: Deadline | None = None, *, from_best: bool = True) -> Search:
         """The search among the options at the current shifts, with the plans that are at hand."""
@@ -116,7 +115,7 @@ class Turns:
         find_first_plan(among)
         if not self.fixed_types:
             chosen = self.freedom.moved(self.chosen, self.shifts)
-            among.best.offer(plan_for(search.problem, search.instance, chosen))
+            among.best.offer(plan_for(search.instance, chosen))
         if from_best and best and np.array_equal(self.freedom.shifts_of(best), self.shifts):
             among.best.offer(best)
         return among

@@ -7,9 +7,8 @@ from itertools import cycle
 import numpy as np
 
 from solver.arrays import Ints
-from solver.milp.formulate import route_like
 from solver.network.instance import Legs
-from solver.network.plan import Plan
+from solver.network.plan import Plan, route_like
 from solver.retiming.chain import Chain
 from solver.retiming.freedom import Freedom
 from solver.retiming.graph import STRANDED, build_graph

@@ -7,10 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from solver.errors import InfeasibleError
-from solver.milp.formulate import route_like
 from solver.network.choices import options_used
 from solver.network.options import list_options
-from solver.network.plan import Plan
+from solver.network.plan import Plan, route_like
 from solver.schedule.activities import legs_of_vehicles
 from solver.schedule.result import Result, StopReason
 from solver.search.first import find_first_plan

@@ -12,7 +12,6 @@ from solver.retiming import graph
 from solver.retiming.chain import Chain
 from solver.retiming.freedom import find_freedom
 from solver.retiming.moves import PAPER_MINUTES, mixed_moves, paper_moves
-from solver.search.first import roaming_instance
 from tests import oracle
 from tests.strategies import problem_of, random_job
 
@@ -22,7 +21,7 @@ class Timetable:
 
     def __init__(self, job, rng):
         self.problem = problem = problem_of(job)
-        self.instance = instance = roaming_instance(problem, build_instance(problem))
+        self.instance = instance = build_instance(problem).roaming
         self.freedom = find_freedom(problem, instance)
         options = list_options(problem, instance.tasks, problem.model)
         _, first, count = np.unique(options.task, return_index=True, return_counts=True)

@@ -1,6 +1,6 @@
 """The array types of the solver, and the few index operations that NumPy lacks."""
 
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,3 +43,14 @@ def distinct_rows(*columns: Ints) -> tuple[Ints, Ints]:
     rank = np.empty(len(order), np.int64)
     rank[order] = np.cumsum(new) - 1
     return order[new], rank
+
+
+class Columns:
+    """A base for a dataclass whose fields are arrays of one length, with an entry per row."""
+
+    def __getitem__(self, rows: Ints | Flags) -> Self:
+        return type(self)(*(column[rows] for column in vars(self).values()))
+
+    def __add__(self, other: Self) -> Self:
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return type(self)(*map(np.concatenate, pairs))

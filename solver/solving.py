@@ -46,9 +46,17 @@ def solve(
     if search.best.plan is None:
         raise _failure(search)
     reason: StopReason = "cancelled" if cancelled else outcome.stop_reason
-    if search.best.settled:
-        reason = "optimal" if search.proofs_hold else "converged"
-    return reporter.result(search.best.plan, reason, outcome.undo_costs)
+    result = reporter.result(
+        search.best.plan, "converged" if search.best.settled else reason, outcome.undo_costs
+    )
+    closed = search.best.settled and _gap_is_closed(result, search.limits.gap)
+    return result.model_copy(update={"stop_reason": "optimal"}) if closed else result
+
+
+def _gap_is_closed(result: Result, gap: float) -> bool:
+    """In money. Scaled costs can fall short of it, where prices lie many digits apart."""
+    total = result.cost.total
+    return result.bound is not None and total - result.bound <= (gap + 1e-6) * total + 0.011
 
 
 def _new_search(problem: Problem, options: SolveOptions, deadline: Deadline) -> Search:

@@ -8,6 +8,7 @@ import queue
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -43,6 +44,16 @@ class _Process:
 
     def ask(self, request: Request) -> None:
         self._requests.put(request)
+
+    def winds_up(self) -> bool:
+        """Whether the solve ends within a moment, as one does that has just closed its gap."""
+        until = time.monotonic() + _POLL_SECONDS
+        with contextlib.suppress(queue.Empty):
+            while (left := until - time.monotonic()) > 0:
+                update = self.updates.get(timeout=left)
+                if update is None or update.ending is not None:
+                    return update is not None
+        return False
 
     def kill(self) -> None:
         self._requests.put(None)
@@ -91,7 +102,7 @@ def run_highs(request: Request, should_stop: Callable[[], bool]) -> Iterator[Upd
             ended = update.ending is not None
             yield update
     finally:
-        if ended and request.formulation.size <= _REUSE_UP_TO_SIZE:
+        if request.formulation.size <= _REUSE_UP_TO_SIZE and (ended or process.winds_up()):
             _idle.append(process)
         else:
             process.kill()

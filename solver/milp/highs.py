@@ -42,7 +42,7 @@ class LoadedModel:
         self.formulation, self.columns = formulation, form.columns
         self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self.set_options(output_flag=False)
-        _checked(self.highs.passModel(_program(form)), "the model")
+        checked(self.highs.passModel(_program(form)), "the model")
         column = {id(variable): number for number, variable in enumerate(form.columns)}
         fleet = [model.x[arc] for arc in formulation.network.overnight.tolist()]
         self.option_columns, self.leg_columns, self.fleet_columns = (
@@ -52,7 +52,7 @@ class LoadedModel:
 
     def set_options(self, **options: Any) -> None:
         for name, value in options.items():
-            _checked(self.highs.setOptionValue(name, value), f"option {name}")
+            checked(self.highs.setOptionValue(name, value), f"option {name}")
 
     def start_from(self, selection: Selection) -> None:
         """Give every integer variable its value, so that HiGHS completes the flow by an LP."""
@@ -107,7 +107,7 @@ def solve_request(request: Request, tell: Callable[[Update], None]) -> None:
     highs.cbMipInterrupt.subscribe(lambda event: tell_bound(event.data_out.mip_dual_bound))
     highs.run()
     ending = _ENDINGS.get(highs.getModelStatus(), "stopped")
-    if highs.getSolution().value_valid and ending != "infeasible":
+    if highs.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
         tell_solution(highs.getSolution().col_value)
     if ending != "infeasible" and highs.getInfo().valid:
         tell_bound(highs.getInfo().mip_dual_bound)
@@ -131,7 +131,7 @@ def _program(form: Any) -> highspy.HighsLp:
     return program
 
 
-def _checked(status: highspy.HighsStatus, what: str) -> None:
+def checked(status: highspy.HighsStatus, what: str) -> None:
     """HiGHS reports some errors by return code alone."""
     if status == highspy.HighsStatus.kError:
         raise RuntimeError(f"HiGHS refused {what}")

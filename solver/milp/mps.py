@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from solver.milp.formulate import formulate
-from solver.milp.highs import LoadedModel
+from solver.milp.highs import LoadedModel, checked
 from solver.milp.model import build_model
 from solver.network.instance import build_instance
 from solver.network.options import list_options
@@ -28,5 +28,5 @@ def write_mps(problem: Problem) -> bytes:
         highs.passColName(column, f"{variable.parent_component().name}{variable.index()}")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "model.mps"
-        highs.writeModel(str(path))
+        checked(highs.writeModel(str(path)), "to write the model")
         return path.read_bytes()

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from solver.arrays import Flags, Ints, distinct_rows, ints, totals
+from solver.arrays import Columns, Ints, distinct_rows, ints, totals
 from solver.network.instants import order_instants
 from solver.network.tariff import Tariff, list_tariffs, units_per_money
 from solver.network.tasks import Tasks, list_tasks
@@ -15,7 +15,7 @@ from solver.problem.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
-class Legs:
+class Legs(Columns):
     """A row per way to run a task: in which layer, and how many seconds after its own time."""
 
     task: Ints
@@ -25,13 +25,6 @@ class Legs:
 
     def __len__(self) -> int:
         return len(self.task)
-
-    def __getitem__(self, rows: Ints | Flags) -> Self:
-        return type(self)(self.task[rows], self.layer[rows], self.offset[rows], self.count[rows])
-
-    def __add__(self, other: Self) -> Self:
-        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
-        return type(self)(*map(np.concatenate, pairs))
 
     def merged(self) -> Self:
         """The same legs sorted by layer, with equal ones added up and unused ones left out."""
@@ -81,9 +74,8 @@ class Instance:
 
     @property
     def typical_task_cost(self) -> float:
-        """A task's running cost and a share of a vehicle, as a yardstick for tolerances."""
-        costs = [layer.tariff.task.mean() + layer.tariff.fixed / 10 for layer in self.layers]
-        return max(float(np.median(costs)), 1.0)
+        """A yardstick for tolerances."""
+        return max(float(np.median([layer.tariff.task_and_share for layer in self.layers])), 1.0)
 
     @cached_property
     def ticks_per_second(self) -> int:

@@ -13,7 +13,7 @@ UNREACHABLE = 1 << 50
 """The cost of an empty run that cannot be driven."""
 
 _DEAREST_DAY = 10**12
-"""The most that one vehicle's day may cost in scaled units. Sums then stay far within 64 bits."""
+"""About the most that a vehicle's day may cost in scaled units. Sums then stay within 64 bits."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,11 @@ class Tariff:
     standing: int
     run: Ints
     task: Ints
+
+    @property
+    def task_and_share(self) -> float:
+        """An average task's running cost, with a share of the vehicle."""
+        return float(self.task.mean() + self.fixed / 10)
 
 
 def scaled(amount: float | Floats) -> Ints:

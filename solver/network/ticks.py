@@ -2,16 +2,15 @@
 then departures. Each of those has a *tick*, so a second has several only where such tasks exist."""
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
-from solver.arrays import Flags, Ints, ints
+from solver.arrays import Columns, Ints, ints
 from solver.network.instance import Instance
 
 
 @dataclass(frozen=True, eq=False)
-class Events:
+class Events(Columns):
     """Arrivals or departures. `time` is what standing is charged by, and `tick` what orders them.
 
     An arrival's tick is when its layover ends.
@@ -20,13 +19,6 @@ class Events:
     place: Ints
     time: Ints
     tick: Ints
-
-    def __getitem__(self, rows: Ints | Flags) -> Self:
-        return type(self)(self.place[rows], self.time[rows], self.tick[rows])
-
-    def __add__(self, other: Self) -> Self:
-        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
-        return type(self)(*map(np.concatenate, pairs))
 
 
 def leg_events(instance: Instance, task: Ints, offset: Ints) -> tuple[Events, Events]:

@@ -1,15 +1,16 @@
 """Shifts and options chosen together, by one integer program."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver.arrays import ints, spread
 from solver.errors import Fault, InputError
-from solver.milp.driver import run_highs
-from solver.milp.formulate import formulate, plan_of, selection_of
-from solver.milp.messages import Request
+from solver.milp.formulate import formulate
 from solver.network.options import Options
 from solver.retiming.freedom import Freedom
 from solver.retiming.program import ShiftVariables
+from solver.search.exact import branch, request_for
 from solver.search.state import Search
 
 MAX_VARIABLES = 600_000
@@ -47,35 +48,19 @@ def solve_with_shifts(search: Search, freedom: Freedom, *, prove: bool) -> bool:
     lower by the most that shifts can be charged.
     """
     search.status.set("branching")
-    best, instance, options = search.best, search.instance, _at_every_shift(search, freedom)
-    formulation, plan = formulate(instance, options), best.plan
-    shifts = freedom.unmoved if plan is None else freedom.shifts_of(plan)
-    request = Request(
-        formulation,
-        search.deadline.seconds_left,
-        gap=0.999 * best.gap,
-        start=None if plan is None else selection_of(instance, formulation, plan),
-        extend=ShiftVariables(
-            freedom.task_group,
-            freedom.low,
-            freedom.high,
-            freedom.lead,
-            freedom.minute_price,
-            shifts,
-        ),
-        seed=search.limits.seed,
+    best, formulation = search.best, formulate(search.instance, _at_every_shift(search, freedom))
+    shifts = freedom.unmoved if best.plan is None else freedom.shifts_of(best.plan)
+    variables = ShiftVariables(
+        freedom.task_group, freedom.low, freedom.high, freedom.lead, freedom.minute_price, shifts
     )
-    prove = prove and search.proofs_hold
-    most_penalty, ending = freedom.penalty(np.maximum(freedom.high, -freedom.low)), None
-    for update in run_highs(request, lambda: search.deadline.passed):
-        if update.selection is not None:
-            best.offer(plan_of(instance, formulation, update.selection))
-        if prove and update.bound is not None:
-            best.raise_bound(update.bound - most_penalty)
-        ending = update.ending
-    if prove and ending == "infeasible" and best.plan is None:
-        best.proven_infeasible = True
-    return ending in ("optimal", "infeasible")
+    most_penalty = freedom.penalty(np.maximum(freedom.high, -freedom.low))
+
+    def on_bound(bound: float) -> None:
+        if prove and search.proofs_hold:
+            best.raise_bound(bound - most_penalty)
+
+    request = replace(request_for(search, formulation), extend=variables)
+    return branch(search, request, on_bound) in ("optimal", "infeasible")
 
 
 def _at_every_shift(search: Search, freedom: Freedom) -> Options:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from itertools import cycle
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from solver.network.instance import Instance
 from solver.network.plan import Plan
@@ -13,11 +13,10 @@ from solver.retiming.exact import check_size, estimate_variables, solve_with_shi
 from solver.retiming.freedom import Freedom, find_freedom
 from solver.retiming.turns import Turns
 from solver.retiming.undo import undo_useless_shifts
+from solver.schedule.result import StopReason
 from solver.search.first import find_first_plan
 from solver.search.optimise import optimise
 from solver.search.state import Deadline, Search
-
-Ending = Literal["time_limit", "iteration_limit", "converged", "optimal"]
 
 
 class _Round(NamedTuple):
@@ -50,7 +49,7 @@ class Retimed:
     A line that may not go back alone is left out.
     """
 
-    stop_reason: Ending
+    stop_reason: StopReason
     undo_costs: Mapping[str, float]
 
 
@@ -77,12 +76,12 @@ def retime(search: Search) -> Retimed:
     if retiming is None or not len(freedom.movable):
         find_first_plan(search)
         optimise(search)
-        return Retimed("optimal" if search.best.settled else "time_limit", {})
+        return Retimed(search.stop_reason, {})
     turns = Turns(replace(search, deadline=_before_undoing(search, freedom)), freedom)
     ending = {"anneal": _anneal, "paper": _paper, "milp": _milp}[retiming.method](turns)
     overtime = Deadline(time.monotonic() + search.deadline.seconds_left + _UNDO_OVERTIME_SECONDS)
     undo_costs = undo_useless_shifts(search, freedom, overtime)
-    return Retimed("optimal" if search.best.settled else ending, undo_costs)
+    return Retimed(ending, undo_costs)
 
 
 def _before_undoing(search: Search, freedom: Freedom) -> Deadline:
@@ -93,16 +92,12 @@ def _before_undoing(search: Search, freedom: Freedom) -> Deadline:
     return search.deadline.within(left - min(_LEAST_UNDO_SECONDS + seconds, _UNDO_SHARE * left))
 
 
-def _anneal(turns: Turns) -> Ending:
+def _anneal(turns: Turns) -> StopReason:
     """Rounds until the time is up, or until whole ones find nothing better."""
     search, deadline = turns.search, turns.search.deadline
     if search.limits.iterations is not None:
         return _one_cooling(turns, "iteration_limit")
-    if not turns.flow_is_exact:
-        # Options save more than shifts do, so a short run spends most of its time on them.
-        left = deadline.seconds_left
-        seconds = max(_FIRST_CHOICE_SHARE * left, min(_FIRST_CHOICE_SECONDS, 0.7 * left))
-        turns.choose_options(deadline.within(seconds))
+    _choose_first_options(turns)
     rounds, fruitless, cooled = cycle(_ROUNDS), 0, True
     while fruitless < _FRUITLESS_ROUNDS:
         turns.return_to_best()
@@ -117,18 +112,26 @@ def _anneal(turns: Turns) -> Ending:
     return "converged"
 
 
+def _choose_first_options(turns: Turns) -> None:
+    """Options save more than shifts do, so a short run spends most of its time on them."""
+    if not turns.flow_is_exact:
+        left = turns.search.deadline.seconds_left
+        seconds = max(_FIRST_CHOICE_SHARE * left, min(_FIRST_CHOICE_SECONDS, 0.7 * left))
+        turns.choose_options(turns.search.deadline.within(seconds))
+
+
 def _flow_round(turns: Turns, afresh: bool) -> _Round:
     """What a cooling by the clock leaves over is too short for another, so it goes on cold."""
     share = 1 if turns.is_one_flow else _SHARE_WHILE_LIMITS_SLEEP
     return _Round(1 if afresh else _LEFTOVER_HEAT, share, 1)
 
 
-def _paper(turns: Turns) -> Ending:
+def _paper(turns: Turns) -> StopReason:
     ending = _one_cooling(turns, "converged")
     return "iteration_limit" if ending == "converged" and turns.annealer.moves_left == 0 else ending
 
 
-def _one_cooling(turns: Turns, ending: Ending) -> Ending:
+def _one_cooling(turns: Turns, ending: StopReason) -> StopReason:
     """At fixed types nothing here depends on the clock, unless it ends as `time_limit`."""
     deadline = turns.search.deadline
     if turns.fixed_types:
@@ -141,9 +144,10 @@ def _one_cooling(turns: Turns, ending: Ending) -> Ending:
     return ending if complete and not deadline.passed else "time_limit"
 
 
-def _milp(turns: Turns) -> Ending:
-    """A short annealing gives HiGHS its start."""
+def _milp(turns: Turns) -> StopReason:
+    """The best options for the unmoved timetable and a short annealing give HiGHS its start."""
     search = turns.search
+    _choose_first_options(turns)
     turns.move_lines(search.deadline.share(_START_SHARE))
     return "converged" if solve_with_shifts(search, turns.freedom, prove=True) else "time_limit"
 

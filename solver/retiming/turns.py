@@ -1,18 +1,19 @@
 """Takes turns at the two halves of the problem: shifts for given options, and options for given
 shifts. At fixed types the second half is one flow, unless home depots or fleet limits bind."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver.arrays import Ints
-from solver.milp.driver import run_highs
-from solver.milp.formulate import formulate, plan_of, selection_of
-from solver.milp.messages import Request
+from solver.milp.formulate import formulate
 from solver.network.choices import nearest_to_today, options_used
 from solver.network.options import Options
+from solver.retiming.calming import calm
 from solver.retiming.cooling import Annealer
 from solver.retiming.freedom import Freedom
 from solver.retiming.guide import guiding_chain
-from solver.retiming.undo import calm
+from solver.search.exact import branch, request_for
 from solver.search.first import find_first_plan, plan_for
 from solver.search.optimise import optimise
 from solver.search.state import Deadline, Search
@@ -83,23 +84,11 @@ class Turns:
         among = self._first_plans(deadline, from_best=False)
         if among.best.settled:
             return True
-        instance, plan = among.instance, among.best.plan
-        formulation, ending = formulate(instance, among.options), None
-        start = None if plan is None else selection_of(instance, formulation, plan)
-        request = Request(
-            formulation,
-            2 * deadline.seconds_left + 1,  # HiGHS's own clock must never be what ends it.
-            among.best.gap,
-            start,
-            node_limit=_REPEATABLE_NODES,
-            seed=among.limits.seed,
-        )
+        request = request_for(among, formulate(among.instance, among.options))
+        seconds = 2 * request.seconds + 1  # HiGHS's own clock must never be what ends it.
         among.status.set("branching")
-        for update in run_highs(request, lambda: deadline.passed):
-            if update.selection is not None:
-                among.best.offer(plan_of(instance, formulation, update.selection))
-            ending = update.ending
-        return ending is not None
+        request = replace(request, seconds=seconds, node_limit=_REPEATABLE_NODES)
+        return branch(among, request) is not None or among.best.settled
 
     def _options(self) -> Options:
         return self.freedom.moved(self.search.options, self.shifts)

@@ -1,6 +1,5 @@
 """Passengers notice a moved line: takes back shifts that save nothing, and prices the others."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import cycle
 
@@ -13,36 +12,6 @@ from solver.retiming.chain import Chain
 from solver.retiming.freedom import Freedom
 from solver.retiming.graph import STRANDED, build_graph
 from solver.search.state import Deadline, Search
-
-
-def calm(chain: Chain, deadline: Deadline) -> Ints:
-    """Move the chain to fewer minutes shifted for as long as that is no worse. Gives its shifts."""
-    moved = True
-    while moved:
-        moved = False
-        for shifts in _calmer(chain):
-            if deadline.passed:
-                break
-            if np.abs(shifts).sum() < np.abs(chain.shifts).sum():
-                moved |= chain.move_to(shifts, chain.objective)
-    return chain.shifts
-
-
-def _calmer(chain: Chain) -> Iterator[Ints]:
-    """Allowed shifts in which a common offset goes, or one group or several go back or part way."""
-    freedom = chain.freedom
-    yield freedom.centred(chain.shifts)
-    for group in np.flatnonzero(chain.shifts).tolist():
-        yield freedom.dragged(chain.shifts, group, 0)
-    for shift in np.unique(chain.shifts):
-        alike = np.where(chain.shifts == shift, 0, chain.shifts)
-        if freedom.allows(alike):
-            yield alike
-    for minutes in (-1, 1):
-        yield np.clip(chain.shifts + minutes, freedom.low, freedom.high)
-    for group in range(len(freedom)):
-        if shift := chain.shifts[group]:
-            yield freedom.dragged(chain.shifts, group, shift - np.sign(shift))
 
 
 def undo_useless_shifts(search: Search, freedom: Freedom, deadline: Deadline) -> dict[str, float]:

@@ -11,7 +11,8 @@ from solver.schedule.figures import overloaded_trips, plan_figures, trip_loads
 from solver.schedule.pricing import baseline, cents
 from solver.schedule.result import Baseline, Current, Result, Shift, StopReason, Vehicle
 
-__all__ = ["UnsoundScheduleError", "baseline", "build_result"]
+_BOUND_TOLERANCE = 1e-6
+"""HiGHS's own: by this much a bound of its may exceed the optimum."""
 
 
 class UnsoundScheduleError(RuntimeError):
@@ -35,6 +36,7 @@ def build_result(
     seconds: float,
     reference: Baseline | None,
     current: Current | None,
+    reference_proven: bool = True,
     penalties: dict[str, float] | None = None,
     warnings: Sequence[Notice] = (),
 ) -> Result:
@@ -56,7 +58,7 @@ def build_result(
         bound=bound,
         gap=None if bound is None else (total - bound) / total if total else 0,
         vehicle_count=plan.vehicle_count,
-        figures=plan_figures(problem, plan, loads, reference, current),
+        figures=plan_figures(problem, plan, loads, reference, current, reference_proven),
         shifts=tuple(shift for shift in shifts if shift.minutes),
         vehicles=tuple(vehicles),
         reference=reference,
@@ -75,7 +77,10 @@ def build_result(
 
 
 def _rounded_bound(bound: float | None, total: float) -> float | None:
-    """Rounding keeps order, so a bound rounded as totals are still bounds every rounded total."""
-    if bound is None or not math.isfinite(bound):
+    """Rounding keeps order, so a bound rounded as totals are still bounds every rounded total.
+
+    One that lies above the total by more than a tolerance is wrong, and so proves nothing.
+    """
+    if bound is None or not -math.inf < bound <= total * (1 + _BOUND_TOLERANCE) + 0.011:
         return None
     return min(total, cents(max(bound, 0)) / 100)

@@ -49,7 +49,8 @@ def plan_figures(
     plan: Baseline,
     loads: Sequence[TripLoad],
     reference: Baseline | None,
-    current: Baseline | None,
+    current: Current | None,
+    reference_proven: bool,
 ) -> Figures:
     counted = [(t.passengers, t.capacity) for t in loads if t.passengers is not None and t.capacity]
     mean = highest = None
@@ -64,19 +65,19 @@ def plan_figures(
         trips_overloaded=len(overloaded_trips(problem, loads)),
         mean_load_factor=mean,
         max_load_factor=highest,
-        saving_against_reference=_saving(problem, plan, reference) if reference else None,
-        saving_against_current=_saving(problem, plan, current) if current else None,
+        saving_against_reference=reference and _saving(problem, plan, reference, reference_proven),
+        saving_against_current=current
+        and _saving(problem, plan, current, current.cheapest_chaining),
     )
 
 
-def _saving(problem: Problem, plan: Baseline, other: Baseline) -> Saving:
+def _saving(problem: Problem, plan: Baseline, other: Baseline, proven: bool) -> Saving:
     amount = round(other.cost.total - plan.cost.total, 2)
     km_priced = any(kind.cost_per_km for kind in problem.vehicle_types)
     guesses = _GUESSED_COSTS | _GUESSED_KM if km_priced else _GUESSED_COSTS
-    unproven = isinstance(other, Current) and not other.cheapest_chaining
     return Saving(
         amount=amount,
         percent=round(100 * amount / other.cost.total, 2) if other.cost.total else 0,
         vehicles=other.vehicle_count - plan.vehicle_count,
-        estimate=unproven or any(notice.code in guesses for notice in problem.assumptions),
+        estimate=not proven or any(notice.code in guesses for notice in problem.assumptions),
     )

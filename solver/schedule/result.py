@@ -96,8 +96,8 @@ class Current(Baseline):
 class Saving(Part):
     """A baseline less the plan.
 
-    It is an `estimate` where costs, depots or runs were assumed, or where today's blocks might be
-    chained more cheaply.
+    It is an `estimate` where costs, depots or runs were assumed, or where the baseline is not
+    proven to be the cheapest of its kind.
     """
 
     amount: float

@@ -6,7 +6,8 @@ from solver.network.instance import Legs
 from solver.network.plan import Plan, route_near
 from solver.search.state import Incumbent, Search
 
-_SHORTAGE_PRICE_IN_TASKS = 200
+_SHORTAGE_IN_TYPICAL_TASKS, _SHORTAGE_IN_DEAREST_TASKS = 200, 40
+"""A vehicle too many must cost more than any way to do without it, such as a dear hired one."""
 
 
 class Draft(Incumbent):
@@ -15,7 +16,11 @@ class Draft(Incumbent):
     def __init__(self, search: Search) -> None:
         super().__init__(search.best.gap, penalty=self._shortage_cost)
         self._instance, self._best = search.instance, search.best
-        self.shortage_price = int(_SHORTAGE_PRICE_IN_TASKS * search.instance.typical_task_cost)
+        dearest = max(layer.tariff.task_and_share for layer in search.instance.layers)
+        typical = search.instance.typical_task_cost
+        self.shortage_price = int(
+            max(_SHORTAGE_IN_TYPICAL_TASKS * typical, _SHORTAGE_IN_DEAREST_TASKS * dearest)
+        )
         self.offer(search.best.plan)
 
     def try_selection(self, formulation: Formulation, selection: Selection) -> bool:

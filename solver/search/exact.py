@@ -1,9 +1,12 @@
 """Hands a program to HiGHS, and prices each solution that comes back."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 from solver.milp.driver import run_highs
 from solver.milp.formulate import plan_of, selection_of
 from solver.milp.formulation import Formulation
-from solver.milp.messages import Request
+from solver.milp.messages import Ending, Request
 from solver.search.state import Search
 
 EXACT_UP_TO_SIZE = 5000
@@ -12,14 +15,31 @@ EXACT_UP_TO_SIZE = 5000
 
 def solve_exactly(search: Search, formulation: Formulation) -> None:
     """Branch and bound on a formulation of all the search's options, so that its bound holds."""
-    best, instance = search.best, search.instance
-    start = None if best.plan is None else selection_of(instance, formulation, best.plan)
-    seconds, seed = search.deadline.seconds_left, search.limits.seed
-    request = Request(formulation, seconds, gap=0.999 * best.gap, start=start, seed=seed)
-    for update in run_highs(request, lambda: search.deadline.passed):
+    branch(search, request_for(search, formulation), search.best.raise_bound)
+
+
+def request_for(search: Search, formulation: Formulation) -> Request:
+    """A request to close the search's gap in the time that is left, starting from its best plan."""
+    best, gap = search.best, 0.999 * search.best.gap  # Closed by our own sums too.
+    request = Request(formulation, search.deadline.seconds_left, gap, seed=search.limits.seed)
+    start = best.plan and selection_of(search.instance, formulation, best.plan)
+    return replace(request, start=start)
+
+
+def branch(
+    search: Search, request: Request, on_bound: Callable[[float], None] = lambda _: None
+) -> Ending | None:
+    """Offer each solution to `search.best`. Gives HiGHS's ending, unless it was cut short.
+
+    The program must hold every schedule that the search allows.
+    """
+    best, ending = search.best, None
+    for update in run_highs(request, search.should_stop):
         if update.selection is not None:
-            best.offer(plan_of(instance, formulation, update.selection))
+            best.offer(plan_of(search.instance, request.formulation, update.selection))
         if update.bound is not None:
-            best.raise_bound(update.bound)
-        if update.ending == "infeasible" and best.plan is None:
-            best.proven_infeasible = True
+            on_bound(update.bound)
+        ending = update.ending
+    if ending == "infeasible" and best.plan is None:
+        best.proven_infeasible = True
+    return ending

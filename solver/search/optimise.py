@@ -59,7 +59,7 @@ def _relax(search: Search, relaxation: Relaxation, draft: Draft) -> None:
 def _run_lane(search: Search, relaxation: Relaxation, draft: Draft, lane: int) -> None:
     """One core's work: a rounding of its own, then regions. The first lane also tries a proof."""
     rng = np.random.default_rng([search.limits.seed, lane])
-    if not _is_near(search, _ROUND_ABOVE_GAP):
+    if not search.best.is_within(_ROUND_ABOVE_GAP):
         _round(search, Rounder(relaxation, rng), draft)
     search.status.set("improving")
     polisher = Polisher(search, draft, rng)
@@ -80,8 +80,3 @@ def _round(search: Search, rounder: Rounder, draft: Draft) -> None:
             return
         rounder.press(_ROUNDS_PER_TRY, build_up, lambda: deadline.passed)
         draft.try_selection(rounder.bent.formulation, rounder.bent.rounded())
-
-
-def _is_near(search: Search, gap: float) -> bool:
-    plan, bound = search.best.plan, search.best.bound
-    return plan is not None and bound is not None and plan.cost - bound <= gap * plan.cost

@@ -1,19 +1,21 @@
 """Improves a plan a region at a time."""
 
+import math
 import time
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver.arrays import Ints
-from solver.milp.driver import run_highs
+from solver.milp.driver import HighsDiedError, run_highs
 from solver.milp.formulation import Formulation, Selection
 from solver.milp.messages import Request
 from solver.network.instance import Legs
 from solver.network.plan import Plan
 from solver.search.draft import Draft
 from solver.search.region_program import Region, Style
-from solver.search.regions import list_turns, pick_region, stretches_outside
+from solver.search.regions import list_days, pick_region, stretches_outside
 from solver.search.state import Search
 
 _STYLES = (Style(0.05, 45), Style(0.25, 15), Style(0.5, 0), Style(1, 0))
@@ -35,9 +37,9 @@ class Polisher:
     def improve(self, plan: Plan) -> None:
         """Solve one region of `plan` again, and offer the outcome to the draft."""
         instance, rng = self.search.instance, self.rng
-        turns = list_turns(instance, plan, rng)
-        free = pick_region(instance, turns, int(self.size * rng.uniform(0.6, 1.2)), rng)
-        stretches = stretches_outside(turns, free)
+        days = list_days(instance, plan, rng)
+        free = pick_region(instance, days, math.ceil(self.size * rng.uniform(0.6, 1.2)), rng)
+        stretches = stretches_outside(days, free)
         region = Region(self.search, plan, free, stretches, self.draft.shortage_price)
         program = region.program(_STYLES[rng.integers(len(_STYLES))], rng)
         began = time.monotonic()
@@ -51,8 +53,9 @@ class Polisher:
         seconds = min(_MOST_SECONDS, self.search.deadline.seconds_left)
         seed, found = int(self.rng.integers(1 << 30)), start
         request = Request(program, seconds, 1e-5, start, None, _MOST_NODES, seed, hasty=True)
-        for update in run_highs(request, self.search.should_stop):
-            found = update.selection or found
+        with suppress(HighsDiedError):  # One region is not worth the plan in hand.
+            for update in run_highs(request, self.search.should_stop):
+                found = update.selection or found
         same_legs = np.array_equal(found.leg_vehicles, start.leg_vehicles)
         return None if same_legs and np.array_equal(found.fleet, start.fleet) else found
 

@@ -14,7 +14,7 @@ _WINDOW_HOURS = (4, 6, 9, 100, 100)
 
 
 @dataclass(frozen=True, eq=False)
-class Turns:
+class Days:
     """A plan's legs, a row per vehicle on each, by vehicle and then by time.
 
     An *outing* is what a vehicle does between a pull-out and the next pull-in.
@@ -25,7 +25,7 @@ class Turns:
     outing: Ints
 
 
-def list_turns(instance: Instance, plan: Plan, rng: np.random.Generator) -> Turns:
+def list_days(instance: Instance, plan: Plan, rng: np.random.Generator) -> Days:
     rows, vehicle = [], 0
     for routed in plan.flows:
         legs = np.column_stack((routed.legs.task, routed.legs.layer, routed.legs.offset)).tolist()
@@ -34,18 +34,18 @@ def list_turns(instance: Instance, plan: Plan, rng: np.random.Generator) -> Turn
                 rows.append((*legs[leg], vehicle, depot is not None))
             vehicle += 1
     task, layer, offset, vehicles, pulls_out = ints(rows).T
-    return Turns(Legs(task, layer, offset, np.ones_like(task)), vehicles, np.cumsum(pulls_out))
+    return Days(Legs(task, layer, offset, np.ones_like(task)), vehicles, np.cumsum(pulls_out))
 
 
-def pick_region(instance: Instance, turns: Turns, size: int, rng: np.random.Generator) -> Flags:
+def pick_region(instance: Instance, days: Days, size: int, rng: np.random.Generator) -> Flags:
     """About `size` tasks, of vehicles that are often at the same station in the same hour."""
-    tasks, task = instance.tasks, turns.legs.task
+    tasks, task = instance.tasks, days.legs.task
     free = np.zeros(len(tasks), np.bool_)
     time = tasks.departure[task]
     middle = rng.choice(time)
     reach = max(rng.choice(_WINDOW_HOURS) * 1800, np.sort(abs(time - middle))[:size][-1])
     inside = np.flatnonzero(abs(time - middle) <= reach)
-    vehicle = turns.vehicle[inside]
+    vehicle = days.vehicle[inside]
     _, place_hour = np.unique(tasks.origin[task] * 10_000 + time // 3600, return_inverse=True)
     place_hour = place_hour[inside]
 
@@ -61,12 +61,12 @@ def pick_region(instance: Instance, turns: Turns, size: int, rng: np.random.Gene
     return free
 
 
-def stretches_outside(turns: Turns, free: Flags) -> Stretches:
+def stretches_outside(days: Days, free: Flags) -> Stretches:
     """The runs of legs that stay as they are, each within one outing."""
-    kept = np.flatnonzero(~free[turns.legs.task])
-    breaks = (np.diff(kept) > 1) | (np.diff(turns.outing[kept]) != 0)
+    kept = np.flatnonzero(~free[days.legs.task])
+    breaks = (np.diff(kept) > 1) | (np.diff(days.outing[kept]) != 0)
     first, last = np.append(True, breaks)[: len(kept)], np.append(breaks, True)[: len(kept)]
-    return Stretches(turns.legs[kept[first]], turns.legs[kept[last]])
+    return Stretches(days.legs[kept[first]], days.legs[kept[last]])
 
 
 def _draw(weights: Floats, rng: np.random.Generator) -> int:

@@ -2,15 +2,17 @@
 
 import time
 from collections.abc import Mapping
-from functools import cached_property
 
 from solver.network.plan import Plan
 from solver.progress import Progress
 from solver.schedule.activities import vehicles_of
-from solver.schedule.assemble import baseline, build_result
+from solver.schedule.assemble import build_result
 from solver.schedule.current import price_current
-from solver.schedule.result import Baseline, Current, Result, Shift, StopReason, Vehicle
+from solver.schedule.pricing import baseline
+from solver.schedule.result import Baseline, Result, Shift, StopReason, Vehicle
+from solver.search.caveats import caveats, is_proven
 from solver.search.state import Search
+from solver.search.threads import in_background
 
 _RESULT_TIME_SHARE = 0.05
 """Writing out and checking interim results takes at most this share of one core."""
@@ -25,6 +27,7 @@ class Reporter:
         self._next_result_at = 0.0
         self._written: tuple[Plan, list[Vehicle]] | None = None
         self._baseline: tuple[Plan, Baseline] | None = None
+        self._current = in_background(lambda: price_current(search.problem))
 
     def progress(self) -> Progress:
         """Where the search stands, with its best plan if that is new and one is due."""
@@ -52,8 +55,10 @@ class Reporter:
             bound=None if self._bound is None else self._bound / scale,
             stop_reason=stop_reason,
             reference=self._reference_baseline(),
-            current=self._current,
+            reference_proven=self._reference is search or is_proven(self._reference),
+            current=self._current.result(),
             penalties={"minutes_shifted": penalty / scale} if penalty else None,
+            warnings=list(caveats(search, self._reference)) if stop_reason else (),
             seconds=self._seconds,
         )
 
@@ -65,12 +70,8 @@ class Reporter:
     def _seconds(self) -> float:
         return round(time.monotonic() - self._started, 3)
 
-    @cached_property
-    def _current(self) -> Current | None:
-        return price_current(self._search.problem)
-
     def _result_is_due(self) -> bool:
-        return time.monotonic() >= self._next_result_at
+        return self._current.done() and time.monotonic() >= self._next_result_at
 
     def _money(self, cost: int | None) -> float | None:
         return None if cost is None else round(cost / self._search.instance.scale, 2)

@@ -68,7 +68,7 @@ def run_stages(search: Search, reference: Search) -> Outcome:
         _choose_options(replace(reference, deadline=deadline))
     if not retimed:
         _choose_options(search)
-        return Outcome("time_limit" if search.deadline.seconds_left < 1 else "converged")
+        return Outcome(search.stop_reason)
 
     from solver.retiming.search import retime
 

@@ -13,6 +13,7 @@ from solver.network.options import Options
 from solver.network.plan import Plan
 from solver.problem.problem import Problem
 from solver.problem.rules import Limits
+from solver.schedule.result import StopReason
 
 
 @dataclass(frozen=True)
@@ -78,9 +79,12 @@ class Incumbent:
     @property
     def settled(self) -> bool:
         """Whether nothing is left to search for: the gap is closed, or no plan exists."""
+        return self.is_within(self.gap)
+
+    def is_within(self, gap: float) -> bool:
         if self.plan is None or self.bound is None:
             return self.proven_infeasible
-        return self.plan.cost - self.bound <= max(self.gap, 1e-7) * self.plan.cost
+        return self.plan.cost - self.bound <= max(gap, 1e-7) * self.plan.cost
 
 
 class Status:
@@ -108,6 +112,11 @@ class Search:
 
     def should_stop(self) -> bool:
         return self.deadline.passed or self.best.settled
+
+    @property
+    def stop_reason(self) -> StopReason:
+        """Why a choice of options ended, if its gap is still open."""
+        return "time_limit" if self.deadline.seconds_left < 1 else "converged"
 
     @cached_property
     def proofs_hold(self) -> bool:

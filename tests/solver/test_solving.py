@@ -1,4 +1,5 @@
 import json
+from random import Random
 
 import pytest
 
@@ -82,6 +83,41 @@ def test_no_bound_is_claimed_where_trips_of_no_duration_form_a_circle():
     trips = [trip(f"t{n}", start, "07:00", end, "07:00") for n, (start, end) in enumerate(ends)]
     result = solve(problem_of(tiny_job(trips)))
     assert (result.bound, result.stop_reason) == (None, "converged")
+    assert result.warnings[-1].code == "circular_instant_trips"
+
+
+@pytest.mark.parametrize("ends", [("AB", "BA"), ("BA", "AB")])
+def test_a_circle_of_such_trips_is_entered_where_the_bus_stands_in_any_row_order(ends):
+    trips = [trip("in", "C", "06:40", "B", "08:00"), trip("out", "B", "08:00", "C", "09:20")]
+    trips += [trip(start + end, start, "08:00", end, "08:00", start) for start, end in ends]
+    assert solve(problem_of(tiny_job(trips))).vehicle_count == 1
+
+
+def test_a_plan_is_not_called_optimal_where_an_absurd_price_blurs_the_others():
+    job = town_job()
+    assert solve(problem_of(job)).stop_reason == "optimal"
+    job["fleet"]["vehicle_types"].append(bus("golden", fixed_cost=1e10))
+    result = solve(problem_of(job))
+    assert result.gap > 0.01
+    assert result.stop_reason == "converged"
+
+
+def test_a_saving_against_an_unproven_reference_is_an_estimate():
+    rng, depots = Random(1), [{"id": "D"}, {"id": "E"}]
+    trips = [
+        trip(f"t{n}", start, f"{6 + n // 2:02}:00", end, f"{6 + n // 2:02}:50")
+        for n in range(6)
+        for start, end in [rng.sample("AB", 2)]
+    ]
+    minutes = {("D", "B"): 40, ("E", "A"): 40}
+    job = tiny_job(trips, None, depots, minutes, model="sv-mt", rules={"depot_return": "home"})
+    proven, hasty = (
+        solve(problem_of(job), EXACT),
+        solve(problem_of(job), SolveOptions(Limits(gap=0.5))),
+    )
+    assert not proven.figures.saving_against_reference.estimate
+    assert hasty.figures.saving_against_reference.estimate
+    assert [n.code for n in hasty.warnings if n not in proven.warnings] == ["reference_not_proven"]
 
 
 @pytest.mark.parametrize("price", [0, 1e-3, 1e9])

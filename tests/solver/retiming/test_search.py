@@ -12,6 +12,7 @@ from solver.retiming import exact
 from tests import oracle
 from tests.shared import SHARED, expected_rows, needs_shared
 from tests.strategies import bus, problem_of, random_job, tiny_job, trip
+from tests.towns import town_job
 
 METHODS = ("anneal", "paper", "milp")
 
@@ -82,9 +83,25 @@ def test_shifts_can_meet_a_fleet_limit_that_the_timetable_breaks(plan, method):
     assert [(s.line, s.undo_cost) for s in result.shifts] == [("2", None)]
 
 
-def test_milp_proves_that_no_shifts_meet_the_limit(plan):
+@pytest.mark.parametrize("method", ["anneal", "milp"])
+def test_a_small_job_is_proven_to_have_no_shifts_that_meet_the_limit(plan, method):
     with pytest.raises(InfeasibleError):
-        plan(near_miss([bus(available=1)], method="milp", max_shift_minutes=1))
+        plan(near_miss([bus(available=1)], method=method, max_shift_minutes=1))
+
+
+def test_a_line_that_overlaps_itself_is_proven_to_need_two_buses(plan):
+    trips = [trip("a", "A", "08:00", "A", "08:30"), trip("b", "A", "08:25", "A", "08:55")]
+    with pytest.raises(InfeasibleError):
+        plan(tiny_job(trips, [bus(available=1)], retiming={}))
+
+
+def test_milp_starts_from_the_best_types_of_the_unmoved_timetable(plan, monkeypatch):
+    """So a program that HiGHS makes nothing of in time still leaves those."""
+    job = town_job(lines=2, hours=2, model="mv-st")
+    unmoved = plan(job)
+    monkeypatch.setattr("solver.retiming.search.solve_with_shifts", lambda *_, **__: False)
+    result = plan(job | {"retiming": {"method": "milp", "max_shift_minutes": 1}})
+    assert result.cost.total <= unmoved.cost.total < unmoved.reference.cost.total
 
 
 def test_a_job_in_which_no_line_can_move_is_solved_to_optimality(plan):

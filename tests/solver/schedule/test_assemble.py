@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver.schedule.assemble import UnsoundScheduleError, baseline
+from solver.schedule.assemble import UnsoundScheduleError
+from solver.schedule.pricing import baseline
 from solver.schedule.result import Result
 from tests.days import day, result_of
 from tests.strategies import bus, problem_of, tiny_job, trip
@@ -53,7 +54,14 @@ def test_counts_split_and_changed_trips():
 
 @pytest.mark.parametrize(
     ("proven", "bound", "gap"),
-    [(234, 234, 0.1), (260.3, 260, 0), (259.9999, 260, 0), (-5, 0, 1), (-math.inf, None, None)],
+    [
+        (234, 234, 0.1),
+        (260.006, 260, 0),
+        (259.9999, 260, 0),
+        (-5, 0, 1),
+        (260.3, None, None),
+        (-math.inf, None, None),
+    ],
 )
 def test_bound_and_gap(proven, bound, gap):
     result = result_of(PROBLEM, ROUTE, bound=proven)

@@ -3,13 +3,15 @@ import pytest
 
 from solver import solve
 from solver.milp.formulate import formulate, selection_of
+from solver.network.instance import Legs
 from solver.network.simplex import min_cost_flow
 from solver.problem.rules import Limits
 from solver.progress import SolveOptions
+from solver.search.draft import Draft
 from solver.search.exact import EXACT_UP_TO_SIZE
 from solver.search.first import find_first_plan
-from solver.search.regions import list_turns, pick_region, stretches_outside
-from tests.strategies import problem_of
+from solver.search.regions import list_days, pick_region, stretches_outside
+from tests.strategies import bus, problem_of, tiny_job, trip
 from tests.towns import search_of, town_job
 
 
@@ -19,10 +21,10 @@ def test_a_region_with_its_stretches_needs_the_plans_own_fleet(depot_return):
     find_first_plan(search)
     instance, plan, rng = search.instance, search.best.plan, np.random.default_rng(0)
     for _ in range(10):
-        turns = list_turns(instance, plan, rng)
-        free = pick_region(instance, turns, 40, rng)
+        days = list_days(instance, plan, rng)
+        free = pick_region(instance, days, 40, rng)
         assert 40 <= free.sum() < len(free)
-        region = formulate(instance, search.options[free], stretches_outside(turns, free))
+        region = formulate(instance, search.options[free], stretches_outside(days, free))
         network, now = region.network, selection_of(instance, region, plan)
         supply = region.supply + network.supply(now.leg_vehicles)
         flow = min_cost_flow(network.tail, network.head, network.cost, supply)
@@ -52,3 +54,14 @@ def test_a_job_too_large_to_hand_over_whole_closes_its_gap(job):
     result = solve(problem_of(job), SolveOptions(Limits(gap=0.015, seconds=600)))
     assert result.stop_reason == "optimal"
     assert result.gap <= 0.015
+
+
+def test_a_dear_hired_bus_is_still_better_than_one_too_many():
+    trips = [trip(name, "A", "07:00", "B", "07:30") for name in "ab"]
+    types = [bus(available=1), bus("spare", available=0), bus("hired", fixed_cost=1e5)]
+    search = search_of(tiny_job(trips, types, model="sv-mt"))
+    draft = Draft(search)
+    for layers in ([0, 0], [0, 2]):
+        legs = Legs(*np.array([[0, 1], layers, [0, 0], [1, 1]]))
+        assert draft.try_legs(legs, np.zeros(search.instance.yard_count, int))
+    assert draft.plan is search.best.plan

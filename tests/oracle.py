@@ -93,7 +93,7 @@ def _protected_waits(problem):
             actual = here, there, *lines, feeder.id, other.id
             meant = all(name in (None, fact) for name, fact in zip(named, actual, strict=True))
             if meant and wait >= 0 and (wait <= 1200 or (rule.from_trip and rule.to_trip)):
-                yield *lines, wait, 0, wait + 300
+                yield *lines, wait, min(wait, 60 * rule.min_minutes), wait + 300
 
 
 class _Program:

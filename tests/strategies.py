@@ -195,6 +195,7 @@ def random_job(rng, models=MODELS, max_trips=7, zero_length=True, limits=True, r
     if retiming:
         job["retiming"] = _retiming(rng, stations, lines)
         timed = {"from_station": rng.choice(stations), "to_station": rng.choice(stations)}
+        timed["min_minutes"] = 2 * (len(stations) % 2)
         job["timetable"] |= _sometimes(rng, 0.3, timed_transfers=[timed])
     return job
 

@@ -144,7 +144,8 @@ def _timed_bounds(boards: _Boards, rule: TimedTransfer) -> Iterator[_Bounds]:
             wait = departure.time - arrival.time
             if wait > TIMED_WAIT_SECONDS and not (rule.from_trip and rule.to_trip):
                 break
-            yield arrival.line, departure.line, -wait, TIMED_GROWTH_SECONDS
+            spare = max(wait - round(rule.min_minutes * 60), 0)
+            yield arrival.line, departure.line, -spare, TIMED_GROWTH_SECONDS
 
 
 def _of_trip(events: list[_Event], trip: str | None) -> list[_Event]:

@@ -9,6 +9,7 @@ from solver.problem.fields import (
     Kilometres,
     Latitude,
     Longitude,
+    Minutes,
     Passengers,
     Text,
 )
@@ -60,7 +61,8 @@ class Trip(Document):
 class TimedTransfer(Document):
     """A published promise that one trip waits for another, as GTFS `transfer_type` 1 makes.
 
-    A line or trip that is left out stands for any.
+    A line or trip that is left out stands for any. Retiming shortens no wait to less than
+    `min_minutes`, and none that is already shorter.
     """
 
     from_station: Id
@@ -69,6 +71,7 @@ class TimedTransfer(Document):
     to_line: Id | None = None
     from_trip: Id | None = None
     to_trip: Id | None = None
+    min_minutes: Minutes = 0
 
 
 class Timetable(Document):

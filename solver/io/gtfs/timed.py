@@ -52,7 +52,9 @@ class Platforms:
                 self._served[name].add(End(stop, line))
         self.lines_at: LinesAt = dict(lines_at)
 
-    def timed_transfers(self, rule: Rule, untimed: Set[Rule]) -> Iterator[TimedTransfer]:
+    def timed_transfers(
+        self, rule: Rule, min_seconds: int, untimed: Set[Rule]
+    ) -> Iterator[TimedTransfer]:
         """A timed row, for the pairs of lines that no more specific row in `untimed` takes over."""
         rank = specificity(rule)
         pairs = {
@@ -74,6 +76,7 @@ class Platforms:
                 to_line=to_line or None,
                 from_trip=trips[0] or None,
                 to_trip=trips[1] or None,
+                min_minutes=min_seconds / 60,
             )
 
     def lines_meeting_others(self, rule: Rule) -> set[str]:

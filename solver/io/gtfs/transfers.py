@@ -7,16 +7,18 @@ from solver.io.gtfs.feed import Feed
 from solver.io.gtfs.stop_times import Run
 from solver.io.gtfs.timed import End, Platforms, Rule, specificity
 from solver.io.gtfs.trips import Services
+from solver.io.gtfs.values import parse_whole
 from solver.problem.timetable import TimedTransfer
 
 _FILE = "transfers.txt"
 _COLUMNS = (
-    "transfer_type",
+    *("transfer_type", "min_transfer_time"),
     *("from_stop_id", "from_route_id", "from_trip_id"),
     *("to_stop_id", "to_route_id", "to_trip_id"),
 )
 _TIMED, _IN_SEAT = "1", "4"
 _UNTIMED = ("", "0", "2", "3")
+_DAY_SECONDS = 24 * 3600
 
 
 @dataclass(frozen=True)
@@ -40,10 +42,10 @@ def read_transfers(
     platforms: Platforms,
 ) -> Transfers:
     """The transfers between the day's trips. Those of other days or lines do not apply."""
-    timed: list[Rule] = []
+    timed: dict[Rule, int] = {}
     untimed: set[Rule] = set()
     in_seat = []
-    for row, (kind, *cells) in feed.rows(_FILE, (), _COLUMNS):
+    for row, (kind, least, *cells) in feed.rows(_FILE, (), _COLUMNS):
         rule = _end(services, cells[:3]), _end(services, cells[3:])
         trips = [end.trip for end in rule if end.trip]
         if kind in _UNTIMED and specificity(rule) and all(trip in runs for trip in trips):
@@ -60,8 +62,10 @@ def read_transfers(
         elif unknown := [end.stop for end in rule if end.stop not in stops]:
             feed.warn_orphan(_FILE, row, "stop_id", unknown[0])
         else:
-            timed.append(rule)
-    held = (each for rule in timed for each in platforms.timed_transfers(rule, untimed))
+            timed[rule] = _min_seconds(feed, least, row)
+    held = (
+        each for rule in timed for each in platforms.timed_transfers(rule, timed[rule], untimed)
+    )
     return Transfers(
         tuple(dict.fromkeys(held)),
         tuple(dict.fromkeys(in_seat)),
@@ -72,6 +76,15 @@ def read_transfers(
 def _end(services: Services, cells: Sequence[str]) -> End:
     stop, line, trip = cells
     return End(stop, services.trips[trip].line if trip in services.trips else line, trip)
+
+
+def _min_seconds(feed: Feed, text: str, row: int) -> int:
+    seconds = parse_whole(text or "0")
+    if seconds is not None and seconds <= _DAY_SECONDS:
+        return seconds
+    message = "A min_transfer_time that is not 0 to 86400 whole seconds is taken as 0"
+    feed.warnings.add("unreadable_transfer_time", message, f"{_FILE} row {row}")
+    return 0
 
 
 def _is_usable_link(feed: Feed, services: Services, rule: Rule, row: int) -> bool:

@@ -115,7 +115,8 @@ def _breaks_promise(stops: _Stops, rule: TimedTransfer) -> bool:
     arrivals = stops.at("arrival", rule.from_station, rule.from_line, rule.from_trip)
     departures = stops.at("departure", rule.to_station, rule.to_line, rule.to_trip)
     longest = np.inf if rule.from_trip and rule.to_trip else _TIMED_WAIT_SECONDS
+    shortest = round(rule.min_minutes * 60)
     return any(
-        ((after < 0) | (after > before + _TIMED_GROWTH_SECONDS)).any()
+        ((after < np.minimum(before, shortest)) | (after > before + _TIMED_GROWTH_SECONDS)).any()
         for before, after in _waits(arrivals, departures, 0, longest)
     )

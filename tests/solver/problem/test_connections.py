@@ -2,6 +2,7 @@
 
 from itertools import product
 
+import pytest
 from hypothesis import given
 
 from solver.problem.connections import Connection, protected_connections, shift_ranges
@@ -39,6 +40,12 @@ def test_a_timed_transfer_is_neither_missed_nor_much_longer():
     assert connections({"timed_transfers": False}, timed_transfers=[timed]) == []
     named = timed | {"from_trip": "feeder", "to_trip": "distant"}
     assert connections({}, timed_transfers=[named]) == [Connection("1", "3", -3600, 300)]
+
+
+@pytest.mark.parametrize(("minutes", "spare"), [(2, 60), (5, 0)])
+def test_a_timed_transfer_keeps_its_least_time_or_what_it_has_of_that(minutes, spare):
+    timed = {"from_station": "H", "to_station": "H", "min_minutes": minutes}
+    assert connections({}, timed_transfers=[timed]) == [Connection("1", "2", -spare, 300)]
 
 
 def test_a_hub_is_where_enough_lines_meet():

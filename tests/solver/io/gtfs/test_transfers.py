@@ -7,7 +7,7 @@ from tests.input_files import feed, notices, read, stop_times
 HEADER = "from_stop_id,to_stop_id,from_route_id,to_route_id,from_trip_id,to_trip_id,transfer_type\n"
 
 
-def at_hub(rows, **fields):
+def at_hub(rows, header=HEADER, **fields):
     """Lines a and b call at platform H1 of station H, c at H2, and a tram at H3."""
     platforms = {"a": "H1", "b": "H1", "c": "H2", "tram": "H3"}
     data = feed(
@@ -18,7 +18,7 @@ def at_hub(rows, **fields):
             stop_times(f"{line}1", "A 8:00:00", f"{stop} 8:30:00", "B 9:00:00")
             for line, stop in platforms.items()
         ),
-        transfers=HEADER + rows,
+        transfers=header + rows,
     )
     return read(data, **fields)
 
@@ -63,3 +63,11 @@ def test_a_line_that_may_move_away_from_an_unplanned_route_is_named(row):
     code = "unprotected_timed_transfers"
     assert notices(at_hub(f"{row}\n", retiming={"fixed_lines": ["b"]}))[code].examples == ("a",)
     assert code not in notices(at_hub(f"{row}\n"))
+
+
+@pytest.mark.parametrize(("cell", "minutes"), [("90", 1.5), ("", 0), ("soon", 0), ("999999", 0)])
+def test_a_timed_row_carries_its_least_time(cell, minutes):
+    header = "from_stop_id,to_stop_id,transfer_type,min_transfer_time\n"
+    result = at_hub(f"H,H,1,{cell}\n", header)
+    assert [each.min_minutes for each in result.timetable.timed_transfers] == [minutes]
+    assert ("unreadable_transfer_time" in notices(result)) == (cell in ("soon", "999999"))

@@ -2,7 +2,7 @@
 
 export const isObject = (value) => value?.constructor === Object;
 
-export const valueAt = (document, pointer) =>
+const valueAt = (document, pointer) =>
   pointer
     .split("/")
     .slice(1)
@@ -22,6 +22,8 @@ export function mergePatch(before, after) {
 export class Draft extends EventTarget {
   /** The summaries of the chosen uploads, by their pointer in the job. */
   uploads = new Map();
+  /** The `AbortController` of each upload that is still on its way, by the same pointer. */
+  arriving = new Map();
 
   constructor(job) {
     super();

@@ -65,7 +65,14 @@ function dropZone(draft, { pointer, label, resource, hint }, { reading, signal }
     );
   }
 
+  // The latest choice wins, however long an earlier file takes to read.
+  function stopSending() {
+    draft.arriving.get(pointer)?.abort();
+    draft.arriving.delete(pointer);
+  }
+
   function choose(upload) {
+    stopSending();
     const hadFocus = zone.contains(document.activeElement);
     fill(status);
     draft.uploads.set(pointer, upload);
@@ -80,11 +87,15 @@ function dropZone(draft, { pointer, label, resource, hint }, { reading, signal }
     for (const file of files) form.append("file", file);
     fill(status, loading(`Reading ${files[0].name}…`));
     input.value = "";
+    stopSending();
+    const sending = new AbortController();
+    draft.arriving.set(pointer, sending);
+    const url = route([resource], { reading: reading.value.trim() });
     await reporting(status, async () => {
-      const upload = await post(route([resource], { reading: reading.value.trim() }), form);
+      const upload = await post(url, form, { signal: sending.signal });
       earlier = [upload, ...earlier];
       choose(upload);
-    });
+    }).finally(() => sending.signal.aborted || draft.arriving.delete(pointer));
   }
 
   async function recall() {

@@ -25,6 +25,11 @@ const PREVIEWED = [
   "estimates",
 ];
 
+const STILL_READING = {
+  title: "A file is still being read",
+  detail: "The plan would be made without it. Try again when its box above shows its contents.",
+};
+
 const freshKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
 /** Show each fault of `error` at its field in `form`, and all that is left in `element`. */
@@ -90,6 +95,10 @@ function runCard(draft, form, earlier) {
   });
 
   async function submit(path, body, next) {
+    if (draft.arriving.size > 0) {
+      fill(status, problemBox(STILL_READING));
+      return;
+    }
     fill(status, loading("Checking the input…"));
     const headers = { "Idempotency-Key": `${key}-${path[0]}` };
     try {

@@ -58,6 +58,9 @@ export function previewCard(draft) {
       fill(picker, dateField(draft, upload?.dates ?? [], chosen));
     }
     pickerSource = source;
+    // An upload may be summarised for another day than the one that a job takes by default.
+    const menu = picker.querySelector("select");
+    if (menu && preview?.date && !draft.get("/date")) menu.value = preview.date;
     fill(content, preview && facts(preview));
   }
   return { element: card("2. What was read", null, picker, content), update };

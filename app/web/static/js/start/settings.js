@@ -31,12 +31,11 @@ export const INPUTS = [
 
 export const MODEL = setting("/model", "What may change", "sv-ft");
 export const SECONDS = setting("/limits/seconds", "Search at most (seconds)", 120);
-export const MAX_SHIFT = setting("/retiming/max_shift_minutes", "Shift up to (minutes)", 10);
 export const FIXED_LINES = setting("/retiming/fixed_lines", "Lines that must not move", []);
 export const HUBS = setting("/retiming/hub_connections", "Keep today's connections at hubs", null);
 
 export const RETIMING = [
-  MAX_SHIFT,
+  setting("/retiming/max_shift_minutes", "Shift up to (minutes)", 10),
   setting("/retiming/cost_per_minute_shifted", "Price per minute shifted", 0),
   setting("/retiming/method", "Method", "anneal", {
     choices: [

@@ -18,7 +18,7 @@ export const numberColumn = (title, value, show = (amount) => number(amount)) =>
 });
 
 /** A frame that scrolls sideways on a narrow screen, also by keyboard. */
-export function scrollFrame(label, content) {
+function scrollFrame(label, content) {
   const attributes = { class: "table-frame", role: "group", "aria-label": label, tabindex: 0 };
   return h("div", attributes, content);
 }

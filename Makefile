@@ -3,7 +3,7 @@ BIN := .venv/bin
 UV := $(BIN)/uv
 COMPILE := $(UV) pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: run test lint bench lock
+.PHONY: run test lint bench dist lock
 
 run: .venv/run.installed  ## Start the service with the example loaded
 	$(BIN)/omloop serve --demo
@@ -21,6 +21,9 @@ lint: .venv/dev.installed node_modules  ## Check style, types and import directi
 
 bench: .venv/dev.installed  ## Measure, and write the tables of docs/performance.md
 	$(BIN)/python -m benchmarks $(ONLY)
+
+dist: .venv/dev.installed  ## Build the wheel and the sdist
+	$(BIN)/python -m build
 
 lock: $(UV)  ## Pin the dependencies again after a change to pyproject.toml
 	$(COMPILE) pyproject.toml -o requirements.lock

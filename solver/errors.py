@@ -27,7 +27,7 @@ class Fault(BaseModel):
 class PlanningError(Exception):
     """A failure that the user can act on. `faults` lists its causes."""
 
-    code = "planning_failed"
+    code: str
 
     def __init__(self, faults: Iterable[Fault]) -> None:
         self.faults = tuple(faults)

@@ -39,7 +39,7 @@ class Comparison(BaseModel):
 @router.post(
     "",
     status_code=202,
-    responses=documented("no_schedule", *SUBMISSION_PROBLEMS),
+    responses=documented(*SUBMISSION_PROBLEMS),
     openapi_extra=JOB_BODY,
 )
 async def create_comparison(

@@ -4,7 +4,6 @@ import datetime
 import hashlib
 import json
 from collections.abc import Collection, Sequence
-from contextlib import suppress
 
 from app.settings import Settings
 from app.store import jobs, uploads
@@ -14,7 +13,7 @@ from app.store.documents import Upload
 from app.store.request import JobFiles, JobRequest, StoredFile
 from app.store.webhooks import refusal
 from solver.compare import scenarios
-from solver.errors import Fault, InfeasibleError, InputError
+from solver.errors import Fault, InputError
 from solver.io.files import bundle
 from solver.io.inspect import preview, summarise
 from solver.io.json_input import parse_json, validate
@@ -120,9 +119,7 @@ def _submit(
     if earlier := _replay(settings, organisation, idempotency):
         return earlier
     request, files = _read(settings, organisation, body, kept_uploads)
-    # That no schedule exists is an outcome, which the job reports, however early it shows.
-    with suppress(InfeasibleError):
-        load_problem(files.complete(request), files.fetch)
+    load_problem(files.complete(request), files.fetch)
     return _admit(settings, organisation, [NewJob(request, body)], idempotency, kept_uploads)
 
 

@@ -64,7 +64,7 @@ async def rerun_job(
     return await _accepted(service, response, admitted)
 
 
-@router.post("/previews", responses=documented("too_large", "no_schedule"), openapi_extra=JOB_BODY)
+@router.post("/previews", responses=documented("too_large"), openapi_extra=JOB_BODY)
 async def preview_job(request: Request, service: TheService, organisation: Organisation) -> Preview:
     """Shows how a job would be read, with its defaults and warnings. Stores nothing."""
     return await service.offload(intake.preview_job, organisation, await request.body())

@@ -20,7 +20,6 @@ PROBLEM_TYPES: dict[str, tuple[int, str]] = {
     "no_schedule": (422, "No schedule exists"),
     "out_of_time": (422, "No schedule was found in the time given"),
     "out_of_memory": (422, "The job needs more memory than it may use"),
-    "planning_failed": (422, "The job cannot be planned"),
     "queue_full": (429, "Too many jobs are waiting"),
     "internal_error": (500, "The service made a mistake"),
     "too_many_attempts": (500, "The job was interrupted too often"),

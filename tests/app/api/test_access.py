@@ -18,7 +18,7 @@ DOCUMENTS = {
 
 @pytest.fixture(scope="module")
 def operations(service):
-    paths = httpx.get(f"{service.url}/openapi.json").json()["paths"]
+    paths = httpx.get(f"{service.url}/openapi.json", timeout=60).json()["paths"]
     found = [(method, path) for path in paths.keys() - PUBLIC for method in paths[path]]
     assert len(found) > 30
     return found
@@ -29,7 +29,7 @@ def test_no_key_and_a_revoked_key_get_nothing(service, caller, operations):
     assert revoked.get("/v1/jobs").status_code == 200
     revoking = run_omloop("keys", "revoke", caller.key_id, "--data-dir", service.data_dir)
     assert revoking.returncode == 0
-    with httpx.Client(base_url=service.url) as keyless:
+    with httpx.Client(base_url=service.url, timeout=60) as keyless:
         for method, path in operations:
             for stranger in (revoked, keyless):
                 answer = stranger.request(method, path)

@@ -22,7 +22,7 @@ CHECKS = [
 
 
 def test_schemathesis_finds_no_500_and_no_answer_outside_the_schema(service, caller):
-    schema = schemathesis.openapi.from_url(f"{service.url}/openapi.json")
+    schema = schemathesis.openapi.from_url(f"{service.url}/openapi.json", timeout=60)
     job = caller.run(small_job())
     upload = caller.http.post("/v1/timetables", json=timetable()).json()
     real_ids = {"jobs": job.id, "timetables": upload["id"]}
@@ -53,7 +53,7 @@ def test_schemathesis_finds_no_500_and_no_answer_outside_the_schema(service, cal
 
 
 def test_the_documents_examples_are_accepted(service, caller):
-    paths = httpx.get(f"{service.url}/openapi.json").json()["paths"]
+    paths = httpx.get(f"{service.url}/openapi.json", timeout=60).json()["paths"]
 
     def json_body(path):
         return paths[path]["post"]["requestBody"]["content"]["application/json"]

@@ -4,8 +4,10 @@ import pty
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
+from threading import Thread
 
 import pytest
 from typer.testing import CliRunner
@@ -203,6 +205,12 @@ def test_compare_lists_a_scenario_that_fails_beside_the_others():
     assert "No plan for mv-mt" in text
 
 
+def drain(screen):
+    """A terminal that nobody reads makes its writer wait."""
+    with suppress(OSError), os.fdopen(screen, "rb") as rest:
+        rest.read()
+
+
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan():
     omloop("example demo")
     screen, terminal = pty.openpty()
@@ -219,7 +227,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan():
         while b"cost " not in shown:
             shown += os.read(screen, 4096)
         os.killpg(process.pid, signal.SIGINT)
+        Thread(target=drain, args=[screen], daemon=True).start()
         result = json.loads(process.communicate()[0])
-    os.close(screen)
     assert (process.returncode, result["stop_reason"]) == (0, "cancelled")
     assert result["cost"]["total"] <= result["reference"]["cost"]["total"]

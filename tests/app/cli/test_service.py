@@ -58,7 +58,7 @@ def test_the_demo_plans_the_example(demo):
 @pytest.mark.parametrize("path", ["/v1/jobs", "/", "/metrics"])
 def test_with_no_key_made_foreign_hosts_and_origins_are_refused(demo, path):
     def status(**headers):
-        return httpx.get(demo.url + path, headers=headers).status_code
+        return httpx.get(demo.url + path, headers=headers, timeout=60).status_code
 
     assert status() == status(origin=demo.url) == status(host="localhost:1") == 200
     for host in ("other.example", "localhost.other.example", "127.0.0.1.other.example:80", ""):

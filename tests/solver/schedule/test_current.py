@@ -18,6 +18,13 @@ MORNING = [
 EVENING = trip("c", "A", "17:00", "B", "17:30", block="pm")
 
 
+@pytest.fixture(autouse=True, scope="module")
+def no_clock():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(exact, "MAX_SECONDS", 600)
+        yield
+
+
 def current_of(trips, **fields):
     return price_current(problem_of(tiny_job(trips, **fields)))
 

@@ -25,6 +25,14 @@ def options_used(instance: Instance, options: Options, legs: Legs) -> Ints:
     return chosen
 
 
+def split_kinds(options: Options) -> Ints:
+    """Each option's kind, named by the first option of it. A task's options with one vehicle are
+    of one kind, and each other option is its own."""
+    single = totals(options.part_option, options.count, len(options)) == 1
+    _, task = np.unique(options.task, return_inverse=True)
+    return np.where(single, best_per_task(options, 1 - single)[task], np.arange(len(options)))
+
+
 def service_costs(instance: Instance, options: Options) -> Ints:
     """What each option's vehicles cost while they run the task."""
     by_type = {layer.vehicle_type: layer.tariff.task for layer in instance.layers}

@@ -22,7 +22,7 @@ def request_for(search: Search, formulation: Formulation) -> Request:
     """A request to close the search's gap in the time that is left, starting from its best plan."""
     best, gap = search.best, 0.999 * search.best.gap  # Closed by our own sums too.
     request = Request(formulation, search.deadline.seconds_left, gap, seed=search.limits.seed)
-    start = best.plan and selection_of(search.instance, formulation, best.plan)
+    start = None if best.plan is None else selection_of(search.instance, formulation, best.plan)
     return replace(request, start=start)
 
 

@@ -15,38 +15,63 @@ from solver.network.instance import Legs
 from solver.network.plan import Plan
 from solver.search.draft import Draft
 from solver.search.region_program import Region, Style
-from solver.search.regions import list_days, pick_region, stretches_outside
+from solver.search.regions import list_days, pick_region, pick_types, stretches_outside
 from solver.search.state import Search
 
-_STYLES = (Style(0.05, 45), Style(0.25, 15), Style(0.5, 0), Style(1, 0))
+_ALL_TYPES = 1000
+_STYLES = (
+    Style(2, 0.01, 0),
+    Style(3, 0.05, 15),
+    Style(3, 0.3, 0),
+    Style(_ALL_TYPES, 0.05, 45),
+    Style(_ALL_TYPES, 0.25, 15),
+    Style(_ALL_TYPES, 0.5, 0),
+)
 """Each finds gains that the others miss."""
+_SPLIT_STYLES = (
+    Style(3, 0.05, 15),
+    Style(4, 0.05, 20, split_pull=2),
+    Style(_ALL_TYPES, 0.05, 20, split_pull=1),
+    Style(_ALL_TYPES, 0.05, 20, split_pull=3),
+    Style(_ALL_TYPES, 0.1, 0, split_pull=3),
+    Style(_ALL_TYPES, 0.5, 0),
+)
 _FIRST_SIZE, _LEAST_SIZE, _MOST_SIZE = 1200, 100, 1800
 _AIMED_SECONDS, _MOST_SECONDS, _MOST_NODES = 1.5, 3.0, 100
 
 
 @dataclass
 class Polisher:
-    """One core's work on the draft. `size`, in tasks, follows how hard HiGHS finds the regions."""
+    """`size`, in tasks, follows how hard HiGHS finds the regions."""
 
     search: Search
     draft: Draft
     rng: np.random.Generator
     size: float = _FIRST_SIZE
-    failures_in_a_row: int = 0
 
     def improve(self, plan: Plan) -> None:
         """Solve one region of `plan` again, and offer the outcome to the draft."""
-        instance, rng = self.search.instance, self.rng
-        days = list_days(instance, plan, rng)
-        free = pick_region(instance, days, math.ceil(self.size * rng.uniform(0.6, 1.2)), rng)
-        stretches = stretches_outside(days, free)
-        region = Region(self.search, plan, free, stretches, self.draft.shortage_price)
-        program = region.program(_STYLES[rng.integers(len(_STYLES))], rng)
+        styles = _SPLIT_STYLES if self.search.has_splits_to_choose else _STYLES
+        style = styles[self.rng.integers(len(styles))]
+        region = self._region(plan, style)
+        if region is None:
+            return
+        program = region.program(style, self.rng)
         began = time.monotonic()
         found = None if program is None else self._branch(*program)
         self._resize(time.monotonic() - began)
-        improved = program and found and self._apply(region, program[0], found)
-        self.failures_in_a_row = 0 if improved else self.failures_in_a_row + 1
+        if program and found:
+            self._apply(region, program[0], found)
+
+    def _region(self, plan: Plan, style: Style) -> Region | None:
+        search, instance, rng = self.search, self.search.instance, self.rng
+        options, among = pick_types(instance, search.options, plan, style.type_count, rng)
+        if not among.any():
+            return None
+        days, size = list_days(instance, plan, rng), math.ceil(self.size * rng.uniform(0.6, 1.2))
+        free = pick_region(instance, days, among, size, rng)
+        options, stretches = options[free[options.task]], stretches_outside(days, free)
+        return Region(search, plan, free, options, stretches, self.draft.shortage_price)
 
     def _branch(self, program: Formulation, start: Selection) -> Selection | None:
         """HiGHS's best, unless that is the start."""
@@ -64,15 +89,14 @@ class Polisher:
         most = min(_MOST_SIZE, 1.3 * len(self.search.instance.tasks))
         self.size = min(max(self.size * factor, _LEAST_SIZE), most)
 
-    def _apply(self, region: Region, program: Formulation, found: Selection) -> bool:
+    def _apply(self, region: Region, program: Formulation, found: Selection) -> None:
         """Put what changed into the newest draft, else into the plan that the region came from."""
         plan, new = region.plan, program.legs_run(found.leg_vehicles)
         changed = _changed_tasks(plan.legs[region.free[plan.legs.task]], new)
         for base in dict.fromkeys((self.draft.plan or plan, plan)):
             legs = base.legs[~np.isin(base.legs.task, changed)] + new[np.isin(new.task, changed)]
             if self.draft.try_legs(legs.merged(), base.fleet + found.fleet - plan.fleet):
-                return True
-        return False
+                return
 
 
 def _changed_tasks(old: Legs, new: Legs) -> Ints:

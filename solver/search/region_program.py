@@ -11,12 +11,13 @@ import numpy as np
 from solver.arrays import Flags
 from solver.milp.formulate import Stretches, formulate, selection_of
 from solver.milp.formulation import Formulation, Selection
+from solver.network.choices import split_kinds
 from solver.network.instance import Legs
 from solver.network.options import Options
 from solver.network.plan import Plan
 from solver.network.simplex import UNLIMITED, min_cost_flow
 from solver.relaxation.method import Relaxation
-from solver.relaxation.rounding import Rounder
+from solver.relaxation.rounding import SPLIT_BUILD_UP, Rounder
 from solver.search.state import Search
 
 _TOLERANCE, _MOST_ROUNDS = 0.25, 40
@@ -27,19 +28,26 @@ _NEAR_OPTION, _NEAR_ARC, _WORTH_A_TRY = 0.2, 3.0, 0.3
 
 @dataclass(frozen=True)
 class Style:
-    """How strongly the LP is drawn to the plan's options, and for how long it is then rounded."""
+    """How many vehicle types take part, how strongly the LP is drawn to the plan's options, and for
+    how long it is then rounded.
 
+    With a `split_pull` it is drawn to the plan's splits as well, and only those are rounded.
+    """
+
+    type_count: int
     pull: float
     rounding_rounds: int
+    split_pull: float = 0
 
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """The `free` tasks of a plan, and the stretches around them."""
+    """The `free` tasks of a plan, their `options`, and the stretches around them."""
 
     search: Search
     plan: Plan
     free: Flags
+    options: Options
     stretches: Stretches
     shortage_price: int
 
@@ -47,14 +55,18 @@ class Region:
         self, style: Style, rng: np.random.Generator
     ) -> tuple[Formulation, Selection] | None:
         """A program and the plan as its solution, or None where nothing is to be gained."""
-        options, should_stop = self.search.options, self.search.should_stop
-        wide = self._relaxation(options[self.free[options.task]])
+        should_stop, wide = self.search.should_stop, self._relaxation(self.options)
         now = self._selection(wide.formulation)
-        pulls = rng.exponential(style.pull, len(now.options))
-        wide.cost[wide.program.options][now.options] -= pulls
+        cost = wide.cost[wide.program.options]
+        cost[now.options] -= rng.exponential(style.pull, len(now.options))
+        kind = split_kinds(self.options) if style.split_pull else None
+        if kind is not None:
+            pulls = np.zeros(len(kind))
+            pulls[kind[now.options]] = rng.exponential(style.split_pull, len(now.options))
+            cost -= pulls[kind]
         wide.converge(_TOLERANCE, _MOST_ROUNDS, should_stop)
-        rounder = Rounder(wide, rng)
-        rounder.press(style.rounding_rounds, 1, should_stop)
+        rounder = Rounder(wide, rng, kind)
+        rounder.press(style.rounding_rounds, 1 if kind is None else SPLIT_BUILD_UP, should_stop)
         narrow = self._relaxation(*_disputed(rounder.bent, now))
         narrow.converge(_TOLERANCE, _MOST_ROUNDS, should_stop)
         return None if should_stop() else self._without_dear_arcs(narrow)

@@ -7,6 +7,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
+import numpy as np
+
+from solver.network.choices import split_kinds
 from solver.network.instance import Instance
 from solver.network.instants import order_loses_nothing
 from solver.network.options import Options
@@ -117,6 +120,10 @@ class Search:
     def stop_reason(self) -> StopReason:
         """Why a choice of options ended, if its gap is still open."""
         return "time_limit" if self.deadline.seconds_left < 1 else "converged"
+
+    @cached_property
+    def has_splits_to_choose(self) -> bool:
+        return len(np.unique(split_kinds(self.options))) > len(self.instance.tasks)
 
     @cached_property
     def proofs_hold(self) -> bool:

@@ -3,6 +3,7 @@ import pytest
 
 from solver import solve
 from solver.milp.formulate import formulate, selection_of
+from solver.network.choices import options_used
 from solver.network.instance import Legs
 from solver.network.simplex import min_cost_flow
 from solver.problem.rules import Limits
@@ -10,7 +11,8 @@ from solver.progress import SolveOptions
 from solver.search.draft import Draft
 from solver.search.exact import EXACT_UP_TO_SIZE
 from solver.search.first import find_first_plan
-from solver.search.regions import list_days, pick_region, stretches_outside
+from solver.search.optimise import optimise
+from solver.search.regions import list_days, pick_region, pick_types, stretches_outside
 from tests.strategies import bus, problem_of, tiny_job, trip
 from tests.towns import search_of, town_job
 
@@ -22,7 +24,7 @@ def test_a_region_with_its_stretches_needs_the_plans_own_fleet(depot_return):
     instance, plan, rng = search.instance, search.best.plan, np.random.default_rng(0)
     for _ in range(10):
         days = list_days(instance, plan, rng)
-        free = pick_region(instance, days, 40, rng)
+        free = pick_region(instance, days, np.ones(len(instance.tasks), bool), 40, rng)
         assert 40 <= free.sum() < len(free)
         region = formulate(instance, search.options[free], stretches_outside(days, free))
         network, now = region.network, selection_of(instance, region, plan)
@@ -30,6 +32,16 @@ def test_a_region_with_its_stretches_needs_the_plans_own_fleet(depot_return):
         flow = min_cost_flow(network.tail, network.head, network.cost, supply)
         assert flow.feasible
         assert flow.amount[network.overnight].sum() == plan.fleet.sum()
+
+
+def test_a_region_of_two_types_holds_the_plans_own_options():
+    search = search_of(town_job(lines=3, hours=3, model="mv-mt"))
+    optimise(search)
+    instance, plan, rng = search.instance, search.best.plan, np.random.default_rng(0)
+    for _ in range(5):
+        options, among = pick_types(instance, search.options, plan, 2, rng)
+        assert len(set(options.vehicle_type)) == 2
+        assert np.array_equal(among, options_used(instance, options, plan.legs) >= 0)
 
 
 def with_few_buses(job):

@@ -1,0 +1,51 @@
+"""Choosing which tasks are split over several vehicles."""
+
+import numpy as np
+import pytest
+
+from solver.milp.formulate import formulate
+from solver.network.choices import split_kinds
+from solver.relaxation.method import Relaxation
+from solver.relaxation.rounding import Rounder
+from solver.search.draft import Draft
+from solver.search.exact import solve_exactly
+from solver.search.splits import Splitter
+from tests.strategies import bus, tiny_job, trip
+from tests.towns import search_of, town_job
+
+TYPES = [bus("small", 20, fixed_cost=40), bus("large", 50), bus("huge", 90, fixed_cost=300)]
+FULL = [trip("a", "A", "07:00", "B", "07:30", passengers=40)]
+
+
+def solved_lp(search):
+    relaxation = Relaxation(formulate(search.instance, search.options))
+    relaxation.converge(0.05, 100, lambda: False)
+    return relaxation
+
+
+def test_options_with_one_vehicle_are_of_one_kind():
+    search = search_of(tiny_job(FULL, TYPES, model="mv-st"))
+    assert search.options.count.sum() == 4  # Two small buses, a large one or a huge one.
+    assert split_kinds(search.options).tolist() == [0, 1, 1]
+    assert search.has_splits_to_choose
+    assert not search_of(tiny_job(FULL, TYPES, model="sv-mt")).has_splits_to_choose
+
+
+@pytest.mark.parametrize("model", ["mv-mt", "mv-st"])
+def test_new_splits_alone_come_near_the_optimum(model):
+    job = town_job(lines=3, hours=5, model=model)
+    exact, search = search_of(job), search_of(job)
+    solve_exactly(exact, formulate(exact.instance, exact.options))
+    draft, splitter = Draft(search), Splitter(search, solved_lp(search), np.random.default_rng(0))
+    splitter.begin(draft, search.deadline)
+    for _ in range(15):
+        splitter.improve(draft, draft.plan)
+    assert exact.best.plan.cost <= search.best.plan.cost <= 1.005 * exact.best.plan.cost
+
+
+def test_rounding_by_kinds_decides_the_splits():
+    search = search_of(town_job(lines=6, hours=8, model="mv-mt"))
+    rounder = Rounder(solved_lp(search), np.random.default_rng(0), split_kinds(search.options))
+    assert rounder.doubt.max() > 0.2
+    rounder.press(300, 8, lambda: False)
+    assert rounder.doubt.max() <= 0.02

@@ -13,11 +13,11 @@ from solver import solve
 from solver.problem.rules import Limits
 from solver.progress import Progress, SolveOptions
 
-SECONDS = 120
+SECONDS, SMALL_SECONDS, SMALL_UP_TO_TRIPS = 120, 60, 2000
 RUNS = [pair for pair in KNOWN if pair[1] != "sv-ft"]
 
 
-def run(seconds: float = SECONDS, runs: Sequence[Sequence[str]] = RUNS) -> Iterator[Row]:
+def run(seconds: float | None = None, runs: Sequence[Sequence[str]] = RUNS) -> Iterator[Row]:
     for name, model in runs:
         yield in_fresh_process(_measure, name, model, seconds)
 
@@ -26,8 +26,9 @@ def percent_above(cost: float | None, bound: float) -> float | None:
     return None if cost is None else round(100 * (cost / bound - 1), 3)
 
 
-def _measure(name: str, model: str, seconds: float) -> Row:
+def _measure(name: str, model: str, seconds: float | None) -> Row:
     problem, lp_bound = large_case(name, model), KNOWN[name, model]
+    seconds = seconds or (SMALL_SECONDS if len(problem.trips) <= SMALL_UP_TO_TRIPS else SECONDS)
     history: list[tuple[float, float]] = []
 
     def note(progress: Progress) -> None:
@@ -39,7 +40,6 @@ def _measure(name: str, model: str, seconds: float) -> Row:
         result = solve(problem, SolveOptions(Limits(seconds=seconds)), note)
         took = time.monotonic() - began
     history.append((took, result.cost.total))
-    halfway = min((cost for at, cost in history if at <= 60), default=None)
     assert result.gap is not None and result.figures.saving_against_reference is not None
     return {
         "case": name,
@@ -48,8 +48,7 @@ def _measure(name: str, model: str, seconds: float) -> Row:
         "within 1% s": next(
             (round(at, 1) for at, cost in history if cost <= 1.01 * lp_bound), None
         ),
-        "% above LP at 60 s": percent_above(halfway, lp_bound),
-        "% above LP at end": percent_above(result.cost.total, lp_bound),
+        "% above LP": percent_above(result.cost.total, lp_bound),
         "proven gap %": round(100 * result.gap, 3),
         "saving %": result.figures.saving_against_reference.percent,
         "seconds": round(took, 1),
@@ -59,5 +58,5 @@ def _measure(name: str, model: str, seconds: float) -> Row:
 
 if __name__ == "__main__":
     chosen = [pair.split(":") for pair in sys.argv[2:]]
-    for row in run(float(sys.argv[1]) if sys.argv[1:] else SECONDS, chosen or RUNS):
+    for row in run(float(sys.argv[1]) if sys.argv[1:] else None, chosen or RUNS):
         print(row, flush=True)

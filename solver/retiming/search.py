@@ -29,7 +29,8 @@ class _Round(NamedTuple):
 
 _FIRST_CHOICE_SHARE = 0.1
 _FIRST_CHOICE_SECONDS = 6
-_ROUNDS = (_Round(1, 0.35, 0.3), _Round(0.6, 0.25, 0.4), _Round(0.3, 0.15, 1))
+_ROUND_FROM_TODAY = _Round(1, 0.3, 0.35)
+_ROUNDS = (_Round(0.6, 0.25, 0.4), _Round(0.3, 0.15, 1), _Round(1, 0.35, 0.3))
 _SHARE_WHILE_LIMITS_SLEEP = 0.85
 """For moving lines, where limits do not bind now but may at the new shifts."""
 _LEFTOVER_HEAT = 0.15
@@ -98,6 +99,7 @@ def _anneal(turns: Turns) -> StopReason:
     if search.limits.iterations is not None:
         return _one_cooling(turns, "iteration_limit")
     _choose_first_options(turns)
+    _round_from_today(turns)
     rounds, fruitless, cooled = cycle(_ROUNDS), 0, True
     while fruitless < _FRUITLESS_ROUNDS:
         turns.return_to_best()
@@ -118,6 +120,17 @@ def _choose_first_options(turns: Turns) -> None:
         left = turns.search.deadline.seconds_left
         seconds = max(_FIRST_CHOICE_SHARE * left, min(_FIRST_CHOICE_SECONDS, 0.7 * left))
         turns.choose_options(turns.search.deadline.within(seconds))
+
+
+def _round_from_today(turns: Turns) -> None:
+    """Options that were fitted to the unmoved timetable hold its lines in place, and today's do
+    not. This needs the time to choose all options again."""
+    deadline, (heat, moving_share, choosing_share) = turns.search.deadline, _ROUND_FROM_TODAY
+    in_time = deadline.seconds_left * (1 - moving_share) * choosing_share >= _FIRST_CHOICE_SECONDS
+    if in_time and not turns.fixed_types and not turns.shifts.any():
+        turns.return_to_today()
+        turns.move_lines(deadline.share(moving_share), heat)
+        turns.choose_options(deadline.share(choosing_share))
 
 
 def _flow_round(turns: Turns, afresh: bool) -> _Round:

@@ -29,8 +29,7 @@ class Turns:
         self.search, self.freedom, self.annealer = search, freedom, Annealer(search)
         self.roaming = search.instance.roaming
         self.fixed_types = len(search.options) == len(search.instance.tasks)
-        self.shifts = freedom.unmoved
-        self.chosen = search.options[nearest_to_today(search.instance, search.options)]
+        self.return_to_today()
         self.return_to_best()
 
     @property
@@ -44,6 +43,11 @@ class Turns:
         if not self.fixed_types or self.roaming is not self.search.instance:
             return False
         return self.is_one_flow or self._first_plans().best.settled
+
+    def return_to_today(self) -> None:
+        options = self.search.options
+        self.shifts = self.freedom.unmoved
+        self.chosen = options[nearest_to_today(self.search.instance, options)]
 
     def return_to_best(self) -> None:
         if (plan := self.search.best.plan) is not None:

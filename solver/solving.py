@@ -15,7 +15,8 @@ from solver.search.state import Deadline, Incumbent, Search, Status
 from solver.search.threads import in_background, usable_cores
 
 _POLL_SECONDS = 0.05
-_REPORT_SECONDS = 0.5
+_REPORT_SECONDS, _REPORT_AGE_SHARE = 0.5, 0.1
+"""Between reports. At first, while the cost falls fast, it is this share of the time so far."""
 _GRACE_SECONDS = 1.5
 """How long a search may take to wind up before its best plan is taken without it."""
 
@@ -98,8 +99,10 @@ def _watch(
             wait([running], _GRACE_SECONDS)
             return cancelled
         if on_progress is not None and time.monotonic() >= next_report:
-            on_progress(reporter.progress())
-            next_report = time.monotonic() + _REPORT_SECONDS
+            progress = reporter.progress()
+            on_progress(progress)
+            pause = min(_REPORT_AGE_SHARE * progress.seconds, _REPORT_SECONDS)
+            next_report = time.monotonic() + pause
     return False
 
 

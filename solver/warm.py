@@ -10,6 +10,7 @@ from solver.problem.rules import Limits, Retiming
 from solver.problem.timetable import Timetable, Trip
 from solver.progress import SolveOptions
 from solver.relaxation.bound import proven_bound
+from solver.relaxation.cuts import find_cuts
 from solver.relaxation.method import Relaxation
 from solver.solving import solve
 
@@ -28,7 +29,7 @@ def compile_kernels() -> None:
     instance = build_instance(problem)
     relaxation = Relaxation(formulate(instance, list_options(problem, instance.tasks, "mv-st")))
     relaxation.advance()
-    proven_bound(relaxation)
+    proven_bound(relaxation.with_cuts(find_cuts(relaxation)))
 
 
 if __name__ == "__main__":

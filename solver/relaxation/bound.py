@@ -2,7 +2,8 @@
 
 Give each node a potential such that no arc has a negative reduced cost. Any schedule then costs at
 least the sum, over the tasks, of the cheapest option when each of its vehicles is bought at its
-start node's potential and sold at its end node's. Fleet limits enter as tolls on overnight arcs.
+start node's potential and sold at its end node's. Fleet limits enter as tolls on overnight arcs,
+and cuts as refunds on the arcs and options in them.
 """
 
 import numpy as np
@@ -20,7 +21,7 @@ def proven_bound(relaxation: Relaxation) -> int:
     network, options = formulation.network, formulation.options
     price = ints(np.rint((relaxation.price + program.standing_cost) * relaxation.unit))
     tolls = np.clip(price[program.limit_rows], 0, formulation.shortage_price)
-    cost, bound = network.cost.copy(), 0
+    cost, option_cost, bound = _after_refunds(relaxation, price[program.cut_rows])
     for limit, toll in zip(formulation.limits, tolls.tolist(), strict=True):
         cost[network.overnight[limit.yards]] += toll
         bound -= toll * limit.vehicles
@@ -33,9 +34,28 @@ def proven_bound(relaxation: Relaxation) -> int:
         slot_price, formulation.leg_slot, potential[network.start] - potential[network.end]
     )
     traded = options.count * slot_price[formulation.part_slot]
-    option_price = formulation.option_cost + totals(options.part_option, traded, len(options))
+    option_price = option_cost + totals(options.part_option, traded, len(options))
     cheapest = option_price[best_per_task(options, option_price)]
     return bound + int(cheapest.sum() - potential @ formulation.supply)
+
+
+def _after_refunds(relaxation: Relaxation, tolls: Ints) -> tuple[Ints, Ints, int]:
+    """The arcs' and the options' costs less the cuts' refunds, and the least that any schedule
+    is refunded. No potentials exist where a day in the depot would then pay, so that gets none."""
+    cuts, network = relaxation.cuts, relaxation.formulation.network
+    full = np.append(network.cost, relaxation.formulation.option_cost)
+    yard = network.timeline[network.tail]
+    idle = np.flatnonzero(yard == network.timeline[network.head])
+    idle = idle[np.isin(yard[idle], yard[network.overnight])]
+    refund = np.maximum(tolls, 0) // cuts.least
+
+    def refunded() -> Ints:
+        return full - totals(cuts.variable, refund[cuts.cut] * cuts.factor, len(full))
+
+    pays = totals(yard[idle], refunded()[idle], network.node_count) < 0
+    refund[cuts.cut[np.isin(cuts.variable, idle[pays[yard[idle]]])]] = 0
+    cost, option_cost = np.split(refunded(), [len(network.cost)])
+    return cost, option_cost, int(refund @ cuts.least)
 
 
 def _feasible_potentials(network: Network, cost: Ints, potential: Ints) -> Ints:

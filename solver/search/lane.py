@@ -1,7 +1,8 @@
 """One core's search for options: a rounding of the LP, then new splits and regions in turn."""
 
 import time
-from dataclasses import replace
+from concurrent.futures import Future
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,34 +16,43 @@ from solver.search.state import Search
 
 _ROUNDING_SHARE, _ROUNDS_PER_TRY = 0.5, 10
 _BUILD_UPS = (1, 1, 1, 1, 1, 2, 2, 4, 4, 8, 8, 16)
-_ROUND_ABOVE_GAP = 0.005
-"""Rounding rarely beats a plan that is already nearer to the bound than this."""
 _REGIONS_SHARE, _HEAD_START_SECONDS = 0.6, 3
 """Of the time, where there are splits to choose too. Those gain the most at first."""
 _STALLED_AFTER = 12
 _PROVE_UP_TO_SIZE = 40_000
 
 
-def run_lane(search: Search, solved: Relaxation, draft: Draft, number: int) -> None:
-    """Lanes share the draft, and the LP, which none changes. The first also tries a proof."""
+@dataclass(frozen=True)
+class Start:
+    """The LP and its `tight` successor, which no lane changes, and whether to round them."""
+
+    solved: Relaxation
+    tight: Future[Relaxation]
+    to_round: bool
+
+
+def run_lane(search: Search, start: Start, draft: Draft, number: int) -> None:
+    """Lanes share the draft. The first lends its core to the tightening, and also tries a proof."""
     rng = np.random.default_rng([search.limits.seed, number])
-    # With a choice of home depots, the LP keeps a gap even at fixed splits.
-    splits_first = search.has_splits_to_choose and not solved.formulation.has_depot_choice
-    splitter = Splitter(search, solved, rng) if splits_first else None
-    if not search.best.is_within(_ROUND_ABOVE_GAP):
-        search.status.set("rounding")
-        if splitter:
-            splitter.begin(draft, search.deadline.share(_ROUNDING_SHARE))
-        else:
-            _round(search, Rounder(solved, rng), draft)
+    if start.to_round and number > 0 and search.splits_make_the_gap:
+        _round(search, start.solved, draft, rng)
+    solved = start.tight.result()
+    if start.to_round:
+        _round(search, solved, draft, rng)
+    splitter = Splitter(search, solved, rng) if search.splits_make_the_gap else None
     provable = number == 0 and solved.formulation.size <= _PROVE_UP_TO_SIZE
     _improve(search, draft, splitter, Polisher(search, draft, rng), until_stalled=provable)
     if number == 0 and not search.should_stop():
         solve_exactly(search, replace(solved.formulation, shortage_price=None))
 
 
-def _round(search: Search, rounder: Rounder, draft: Draft) -> None:
+def _round(search: Search, solved: Relaxation, draft: Draft, rng: np.random.Generator) -> None:
+    search.status.set("rounding")
     deadline = search.deadline.share(_ROUNDING_SHARE)
+    if search.splits_make_the_gap:
+        Splitter(search, solved, rng).begin(draft, deadline)
+        return
+    rounder = Rounder(solved, rng)
     for build_up in _BUILD_UPS:
         if deadline.passed or search.should_stop():
             return

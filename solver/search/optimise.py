@@ -4,17 +4,16 @@ from dataclasses import replace
 from functools import partial
 
 from solver.milp.formulate import formulate
-from solver.relaxation.bound import proven_bound
 from solver.relaxation.method import Relaxation
+from solver.search.bounding import relax, tighten
 from solver.search.draft import Draft
 from solver.search.exact import EXACT_UP_TO_SIZE, solve_exactly
-from solver.search.lane import run_lane
+from solver.search.lane import Start, run_lane
 from solver.search.state import Search
-from solver.search.threads import side_by_side
+from solver.search.threads import in_background, side_by_side
 
-_RELAXING_SHARE = 0.3
-_TOLERANCES = (1.0, 0.3, 0.1, 0.05)
-"""The LP is taken to each of these in turn, and each gives a bound."""
+_ROUND_ABOVE_GAP = 0.005
+"""Rounding rarely beats a plan that is already nearer to the bound than this."""
 _MOST_LANES = 4
 
 
@@ -29,18 +28,10 @@ def optimise(search: Search) -> None:
         return
     draft = Draft(search)
     relaxation = Relaxation(replace(formulation, shortage_price=draft.shortage_price))
-    _relax(search, relaxation, draft)
+    relax(search, relaxation, draft)
+    if search.should_stop():
+        return
+    rough = not search.best.is_within(_ROUND_ABOVE_GAP)
+    start = Start(relaxation, in_background(lambda: tighten(search, relaxation)), rough)
     lanes = range(min(search.cores, _MOST_LANES))
-    side_by_side([partial(run_lane, search, relaxation, draft, lane) for lane in lanes])
-
-
-def _relax(search: Search, relaxation: Relaxation, draft: Draft) -> None:
-    search.status.set("bounding")
-    deadline = search.deadline.share(_RELAXING_SHARE)
-    for tolerance in _TOLERANCES:
-        relaxation.converge(tolerance, 25, lambda: deadline.passed)
-        search.best.raise_bound(proven_bound(relaxation))
-        if not search.should_stop():
-            draft.try_selection(relaxation.formulation, relaxation.rounded())
-        if deadline.passed or search.should_stop():
-            return
+    side_by_side([partial(run_lane, search, start, draft, lane) for lane in lanes])

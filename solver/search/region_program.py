@@ -92,8 +92,7 @@ class Region:
         gain = (cost - relaxation.estimate) / relaxation.unit
         if gain < _WORTH_A_TRY:
             return None
-        keep, arcs = flow.amount > 0, relaxation.program.arcs
-        keep[arcs] |= relaxation.reduced_cost[: len(arcs)] < min(_NEAR_ARC, gain)
+        keep = (flow.amount > 0) | (relaxation.arc_reduced_cost < min(_NEAR_ARC, gain))
         return formulation.with_arcs(keep), replace(now, fleet=flow.amount[network.overnight])
 
 

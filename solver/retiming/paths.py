@@ -9,7 +9,7 @@ Paths first end at any dock, which keeps them short. Only a move that is still b
 then pays for the long paths that balance the docks.
 """
 
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 from numba.extending import register_jitable
 
@@ -172,21 +172,32 @@ def _reprice(graph: Graph, flow: Flow, moved: int) -> int:
             cost = graph.pulls[position]["cost"] + fixed["cost"] * shift
             if cost - side * nodes[dock]["price"] < price:
                 price, choice = cost - side * nodes[dock]["price"], dock
+        best = from_partner = FAR
         for position in range(fixed["first_link"], fixed["link_stop"]):
             link = graph.links[position]
-            other = nodes[link["other"]]
-            offer = link["cost"] - other["price"]
-            offer = offer if side * (other["shift"] - shift) >= link["need"] else FAR
-            if offer <= price and (offer < price or link["other"] == old):
-                price, choice = offer, signed(link["other"])
+            offer = _offer(link, nodes[link["other"]], side, shift)
+            best = min(best, offer)
+            from_partner = offer if link["other"] == old else from_partner
+        if best < price:
+            price, choice = best, NONE
         flow.totals[0]["bound"] += price - node["price"]
         node["price"] = price
-        if choice != old:
+        if from_partner > price:
             if old != NONE and graph.nodes[old]["side"]:
                 nodes[old]["partner"], flow.loose[loose] = NONE, old
                 loose += 1
-            node["partner"] = NONE if graph.nodes[choice]["side"] else choice
+            node["partner"] = choice
     return loose
+
+
+@_inner
+def _offer(link: Any, other: Any, side: int, shift: int) -> int:
+    """A link's cost less the `other` port's price, and `FAR` more where it cannot be driven.
+
+    That is as likely as not, so a branch on it would double the time of a scan.
+    """
+    spare_minutes = side * (other["shift"] - shift) - link["need"]
+    return signed(link["cost"] - other["price"] + (spare_minutes >> 63 & FAR))
 
 
 @_inner
@@ -300,9 +311,8 @@ def _scan_port(graph: Graph, flow: Flow, port: int) -> None:
     for position in range(fixed["first_link"], fixed["link_stop"]):
         link = graph.links[position]
         other = nodes[link["other"]]
-        distance = base + link["cost"] - other["price"]
-        drivable = side * (other["shift"] - shift) >= link["need"]
-        if drivable & (distance < min(radius, other["distance"])):
+        distance = base + _offer(link, other, side, shift)
+        if distance < min(radius, other["distance"]):
             _reach(graph, flow, signed(link["other"]), port, distance)
             radius = totals["radius"]
 

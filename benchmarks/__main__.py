@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from benchmarks.cases import Row, in_fresh_process, rows_of
+from benchmarks.machine import describe_machine
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 
@@ -16,7 +17,7 @@ PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 def main(names: Sequence[str]) -> None:
     for name in names or re.findall(r"<!-- (\w+) -->", PAGE.read_text()):
         # A process each: OR-Tools and highspy bring their own HiGHS, and cannot share one.
-        table = _table(in_fresh_process(rows_of, name))
+        table = _table(in_fresh_process(rows_of, name)) + f"\nOn {describe_machine()}.\n"
         marked = re.compile(f"(?<=<!-- {name} -->\n).*?(?=<!-- /{name} -->)", re.DOTALL)
         PAGE.write_text(marked.sub(table.replace("\\", "\\\\"), PAGE.read_text()))
 

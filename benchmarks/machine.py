@@ -1,4 +1,4 @@
-"""The machine and the versions that the other benchmarks ran on."""
+"""The versions and the machine that the other benchmarks run on."""
 
 import platform
 import re
@@ -14,12 +14,11 @@ PACKAGES = ("highspy", "pyomo", "numba", "scipy", "pylmcf", "ortools")
 
 
 def run() -> list[Row]:
+    return [{"Python": platform.python_version()} | {name: version(name) for name in PACKAGES}]
+
+
+def describe_machine() -> str:
     info = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    machine: Row = {
-        "processor": named[1] if named else platform.machine(),
-        "cores": usable_cores(),
-        "GB": round(psutil.virtual_memory().total / 2**30),
-        "Python": platform.python_version(),
-    }
-    return [machine | {name: version(name) for name in PACKAGES}]
+    gigabytes = round(psutil.virtual_memory().total / 2**30)
+    return f"{named[1] if named else platform.machine()}, {usable_cores()} cores, {gigabytes} GB"

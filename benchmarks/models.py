@@ -32,8 +32,8 @@ def _measure(name: str, model: str, seconds: float | None) -> Row:
     history: list[tuple[float, float]] = []
 
     def note(progress: Progress) -> None:
-        if progress.result is not None:
-            history.append((progress.seconds, progress.result.cost.total))
+        if progress.cost is not None:
+            history.append((progress.seconds, progress.cost))
 
     with peak_megabytes() as peak:
         began = time.monotonic()
@@ -44,11 +44,12 @@ def _measure(name: str, model: str, seconds: float | None) -> Row:
     return {
         "case": name,
         "model": model,
-        "first schedule s": round(history[0][0], 1),
+        "first schedule s": round(history[0][0], 2),
         "within 1% s": next(
-            (round(at, 1) for at, cost in history if cost <= 1.01 * lp_bound), None
+            (round(at, 2) for at, cost in history if cost <= 1.01 * lp_bound), None
         ),
         "% above LP": percent_above(result.cost.total, lp_bound),
+        "bound % above LP": percent_above(result.bound, lp_bound),
         "proven gap %": round(100 * result.gap, 3),
         "saving %": result.figures.saving_against_reference.percent,
         "seconds": round(took, 1),

@@ -2,7 +2,7 @@
 
 Run as `python -m benchmarks.moves [--moves N] [CASE ...]`. A move's time includes drawing it,
 building the graph and the first solve. Void moves are not counted. LEMON's time is its solve alone,
-on the reduced time-space network of a timetable that the annealing reached.
+on the reduced time-space network of the timetable at the end of each stage of the cooling.
 """
 
 import argparse
@@ -42,20 +42,21 @@ def _measure(case: str, moves: int, single: bool) -> dict[str, object]:
     never, began = Deadline(time.monotonic() + 1e9), time.thread_time()
     freedom = find_freedom(problem, instance)
     graph = build_graph(instance, freedom, legs_of(instance, options))
-    chain, visited = Chain(graph, freedom, freedom.unmoved), []
+    chain, cold = Chain(graph, freedom, freedom.unmoved), []
     typical = typical_change(chain, rng, never, instance.scale)
+    moving = time.thread_time() - began
     for heat in np.linspace(1, 0, _STAGES):
         temperature, count = temperature_at(typical, heat), moves // _STAGES
+        began = time.thread_time()
         if single:
             chain.walk(paper_moves(freedom, rng, rng.exponential(temperature, count)))
         else:
             walk(chain, rng, temperature, count, never)
-        visited.append((chain.shifts, chain.cost))
-    move_seconds, cold = (time.thread_time() - began) / max(chain.priced, 1), []
-    for shifts, cost in visited[1::2]:
-        plan = route(instance, legs_of(instance, freedom.moved(options, shifts)))
-        assert plan is not None and plan.cost == cost, "the warm cost must equal a cold solve"
+        moving += time.thread_time() - began
+        plan = route(instance, legs_of(instance, freedom.moved(options, chain.shifts)))
+        assert plan is not None and plan.cost == chain.cost, "the warm cost must equal a cold solve"
         cold.append(sum(map(_lemon_seconds, plan.flows)))
+    move_seconds = moving / max(chain.priced, 1)
     return {
         "case": case,
         "moves": "one line" if single else "mixed",

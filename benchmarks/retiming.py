@@ -1,4 +1,4 @@
-"""What retiming saves at fixed types on the large cases: by method, over seeds, and given long."""
+"""What retiming saves at fixed types on the large cases: by method, and over seeds."""
 
 from collections.abc import Iterator, Sequence
 
@@ -15,7 +15,6 @@ def run() -> Iterator[Row]:
     for case in CASES:
         yield measure(case, "sv-ft", "paper")
         yield measure(case, "sv-ft", "anneal")
-    yield measure(CASES[0], "sv-ft", "anneal", 10 * SECONDS, [len(SEEDS)])
 
 
 def measure(

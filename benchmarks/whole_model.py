@@ -30,7 +30,7 @@ def _measure(name: str, model: str) -> Row:
         if update.selection and (plan := plan_of(instance, formulation, update.selection)):
             cost = min(plan.cost / instance.scale, cost or float("inf"))
             if near_at is None and cost <= 1.01 * lp_bound:
-                near_at = round(time.monotonic() - began, 1)
+                near_at = round(time.monotonic() - began, 2)
     return {
         "case": name,
         "model": model,

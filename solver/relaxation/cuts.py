@@ -24,7 +24,7 @@ _NEAR, _HOP = 2.0, 0.01
 """In reduced costs: how far an idle node may lie from its cluster, and an arc's least length."""
 _BROKEN_BELOW = 0.9
 """The share of its right-hand side that a cut may have reached, and still be worth adding."""
-_MOST_TERMS, _MOST_ALIKE = 1500, 0.7
+_MOST_CUTS, _MOST_TERMS, _MOST_ALIKE = 1000, 1500, 0.7
 _MOST_CLUSTERS = 5000
 """Of those in doubt. The search among them takes the square of this in bytes, a few times over."""
 
@@ -95,11 +95,11 @@ def _promising_sums(
     left = sparse.hstack((terms[doubted][:, columns], demand[doubted, None] % modulus))
     table = np.hstack((left.astype(np.uint8).toarray(), np.eye(len(doubted), dtype=np.uint8)))
     _eliminate(table, len(columns), modulus)
-    table = table[table[:, len(columns)] > 0]
-    weak = table[:, len(columns)] < modulus - 1  # Its negative asks for more.
-    table[weak] = (modulus - table[weak]) % modulus
-    reached = table[:, : len(columns)] @ value[columns] / (modulus - 1)
-    return sparse.csr_array(table[reached < _BROKEN_BELOW, len(columns) + 1 :]) @ own
+    remainder = table[:, len(columns)]
+    sign = np.where(remainder == modulus - 1, 1, -1)  # The higher remainder asks for more.
+    sums = _modulo(sparse.csr_array(table).multiply(sign[:, None]).tocsr(), modulus)[remainder > 0]
+    reached = sums[:, : len(columns)] @ value[columns] / (modulus - 1)
+    return sums[reached < _BROKEN_BELOW][:, len(columns) + 1 :] @ own
 
 
 def _modulo(matrix: sparse.csr_array, modulus: int) -> sparse.csr_array:
@@ -133,7 +133,7 @@ def _best_and_unlike(terms: sparse.csr_array, reached: Floats) -> Ints:
     """The most broken cuts, and then the shortest, less those that resemble an earlier one."""
     lengths = np.diff(terms.indptr)
     order = np.lexsort((lengths, reached.round(1)))
-    order = order[(reached[order] < _BROKEN_BELOW) & (lengths[order] <= _MOST_TERMS)]
+    order = order[(reached[order] < _BROKEN_BELOW) & (lengths[order] <= _MOST_TERMS)][:_MOST_CUTS]
     products = (terms[order] @ terms[order].T).toarray()
     norm = np.sqrt(products.diagonal())
     kept: list[int] = []

@@ -8,9 +8,7 @@ import numpy as np
 from solver.arrays import Ints, ints, spread
 from solver.retiming.freedom import Freedom
 from solver.retiming.graph import Graph, Records
-from solver.retiming.paths import FAR, NONE, Flow, Moves, Rules, try_shifts, walk
-
-_NO_CEILING = FAR // 2
+from solver.retiming.paths import FAR, NO_CEILING, NONE, Flow, Moves, Rules, try_shifts, walk
 
 
 def _records(count: int, wide: str, narrow: str = "") -> Records:
@@ -73,9 +71,9 @@ class Chain:
 
     def price(self, shifts: Ints) -> int:
         """The objective at allowed `shifts`, without going there."""
-        return try_shifts(self.graph, self._flow, self._rules, shifts, _NO_CEILING, -FAR)
+        return try_shifts(self.graph, self._flow, self._rules, shifts, NO_CEILING, -FAR)
 
-    def move_to(self, shifts: Ints, ceiling: int = _NO_CEILING) -> bool:
+    def move_to(self, shifts: Ints, ceiling: int = NO_CEILING) -> bool:
         """Go to allowed `shifts`, if the objective there is at most `ceiling`."""
         return try_shifts(self.graph, self._flow, self._rules, shifts, ceiling, ceiling) <= ceiling
 
@@ -98,7 +96,7 @@ class Chain:
 def _unpaired_flow(graph: Graph, group_count: int) -> Flow:
     """A flow at shifts that no group can have, so that the first move prices every port."""
     count = len(graph.nodes)
-    nodes = _records(count, "price distance", "partner shift stock via excess first_pull")
+    nodes = _records(count, "price distance", "partner shift stock via excess")
     nodes["distance"], nodes["partner"] = FAR, NONE
     search = "radius level goal balancing reached queued heaped"
     return Flow(
@@ -112,5 +110,4 @@ def _unpaired_flow(graph: Graph, group_count: int) -> Flow:
         reached=np.empty(count, np.int64),
         queue=np.empty(count, np.int64),
         loose=np.empty(2 * count, np.int64),
-        next_pull=np.empty(len(graph.pulls), np.int64),
     )

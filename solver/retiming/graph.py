@@ -41,7 +41,7 @@ _NODE = np.dtype(
 )
 """`side` is 1 for an arrival, -1 for a departure and 0 for a dock. `cost` is a port's charge per
 minute of shift, or a dock's for the arc to the `next`."""
-_PULL = np.dtype([("port", np.int32), ("slot", np.int32), ("cost", np.int64)])
+_PULL = np.dtype([("port", np.uint32), ("slot", np.int32), ("cost", np.int64)])
 _LAYER = np.dtype([(name, np.int64) for name in ("first_port", "first_dock", "stop", "room")])
 
 
@@ -100,11 +100,12 @@ def build_graph(instance: Instance, freedom: Freedom, legs: Legs) -> Graph:
         build.add_layer(part, degree, horizon)
     ports, groups = np.concatenate(build.members, axis=1)
     order = np.argsort(groups, kind="stable")
+    nodes, dock_at = np.concatenate(build.nodes), np.concatenate(build.dock_at)
     return Graph(
-        nodes=np.concatenate(build.nodes),
+        nodes=nodes,
         links=build.links,
-        pulls=np.concatenate(build.pulls),
-        dock_at=np.concatenate(build.dock_at).astype(np.int32),
+        pulls=_also_by_dock(np.concatenate(build.pulls), nodes, dock_at, build.reach),
+        dock_at=dock_at.astype(np.int32),
         layers=np.array(build.layers, _LAYER),
         members=ports[order],
         first_member=starts(groups[order], len(freedom)),
@@ -112,6 +113,17 @@ def build_graph(instance: Instance, freedom: Freedom, legs: Legs) -> Graph:
         surcharge=np.zeros(instance.yard_count, np.int64),
         service_cost=sum(int(layer.tariff.task[own.task] @ own.count) for layer, own in by_layer),
     )
+
+
+def _also_by_dock(pulls: Records, nodes: Records, dock_at: Ints, reach: int) -> Records:
+    """The pulls, and a copy in which each dock gets a range that holds all that may meet it."""
+    copy = pulls[np.argsort(dock_at[pulls["slot"]], kind="stable")]
+    latest = np.maximum.accumulate(dock_at[copy["slot"] + reach])
+    earliest = np.minimum.accumulate(dock_at[copy["slot"] - reach][::-1])[::-1]
+    docks = np.flatnonzero(nodes["side"] == 0)
+    nodes["first_pull"][docks] = len(pulls) + np.searchsorted(latest, docks)
+    nodes["pull_stop"][docks] = len(pulls) + np.searchsorted(earliest, docks, side="right")
+    return np.append(pulls, copy)
 
 
 def _layer_legs(instance: Instance, freedom: Freedom, layer: Layer, legs: Legs) -> _LayerLegs:
@@ -155,6 +167,7 @@ class _Builder:
 
     def __init__(self, instance: Instance, freedom: Freedom, link_count: int) -> None:
         self.instance, self.freedom = instance, freedom
+        self.reach = int(max(freedom.high.max(), -freedom.low.min()))
         self.links, self.links_used = np.empty(link_count, LINK), 0
         self.overnight = np.full(instance.yard_count, -1)
         self.nodes: list[Records] = []
@@ -194,9 +207,8 @@ class _Builder:
         arrivals, departures, run = part.arrivals, part.departures, part.layer.tariff.run
         cost = np.append(run[arrivals.place, depot], run[depot, departures.place])
         pulls["cost"] = np.minimum(cost, STRANDED)
-        reach = int(max(self.freedom.high.max(), -self.freedom.low.min()))
         (parked, parked_slot), (due, due_slot) = (
-            _all_shifts(ticks, 60 * part.runs.ticks, reach)
+            _all_shifts(ticks, 60 * part.runs.ticks, self.reach)
             for ticks in self.pull_ticks(part, depot)
         )
         first_slot = sum(map(len, self.dock_at))

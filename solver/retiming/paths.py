@@ -18,7 +18,9 @@ from solver.compiled import Function, kernel, signed
 from solver.retiming.graph import Graph, Records
 
 FAR = 1 << 62
+NO_CEILING, _BARRED = FAR // 4, FAR // 2
 NONE = -1
+_MOST_DRIFT = 1 << 44
 _UNTOUCHED, _PORTS_TOUCHED, _DOCKS_TOUCHED = range(3)
 
 
@@ -39,7 +41,6 @@ class Flow(NamedTuple):
     reached: Ints
     queue: Ints
     loose: Ints
-    next_pull: Ints
 
 
 class Rules(NamedTuple):
@@ -172,17 +173,17 @@ def _reprice(graph: Graph, flow: Flow, moved: int) -> int:
             cost = graph.pulls[position]["cost"] + fixed["cost"] * shift
             if cost - side * nodes[dock]["price"] < price:
                 price, choice = cost - side * nodes[dock]["price"], dock
-        best = from_partner = FAR
+        # One minimum, whose last bit is 0 for the partner, lets the compiler vectorise this loop.
+        best = FAR
         for position in range(fixed["first_link"], fixed["link_stop"]):
             link = graph.links[position]
             offer = _offer(link, nodes[link["other"]], side, shift)
-            best = min(best, offer)
-            from_partner = offer if link["other"] == old else from_partner
-        if best < price:
-            price, choice = best, NONE
+            best = min(best, 2 * offer + (link["other"] != old))
+        if best >> 1 < price:
+            price, choice = best >> 1, NONE
         flow.totals[0]["bound"] += price - node["price"]
         node["price"] = price
-        if from_partner > price:
+        if best != 2 * price:
             if old != NONE and graph.nodes[old]["side"]:
                 nodes[old]["partner"], flow.loose[loose] = NONE, old
                 loose += 1
@@ -192,12 +193,12 @@ def _reprice(graph: Graph, flow: Flow, moved: int) -> int:
 
 @_inner
 def _offer(link: Any, other: Any, side: int, shift: int) -> int:
-    """A link's cost less the `other` port's price, and `FAR` more where it cannot be driven.
+    """A link's cost less the `other` port's price, and `_BARRED` more where it cannot be driven.
 
     That is as likely as not, so a branch on it would double the time of a scan.
     """
     spare_minutes = side * (other["shift"] - shift) - link["need"]
-    return signed(link["cost"] - other["price"] + (spare_minutes >> 63 & FAR))
+    return signed(link["cost"] - other["price"] + (spare_minutes >> 63 & _BARRED))
 
 
 @_inner
@@ -208,7 +209,7 @@ def _balance(graph: Graph, flow: Flow, number: int) -> bool:
         return False
     flow.touched[number] = _DOCKS_TOUCHED
     for dock in range(layer["first_dock"], layer["stop"]):
-        nodes[dock]["excess"], nodes[dock]["first_pull"] = 0, NONE
+        nodes[dock]["excess"] = 0
     for port in range(layer["first_port"], layer["first_dock"]):
         if nodes[port]["partner"] >= layer["first_dock"]:
             nodes[nodes[port]["partner"]]["excess"] += graph.nodes[port]["side"]
@@ -216,26 +217,20 @@ def _balance(graph: Graph, flow: Flow, number: int) -> bool:
     for dock in graph.overnight:
         if layer["first_dock"] <= dock < layer["stop"]:
             spare += _stock_yard(graph.nodes, nodes, dock)
-    if spare:
-        _prepare_docks(graph, flow, number)
+    if abs(nodes[layer["first_dock"]]["price"]) > _MOST_DRIFT:
+        _undo_drift(graph, flow, number)
     while spare and _augment(graph, flow, layer["first_dock"], layer["stop"], spare):
         spare -= 1
     return spare == 0
 
 
 @_inner
-def _prepare_docks(graph: Graph, flow: Flow, number: int) -> None:
-    """List each dock's pulls. Searches only lower the docks' prices, so undo that drift too."""
-    nodes, layer = flow.nodes, graph.layers[number]
-    drift = nodes[layer["first_dock"]]["price"]
-    for dock in range(layer["first_dock"], layer["stop"]):
-        nodes[dock]["price"] -= drift
-    for port in range(layer["first_port"], layer["first_dock"]):
-        fixed, node = graph.nodes[port], nodes[port]
-        node["price"] += fixed["side"] * drift
-        for position in range(fixed["first_pull"], fixed["pull_stop"]):
-            met = nodes[graph.dock_at[graph.pulls[position]["slot"] + node["shift"]]]
-            flow.next_pull[position], met["first_pull"] = met["first_pull"], position
+def _undo_drift(graph: Graph, flow: Flow, number: int) -> None:
+    """Searches only ever lower the docks' prices. Only differences matter."""
+    layer = graph.layers[number]
+    drift = flow.nodes[layer["first_dock"]]["price"]
+    for node in range(layer["first_port"], layer["stop"]):
+        flow.nodes[node]["price"] += drift if graph.nodes[node]["side"] > 0 else -drift
 
 
 @_inner
@@ -285,7 +280,7 @@ def _augment(graph: Graph, flow: Flow, first: int, stop: int, spare: int) -> boo
         elif graph.nodes[node]["side"]:
             _reach(graph, flow, signed(nodes[node]["partner"]), node, totals["level"])
         else:
-            _scan_dock(graph, flow, node)
+            _scan_docks(graph, flow, node)
     for node in flow.reached[: totals["reached"]]:
         gain = max(totals["radius"] - nodes[node]["distance"], 0) if totals["goal"] != NONE else 0
         nodes[node]["price"] += gain if graph.nodes[node]["side"] == side else -gain
@@ -318,34 +313,42 @@ def _scan_port(graph: Graph, flow: Flow, port: int) -> None:
 
 
 @_inner
-def _scan_dock(graph: Graph, flow: Flow, dock: int) -> None:
-    """A vehicle may wait on, not have waited, pull out, or not have pulled in."""
-    nodes, totals = flow.nodes, flow.totals[0]
-    level, here = totals["level"], dock
-    while True:
-        later = signed(graph.nodes[here]["next"])
-        distance = level + _waiting_cost(graph.nodes, nodes, here)
-        if not _reach(graph, flow, later, here, distance) or distance > level:
+def _scan_docks(graph: Graph, flow: Flow, dock: int) -> None:
+    """A vehicle may wait on or not have waited, which is free along a whole stretch of docks.
+    From any of those it may pull out, or not have pulled in."""
+    nodes, totals, fixed = flow.nodes, flow.totals[0], graph.nodes
+    level, first, last = totals["level"], dock, dock
+    while fixed[last]["next"] > last and not _waiting_cost(fixed, nodes, last):
+        if not _label(graph, flow, last + 1, last, level):
             break
-        here = later
-    here, earlier = dock, signed(graph.nodes[dock]["previous"])
-    while nodes[earlier]["stock"] and _reach(graph, flow, earlier, here, level):
-        here, earlier = earlier, signed(graph.nodes[earlier]["previous"])
-    position = nodes[dock]["first_pull"]
-    while position != NONE:
-        port = signed(graph.pulls[position]["port"])
-        fixed, node = graph.nodes[port], nodes[port]
-        if fixed["side"] < 0:
-            cost = graph.pulls[position]["cost"] + fixed["cost"] * node["shift"]
-            _reach(graph, flow, port, dock, level + cost + nodes[dock]["price"] - node["price"])
-        elif node["partner"] == dock:
-            _reach(graph, flow, port, dock, level)
-        position = flow.next_pull[position]
+        last += 1
+    while fixed[first]["previous"] < first and nodes[first - 1]["stock"]:
+        if not _label(graph, flow, first - 1, first, level):
+            break
+        first -= 1
+    later, earlier = signed(fixed[last]["next"]), signed(fixed[first]["previous"])
+    _reach(graph, flow, later, last, level + _waiting_cost(fixed, nodes, last))
+    if nodes[earlier]["stock"]:
+        _reach(graph, flow, earlier, first, level)
+    if totals["radius"] == level:
+        return
+    for position in range(fixed[first]["first_pull"], fixed[last]["pull_stop"]):
+        pull = graph.pulls[position]
+        port, node = fixed[pull["port"]], nodes[pull["port"]]
+        met = signed(graph.dock_at[pull["slot"] + node["shift"]])
+        usable = (first <= met) & (met <= last) & ((port["side"] < 0) | (node["partner"] == met))
+        cost = pull["cost"] + port["cost"] * node["shift"] - port["side"] * nodes[met]["price"]
+        distance = level + cost - node["price"] + ((usable - 1) & _BARRED)
+        if distance < min(totals["radius"], node["distance"]):
+            _reach(graph, flow, signed(pull["port"]), met, distance)
 
 
 @_inner
-def _reach(graph: Graph, flow: Flow, target: int, via: int, distance: int) -> bool:
-    """Note a way to `target`, if it is the shortest yet and within the radius."""
+def _label(graph: Graph, flow: Flow, target: int, via: int, distance: int) -> bool:
+    """Note a way to `target`, if it is the shortest yet and within the radius.
+
+    Tells whether the search must go on from there.
+    """
     node, totals = flow.nodes[target], flow.totals[0]
     if distance >= min(totals["radius"], node["distance"]):
         return False
@@ -360,7 +363,16 @@ def _reach(graph: Graph, flow: Flow, target: int, via: int, distance: int) -> bo
         is_goal = via != NONE and (partner == NONE or graph.nodes[partner]["side"] == 0)
     if is_goal:
         totals["goal"], totals["radius"] = target, distance
-    elif distance == totals["level"]:
+    return not is_goal
+
+
+@_inner
+def _reach(graph: Graph, flow: Flow, target: int, via: int, distance: int) -> None:
+    """As `_label`, and have `target` scanned in its turn."""
+    totals = flow.totals[0]
+    if not _label(graph, flow, target, via, distance):
+        return
+    if distance == totals["level"]:
         flow.queue[totals["queued"]] = target
         totals["queued"] += 1
     else:
@@ -370,7 +382,6 @@ def _reach(graph: Graph, flow: Flow, target: int, via: int, distance: int) -> bo
             heap[slot] = heap[(slot - 1) >> 1]
             slot = (slot - 1) >> 1
         heap[slot]["distance"], heap[slot]["node"] = distance, target
-    return True
 
 
 @_inner

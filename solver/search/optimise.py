@@ -1,5 +1,6 @@
 """Chooses an option per task, as near to optimal as the time allows, with a proven bound."""
 
+import time
 from dataclasses import replace
 from functools import partial
 
@@ -14,6 +15,8 @@ from solver.search.threads import in_background, side_by_side
 
 _ROUND_ABOVE_GAP = 0.005
 """Rounding rarely beats a plan that is already nearer to the bound than this."""
+_HURRIED_BELOW = 5
+"""With less time left than so many solves of the LP, rounding needs a core for all of it."""
 _MOST_LANES = 4
 
 
@@ -28,10 +31,13 @@ def optimise(search: Search) -> None:
         return
     draft = Draft(search)
     relaxation = Relaxation(replace(formulation, shortage_price=draft.shortage_price))
+    began = time.monotonic()
     relax(search, relaxation, draft)
     if search.should_stop():
         return
-    rough = not search.best.is_within(_ROUND_ABOVE_GAP)
-    start = Start(relaxation, in_background(lambda: tighten(search, relaxation)), rough)
+    hurried = search.deadline.seconds_left < _HURRIED_BELOW * (time.monotonic() - began)
+    keep_as_is = hurried and search.cores == 1
+    tight = in_background(lambda: relaxation if keep_as_is else tighten(search, relaxation))
+    start = Start(relaxation, tight, to_round=not search.best.is_within(_ROUND_ABOVE_GAP))
     lanes = range(min(search.cores, _MOST_LANES))
     side_by_side([partial(run_lane, search, start, draft, lane) for lane in lanes])

@@ -155,6 +155,21 @@ def test_a_bad_file_is_refused_with_its_row_and_column(tab, visit):
     tab.expect_failed_requests("422")
 
 
+def test_no_plan_starts_while_a_file_is_on_its_way(visit, api):
+    page, held = visit("new"), []
+    choose_small_timetable(page)
+    expect(stat(page, "Trips")).to_be_visible()
+    page.route(re.compile("/v1/counts"), lambda route: held.append(route))
+    trip = small_job()["timetable"]["trips"][0]["id"]
+    choose_file(page, "Passenger counts", "counts.csv", f"trip,passengers\n{trip},7\n".encode())
+    page.get_by_role("button", name="Make the plan").click()
+    expect(page.get_by_text("A file is still being read")).to_be_visible()
+    held[-1].continue_()
+    expect(stat(page, "Trips with a count")).to_have_text("1")
+    page.get_by_role("button", name="Make the plan").click()
+    assert api.get(f"/v1/jobs/{job_id(page)}/request").json()["counts"]
+
+
 def test_a_fault_shows_at_its_field_and_only_edited_lists_are_sent(tab, visit, api):
     page = visit("new")
     choose_small_timetable(page)

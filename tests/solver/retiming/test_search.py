@@ -104,6 +104,17 @@ def test_milp_starts_from_the_best_types_of_the_unmoved_timetable(plan, monkeypa
     assert result.cost.total <= unmoved.cost.total < unmoved.reference.cost.total
 
 
+def test_types_fitted_to_the_unmoved_timetable_do_not_hold_its_lines_in_place(plan, monkeypatch):
+    """Unmoved, a van is best for line 2. No shift then saves anything, as it cannot run line 1."""
+    job = near_miss([bus(), bus("van", 8, fixed_cost=50)], fixed_lines=["1"]) | {"model": "mv-st"}
+    job["fleet"]["default_vehicle_type"] = "bus"
+    for each, passengers in zip(job["timetable"]["trips"], (40, 5, 5), strict=True):
+        each["passengers"] = passengers
+    monkeypatch.setattr("solver.retiming.search.solve_with_shifts", lambda *_, **__: False)
+    assert plan(job | {"retiming": None}).cost.total == TWO_BUSES - 50
+    assert plan(job).cost.total == ONE_BUS
+
+
 def test_a_job_in_which_no_line_can_move_is_solved_to_optimality(plan):
     result = plan(near_miss(max_shift_minutes=0))
     assert (result.stop_reason, result.bound) == ("optimal", TWO_BUSES)

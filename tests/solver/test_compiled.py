@@ -1,0 +1,25 @@
+"""Stored kernels load without the compiler, which would be a third of a short plan's time."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+PLAN = """
+import sys
+from solver import solve
+from solver.problem.rules import Limits
+from solver.progress import SolveOptions
+from tests.strategies import problem_of
+from tests.towns import town_job
+
+problem = problem_of(town_job(lines=8, hours=12, model="sv-mt"))
+solve(problem, SolveOptions(Limits(gap=0.01)))
+print(*sys.modules)
+"""
+
+
+def test_a_second_process_plans_without_loading_the_compiler_or_scipy():
+    command, root = [sys.executable, "-c", PLAN], Path(__file__).parents[2]
+    _, second = (subprocess.check_output(command, cwd=root, text=True).split() for _ in "12")
+    assert "solver.relaxation.steps" in second
+    assert not {"numba.np.arraymath", "scipy.linalg", "scipy.sparse"} & set(second)

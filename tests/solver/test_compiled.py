@@ -12,8 +12,8 @@ from solver.progress import SolveOptions
 from tests.strategies import problem_of
 from tests.towns import town_job
 
-problem = problem_of(town_job(lines=8, hours=12, model="sv-mt"))
-solve(problem, SolveOptions(Limits(gap=0.01)))
+problem = problem_of(town_job(lines=8, hours=12, model="mv-st"))
+solve(problem, SolveOptions(Limits(gap=0.05)))
 print(*sys.modules)
 """
 

@@ -159,7 +159,7 @@ def test_no_plan_starts_while_a_file_is_on_its_way(visit, api):
     page, held = visit("new"), []
     choose_small_timetable(page)
     expect(stat(page, "Trips")).to_be_visible()
-    page.route(re.compile("/v1/counts"), lambda route: held.append(route))
+    page.route(re.compile("/v1/passenger-counts"), lambda route: held.append(route))
     trip = small_job()["timetable"]["trips"][0]["id"]
     choose_file(page, "Passenger counts", "counts.csv", f"trip,passengers\n{trip},7\n".encode())
     page.get_by_role("button", name="Make the plan").click()
@@ -167,7 +167,7 @@ def test_no_plan_starts_while_a_file_is_on_its_way(visit, api):
     held[-1].continue_()
     expect(stat(page, "Trips with a count")).to_have_text("1")
     page.get_by_role("button", name="Make the plan").click()
-    assert api.get(f"/v1/jobs/{job_id(page)}/request").json()["counts"]
+    assert api.get(f"/v1/jobs/{job_id(page)}/request").json()["passenger_counts"]
 
 
 def test_a_fault_shows_at_its_field_and_only_edited_lists_are_sent(tab, visit, api):

@@ -8,6 +8,7 @@ from solver.milp.formulate import formulate
 from solver.milp.highs import LoadedModel
 from solver.milp.model import build_model
 from solver.relaxation.bound import proven_bound
+from solver.relaxation.cuts import find_cuts
 from solver.relaxation.method import Relaxation
 from tests.oracle import optimal_cost
 from tests.strategies import jobs
@@ -66,6 +67,8 @@ def test_any_prices_give_a_true_bound(job):
     formulation = formulate(search.instance, search.options)
     relaxation = Relaxation(replace(formulation, shortage_price=10**13))
     relaxation.converge(0.01, 10, lambda: False)
+    if not formulation.has_depot_choice:
+        relaxation = relaxation.with_cuts(find_cuts(relaxation))
     for noise in (0, 0.1, 30):
         relaxation.price += np.random.default_rng(0).normal(0, noise, len(relaxation.price))
         assert proven_bound(relaxation) / search.instance.scale <= optimum + 1e-4

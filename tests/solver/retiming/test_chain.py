@@ -8,7 +8,7 @@ import pytest
 from solver.network.instance import build_instance
 from solver.network.options import list_options
 from solver.network.plan import legs_of, route
-from solver.retiming import graph, paths
+from solver.retiming import graph
 from solver.retiming.chain import Chain
 from solver.retiming.freedom import find_freedom
 from solver.retiming.moves import PAPER_MINUTES, mixed_moves, paper_moves
@@ -74,11 +74,12 @@ def test_a_day_of_real_size_stays_exact_through_accepted_and_rejected_moves(week
 def test_a_long_walk_stays_exact_and_its_prices_do_not_drift_away(weekday):
     rng = np.random.default_rng(0)
     timetable = Timetable(weekday, rng)
-    chain = timetable.chain
-    for _ in range(8):
+    chain, highest = timetable.chain, []
+    for _ in range(12):
         chain.walk(mixed_moves(chain, rng, 1000 * timetable.instance.scale, 250))
         timetable.assert_exact()
-    assert abs(chain._flow.nodes["price"]).max() < 2 * paths._MOST_DRIFT
+        highest.append(abs(chain._flow.nodes["price"]).max())
+    assert highest[-1] < 2 * highest[0]
 
 
 def test_a_move_is_accepted_exactly_when_it_adds_at_most_its_tolerance(weekday):

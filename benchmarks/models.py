@@ -23,7 +23,7 @@ def run(seconds: float | None = None, runs: Sequence[Sequence[str]] = RUNS) -> I
 
 
 def percent_above(cost: float | None, bound: float) -> float | None:
-    return None if cost is None else round(100 * (cost / bound - 1), 3)
+    return None if cost is None else round(100 * (cost / bound - 1), 3) + 0.0  # Not -0.0.
 
 
 def _measure(name: str, model: str, seconds: float | None) -> Row:

@@ -41,7 +41,10 @@ def proven_bound(relaxation: Relaxation) -> int:
 
 def _after_refunds(relaxation: Relaxation, tolls: Ints) -> tuple[Ints, Ints, int]:
     """The arcs' and the options' costs less the cuts' refunds, and the least that any schedule
-    is refunded. No potentials exist where a day in the depot would then pay, so that gets none."""
+    is refunded.
+
+    No potentials exist where a day in a yard would then pay, so cuts on its arcs refund nothing.
+    """
     cuts, network = relaxation.cuts, relaxation.formulation.network
     full = np.append(network.cost, relaxation.formulation.option_cost)
     yard = network.timeline[network.tail]

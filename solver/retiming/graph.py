@@ -48,6 +48,9 @@ _LAYER = np.dtype([(name, np.int64) for name in ("first_port", "first_dock", "st
 class Graph(NamedTuple):
     """A pull meets dock `dock_at[slot + shift]`. `members` lists the ports group by group.
 
+    `pulls` holds each pull twice: by port, and then by time. A dock's range of the latter has all
+    that meet it at some shift.
+
     `overnight` is each yard's last dock, or -1 where its layer has no legs.
     """
 

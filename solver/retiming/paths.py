@@ -19,6 +19,7 @@ from solver.retiming.graph import Graph, Records
 
 FAR = 1 << 62
 NO_CEILING, _BARRED = FAR // 4, FAR // 2
+"""Every ceiling must stay well below `_BARRED`, which is added to arcs that cannot be used."""
 NONE = -1
 _MOST_DRIFT = 1 << 32
 _UNTOUCHED, _PORTS_TOUCHED, _DOCKS_TOUCHED = range(3)

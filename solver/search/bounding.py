@@ -34,11 +34,13 @@ def tighten(search: Search, solved: Relaxation) -> Relaxation:
         return deadline.passed or search.should_stop()
 
     for _ in range(_CUTTINGS if search.splits_make_the_gap else 0):
-        from solver.relaxation.cuts import find_cuts  # SciPy takes longer to load than `sv-mt`.
+        # Only here, as SciPy can take longer to load than an `sv-mt` job takes to solve.
+        from solver.relaxation.cuts import find_cuts
 
         if should_stop() or not (cuts := find_cuts(tight)):
             break
         tight = tight.with_cuts(cuts)
+        # New cuts unsettle the point, so this goes on even past the share of the time.
         tight.converge(_TOLERANCES[-1], _ROUNDS_PER_CUTTING, search.should_stop)
         search.best.raise_bound(proven_bound(tight))
     tight.converge(_FINAL_TOLERANCE, 2 * _ROUNDS_PER_CUTTING, should_stop)

@@ -32,12 +32,13 @@ class Start:
 
 
 def run_lane(search: Search, start: Start, draft: Draft, number: int) -> None:
-    """Lanes share the draft. The first lends its core to the tightening, and also tries a proof."""
+    """Lanes share the draft, and all wait for the tight LP. Cuts take long, so meanwhile all but
+    the first round the plain one. The first also tries a proof."""
     rng = np.random.default_rng([search.limits.seed, number])
     if start.to_round and number > 0 and search.splits_make_the_gap:
         _round(search, start.solved, draft, rng)
     solved = start.tight.result()
-    if start.to_round:
+    if start.to_round and not search.should_stop():
         _round(search, solved, draft, rng)
     splitter = Splitter(search, solved, rng) if search.splits_make_the_gap else None
     provable = number == 0 and solved.formulation.size <= _PROVE_UP_TO_SIZE

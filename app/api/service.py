@@ -63,7 +63,8 @@ class Service:
                 limiter=self._readers,
                 cancellable=True,
             )
-        except anyio.BrokenWorkerProcess as error:
+        except (anyio.BrokenWorkerProcess, KeyboardInterrupt) as error:
+            # A reader that is still importing does not yet ignore Ctrl-C, and sends it back.
             detail = "The process that read this request was ended, perhaps for lack of memory."
             raise ServiceError("unavailable", detail) from error
 

@@ -1,7 +1,7 @@
 """Vehicle days written out by hand, for tests of what reads them."""
 
+from solver.planning.assemble import build_result
 from solver.problem.fields import Clock
-from solver.schedule.assemble import build_result
 from solver.schedule.result import Activity, Shift, Vehicle
 
 

@@ -3,11 +3,11 @@
 import json
 import random
 
+from solver.checker import check_result
 from solver.example import example_files
 from solver.io.load import load_problem
 from solver.problem.fields import Clock
 from solver.problem.job import Job
-from solver.schedule.checker import check_result
 from solver.schedule.result import Result
 from tests.services import wait_for
 

@@ -4,9 +4,9 @@ import time
 from collections.abc import Mapping
 
 from solver.network.plan import Plan
+from solver.planning.assemble import build_result
 from solver.progress import Progress
 from solver.schedule.activities import vehicles_of
-from solver.schedule.assemble import build_result
 from solver.schedule.current import price_current
 from solver.schedule.pricing import baseline
 from solver.schedule.result import Baseline, Result, Shift, StopReason, Vehicle

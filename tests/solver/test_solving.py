@@ -4,10 +4,10 @@ from random import Random
 import pytest
 
 from solver import solve
+from solver.checker import check_result
 from solver.errors import OutOfTimeError
 from solver.problem.rules import Limits
 from solver.progress import SolveOptions
-from solver.schedule.checker import check_result
 from tests.shared import SHARED, expected_rows, needs_shared
 from tests.strategies import bus, problem_of, tiny_job, trip
 from tests.towns import town_job

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.checker.rules import Breach, Rule
 from solver.problem.problem import Problem
 from solver.problem.rules import HubConnections, Retiming, Transfer
 from solver.problem.timetable import TimedTransfer
-from solver.schedule.checker.rules import Breach, Rule
 from solver.schedule.result import Result
 
 _TIMED_WAIT_SECONDS = 1200

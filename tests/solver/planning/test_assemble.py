@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver.schedule.assemble import UnsoundScheduleError
+from solver.planning.assemble import UnsoundScheduleError
 from solver.schedule.pricing import baseline
 from solver.schedule.result import Result
 from tests.days import day, result_of

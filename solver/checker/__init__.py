@@ -6,15 +6,15 @@ It shares no code with the network, the models, the connections or the pricing.
 from collections import defaultdict
 from itertools import chain
 
+from solver.checker.cost import check_cost
+from solver.checker.cover import check_cover
+from solver.checker.days import check_days, check_names
+from solver.checker.fleet import check_fleet
+from solver.checker.rules import Breach, Rule
+from solver.checker.shifts import check_shifts
 from solver.problem.fields import Notice
 from solver.problem.notices import counted
 from solver.problem.problem import Problem
-from solver.schedule.checker.cost import check_cost
-from solver.schedule.checker.cover import check_cover
-from solver.schedule.checker.days import check_days, check_names
-from solver.schedule.checker.fleet import check_fleet
-from solver.schedule.checker.rules import Breach, Rule
-from solver.schedule.checker.shifts import check_shifts
 from solver.schedule.result import Result
 
 _CHECKS = check_days, check_cover, check_fleet, check_shifts, check_cost

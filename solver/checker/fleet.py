@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from solver.checker.rules import Breach, Rule
 from solver.problem.problem import Problem
-from solver.schedule.checker.rules import Breach, Rule
 from solver.schedule.result import Result
 
 

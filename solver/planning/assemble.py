@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from solver.checker import check_result
 from solver.problem.fields import Notice
 from solver.problem.notices import counted
 from solver.problem.problem import Problem
-from solver.schedule.checker import check_result
 from solver.schedule.figures import overloaded_trips, plan_figures, trip_loads
 from solver.schedule.pricing import baseline, cents
 from solver.schedule.result import Baseline, Current, Result, Shift, StopReason, Vehicle

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from solver.checker.days import KM_TOLERANCE
+from solver.checker.rules import Breach, Rule
 from solver.problem.fleet import VehicleType
 from solver.problem.problem import Problem, ServiceTrip
-from solver.schedule.checker.days import KM_TOLERANCE
-from solver.schedule.checker.rules import Breach, Rule
 from solver.schedule.result import Activity, Result
 
 

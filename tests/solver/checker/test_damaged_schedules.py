@@ -7,9 +7,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from solver import solve
+from solver.checker import check_result
 from solver.errors import InfeasibleError
 from solver.problem.fields import Clock
-from solver.schedule.checker import check_result
 from solver.schedule.result import Shift
 from tests.strategies import jobs, problem_of
 

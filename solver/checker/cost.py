@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
+from solver.checker.rules import Breach, Rule
 from solver.problem.problem import Problem
-from solver.schedule.checker.rules import Breach, Rule
 from solver.schedule.result import Result
 
 _CENT = 0.01001

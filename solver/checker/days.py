@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
+from solver.checker.rules import Breach, Rule
 from solver.problem.problem import NO_RUN, EmptyRuns, Problem
-from solver.schedule.checker.rules import Breach, Rule
 from solver.schedule.result import Activity, Result, Vehicle
 
 KM_TOLERANCE = 0.001

@@ -5,8 +5,8 @@ from itertools import product
 import pytest
 from hypothesis import assume, given
 
+from solver.planning.assemble import UnsoundScheduleError
 from solver.problem.problem import NO_RUN
-from solver.schedule.assemble import UnsoundScheduleError
 from tests.days import result_of
 from tests.oracle import permitted_shifts
 from tests.strategies import bus, jobs, problem_of, tiny_job, trip

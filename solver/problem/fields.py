@@ -89,15 +89,20 @@ class Document(BaseModel):
         allow_inf_nan=False,
         validate_by_name=True,
         serialize_by_alias=True,
+        use_attribute_docstrings=True,
     )
 
 
 class Notice(BaseModel):
-    """An assumption, a warning or a broken rule. `count` says how many items it covers."""
+    """An assumption, a warning or a broken rule."""
 
-    model_config = ConfigDict(frozen=True)
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
 
     code: str
+    """A stable name for this kind of notice."""
     message: str
+    """What was found, in a sentence for a scheduler."""
     count: int | None = None
+    """How many items it covers."""
     examples: tuple[str, ...] = ()
+    """The first few of those items."""

@@ -16,18 +16,28 @@ from solver.problem.fields import (
 
 
 class VehicleType(Document):
-    """A kind of bus and what it costs. `fixed_cost` is per vehicle and day."""
+    """A kind of bus and what it costs."""
 
     id: Id
+    """The id that trips, lines and depots use for this type."""
     name: Text | None = None
+    """A label for people."""
     capacity: Count = Field(ge=1)
+    """The passengers that one vehicle holds, seated and standing."""
     fixed_cost: Money
+    """Money per vehicle and day."""
     cost_per_hour: Money
+    """Money per hour of moving, full or empty."""
     waiting_cost_per_hour: Money | None = None
+    """Money per hour of standing at a station. By default, and at most, `cost_per_hour`."""
     cost_per_km: Money = 0
+    """Money per kilometre, full or empty."""
     available: Count | None = None
+    """The most vehicles of this type that a plan may use. By default there is no limit."""
     only_lines: tuple[Id, ...] | None = None
+    """The only lines whose trips may change to this type. By default, all."""
     except_lines: tuple[Id, ...] = ()
+    """Lines whose trips may not change to this type."""
 
     @property
     def standing_cost_per_hour(self) -> float:
@@ -38,29 +48,44 @@ class VehicleType(Document):
 
 
 class Depot(Document):
-    """Where vehicles start, park and end. With `vehicle_types`, it keeps only those."""
+    """Where vehicles start, park and end."""
 
     id: Id
+    """The depot's id. With a station's id, the depot is at that station."""
     name: Text | None = None
+    """A label for people."""
     lat: Latitude | None = None
+    """Latitude in degrees north (WGS 84)."""
     lon: Longitude | None = None
+    """Longitude in degrees east (WGS 84)."""
     capacity: Count | None = None
+    """The most vehicles that may start the day here. By default there is no limit."""
     vehicle_types: tuple[Id, ...] | None = None
+    """The only types that may use this depot. By default, all."""
 
 
 class Fleet(Document):
-    """The vehicle types and depots. Either list is assumed where it is empty."""
+    """The vehicle types and depots."""
 
     vehicle_types: tuple[VehicleType, ...] = ()
+    """The kinds of bus. If there is none, one is assumed."""
     depots: tuple[Depot, ...] = ()
+    """Where vehicles start, park and end. If there is none, one is assumed."""
     default_vehicle_type: Id | None = None
+    """The current type of trips that have none of their own or of their line. By default, the
+    first."""
     line_vehicle_types: dict[Id, Id] = Field(default_factory=dict)
+    """By line, the current type of its trips that have none of their own."""
 
 
 class Deadhead(Document):
     """An empty run in one direction, between stations or depots."""
 
     origin: Id = Field(alias="from")
+    """The station or depot where the run starts."""
     destination: Id = Field(alias="to")
+    """The station or depot where the run ends."""
     minutes: Minutes
+    """The running time in minutes."""
     km: Kilometres | None = None
+    """The length in kilometres. By default it is estimated from coordinates."""

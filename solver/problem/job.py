@@ -14,18 +14,33 @@ class Job(Document):
     """A request for a plan. Each input is the document itself, or the name of a file or upload."""
 
     name: Text | None = None
+    """Your label for the plan."""
     timetable: Id | Timetable
+    """The trips to run."""
     date: datetime.date | None = None
+    """The day to take from a feed. By default, the earliest of the busiest dates."""
     passenger_counts: Id | tuple[PassengerCount, ...] | None = None
+    """The highest load of each trip."""
     fleet: Id | Fleet | None = None
+    """The vehicle types and depots. By default they are assumed."""
     deadheads: Id | tuple[Deadhead, ...] | None = None
+    """The catalogue of empty runs. Those that it lacks are estimated."""
     reading: Reading = Reading()
+    """What to take from the files, and how to read them."""
     estimates: Estimates = Estimates()
+    """How missing distances and empty runs are estimated."""
     model: Model = "sv-ft"
+    """Which vehicles may run a trip: one of its current type (`sv-ft`), one that is no smaller
+    (`sv-mt`), several that leave together (`mv-mt`), or several of one type that are spread in time
+    (`mv-st`)."""
     rules: Rules = Rules()
+    """What a schedule must obey."""
     retiming: Retiming | None = None
+    """What may move in time. Without it, no trip moves."""
     decomposition: Decomposition = "fewest_line_changes"
+    """Which of several waiting buses takes the next trip. It does not change the cost."""
     limits: Limits = Limits()
+    """When the search stops."""
 
 
 @dataclass(frozen=True)

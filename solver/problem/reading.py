@@ -10,26 +10,33 @@ InputKind = Literal["timetable", "passenger_counts", "fleet", "deadheads"]
 
 
 class Reading(Document):
-    """What to take from a feed, how to reduce counts, and what a table leaves open.
-
-    Without `route_types`, bus routes are taken. `feed` picks one of several feeds in a zip.
-    `count_days` is the number of days that the counts are a total of. `columns` maps, per input,
-    our name for a column to the file's own header, or to "" to leave it unread. `sheets` picks,
-    per input, a workbook's sheet or a zip's file.
-    """
+    """What to take from a feed, how to reduce counts, and what a table leaves open."""
 
     agencies: tuple[Id, ...] | None = None
+    """The only agencies whose trips are taken. By default, all."""
     lines: tuple[Id, ...] | None = None
+    """The only lines whose trips are taken. By default, all."""
     route_types: tuple[Count, ...] | None = None
+    """The GTFS `route_type` values to take. By default, those of buses."""
     feed: Text | None = None
+    """Which feed to take from a zip that holds several."""
     station_radius_metres: float = Field(default=150, ge=0, le=5000)
+    """A feed's terminal stops within this many metres of each other count as one station."""
     count_percentile: float = Field(default=85, ge=0, le=100)
+    """Where a trip was counted on several days, its load is this percentile (0 to 100) of them."""
     count_days: Annotated[Count, Field(ge=1)] | None = None
+    """The number of days that the counts are a total of."""
     columns: dict[InputKind, dict[Text, Text]] = Field(default_factory=dict)
+    """By input, our name for a column and the file's own header for it, or "" to leave it
+    unread."""
     sheets: dict[InputKind, Text] = Field(default_factory=dict)
-    encoding: Text | None = Field(default=None, description="For files that are not Unicode.")
+    """By input, the workbook's sheet or the zip's file to read."""
+    encoding: Text | None = None
+    """The code page of files that are not Unicode, such as cp1252."""
     decimal_mark: Literal[".", ","] | None = None
+    """The decimal mark of numbers in tables. By default it is told from the file."""
     date_order: Literal["day_first", "month_first"] | None = None
+    """How to read a date such as 03/04/2026. By default it is told from the file."""
 
     @field_validator("encoding")
     @classmethod

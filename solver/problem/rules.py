@@ -14,79 +14,104 @@ Group = Annotated[tuple[Id, ...], Field(min_length=2)]
 
 
 class Rules(Document):
-    """The operator's rules.
-
-    The layover after a trip is its last station's own minimum, else `min_layover_minutes`, and at
-    least `layover_percent` of the trip's time. The same buses run all trips of a group in
-    `through_trips`, in that order. `in_seat_transfers` adds the timetable's own such pairs, and
-    `through_line_changes` those where today's block changes line with no layover.
-    """
+    """The operator's rules."""
 
     min_layover_minutes: Minutes = 0
+    """Minutes of rest after each trip, on top of any empty running."""
     station_layover_minutes: dict[Id, Minutes] = Field(default_factory=dict)
+    """By station, the minutes that replace `min_layover_minutes` after trips that end there."""
     layover_percent: Percent = 0
+    """The layover is also at least this percentage of the trip's time."""
     min_depot_stay_minutes: Minutes = 0
+    """The shortest depot visit, in minutes. It counts as layover."""
     depot_return: Literal["any", "home"] = "any"
+    """With `home`, a vehicle parks and ends only at the depot where it started."""
     max_vehicles_per_trip: Annotated[Count, Field(ge=1, le=20)] = 3
+    """The most vehicles that may share a trip in `mv-mt` and `mv-st`."""
     passenger_buffer_percent: Percent = 0
+    """The percentage that is added to each counted load."""
     max_split_headway_minutes: SplitHeadway = 60
+    """The most minutes over which `mv-st` spreads the vehicles of one trip."""
     line_split_headway_minutes: dict[Id, SplitHeadway] = Field(default_factory=dict)
+    """By line, the minutes that replace `max_split_headway_minutes`."""
     through_trips: tuple[Group, ...] = ()
+    """Lists of trip ids that the same vehicles run in a row."""
     in_seat_transfers: bool = False
+    """Whether the timetable's in-seat transfers count as through trips."""
     through_line_changes: bool = False
+    """Whether each line change that today's block makes with no layover counts as a through
+    trip."""
 
 
 class Estimates(Document):
-    """How a missing distance or empty run is estimated from the straight line.
-
-    With `from_blocks`, an estimated run takes no longer than today's blocks credibly allow it.
-    """
+    """How a missing distance or empty run is estimated from the straight line."""
 
     detour_factor: float = Field(default=1.3, ge=1, le=5)
+    """Kilometres by road per kilometre of straight line."""
     speed_kmh: float = Field(default=30, ge=1, le=150)
+    """The speed of an empty bus along the road, in kilometres per hour."""
     from_blocks: bool = True
+    """Whether an estimated run is shortened to the time that today's blocks leave for it."""
 
 
 class Transfer(Document):
     """A connection to keep: every wait that lies within the window today still does after."""
 
     station: Id
+    """The station where passengers change."""
     from_line: Id
+    """The line that they arrive on."""
     to_line: Id
+    """The line that they leave on."""
     min_minutes: Minutes = 0
+    """The shortest wait of the window, in minutes."""
     max_minutes: Minutes
+    """The longest wait of the window, in minutes."""
 
 
 class HubConnections(Document):
     """Keep every wait within this window, at each station where `min_lines` lines meet."""
 
     min_minutes: Minutes = 2
+    """The shortest wait of the window, in minutes."""
     max_minutes: Minutes = 8
+    """The longest wait of the window, in minutes."""
     min_lines: Annotated[Count, Field(ge=2)] = 3
+    """How many lines must meet at a station to make it a hub."""
 
 
 class Retiming(Document):
-    """Which lines may move, and how far. The lines of a group in `tied_lines` move together.
-
-    `cost_per_minute_shifted` is charged per line and minute. It steers the search and is shown
-    apart from the cost.
-    """
+    """Which lines may move, and how far."""
 
     method: Literal["anneal", "paper", "milp"] = "anneal"
+    """How shifts are sought: by annealing, by the paper's own annealing, or by an integer
+    program."""
     max_shift_minutes: ShiftLimit = 10
+    """The most minutes that a line may move, either way."""
     line_max_shift_minutes: dict[Id, ShiftLimit] = Field(default_factory=dict)
+    """By line, the minutes that replace `max_shift_minutes`."""
     fixed_lines: tuple[Id, ...] = ()
+    """Lines that stay as published."""
     tied_lines: tuple[Group, ...] = ()
+    """Lists of lines that move together."""
     transfers: tuple[Transfer, ...] = ()
+    """Connections to keep."""
     timed_transfers: bool = True
+    """Whether the timetable's own timed transfers are kept."""
     hub_connections: HubConnections | None = None
+    """Keeps the connections at every station where several lines meet."""
     cost_per_minute_shifted: Money = 0
+    """A penalty in money per line and minute that it moves."""
 
 
 class Limits(Document):
     """When to stop: at the first of the time, the proven gap and the annealing's moves."""
 
     seconds: float = Field(default=120, gt=0, le=1_000_000)
+    """The longest that the search may take, in seconds."""
     gap: float = Field(default=0.0001, ge=0, le=1)
+    """The search stops once the plan is proven to be within this share (0 to 1) of the best."""
     iterations: int | None = Field(default=None, ge=0, le=10**12)
+    """The most moves that the annealing may try. By default there is no limit."""
     seed: int = Field(default=0, ge=0, lt=2**63)
+    """Starts the random numbers, so that a search can be repeated."""

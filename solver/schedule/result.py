@@ -17,147 +17,216 @@ ActivityKind = Literal["pull_out", "service", "deadhead", "pull_in"]
 class Part(BaseModel):
     """A frozen part of a result."""
 
-    model_config = ConfigDict(frozen=True, validate_by_name=True, serialize_by_alias=True)
+    model_config = ConfigDict(
+        frozen=True, validate_by_name=True, serialize_by_alias=True, use_attribute_docstrings=True
+    )
 
 
 class Activity(Part):
     """One movement of a vehicle. Waiting is the time between activities."""
 
     kind: ActivityKind
+    """Leaving a depot, running a trip, running empty between stations, or returning to a depot."""
     trip: str | None = Field(default=None, exclude_if=lambda value: value is None)
+    """The trip's id, on service."""
     line: str | None = Field(default=None, exclude_if=lambda value: value is None)
+    """The trip's line, on service."""
     origin: str = Field(alias="from")
+    """The station or depot where it starts."""
     destination: str = Field(alias="to")
+    """The station or depot where it ends."""
     start: Clock
+    """When it starts, as HH:MM:SS from the start of the service day. It may be negative."""
     end: Clock
+    """When it ends, as HH:MM:SS from the start of the service day."""
     km: float = 0
+    """Its length in kilometres."""
 
 
 class Vehicle(Part):
     """One bus's day, from its first pull-out to its last pull-in."""
 
     id: str
+    """The bus's id within this plan."""
     type: str
+    """Its vehicle type's id."""
     activities: tuple[Activity, ...]
+    """What it does, in the order of time."""
 
 
 class Cost(Part):
     """Money per day, in the user's currency."""
 
     total: float
+    """The sum of the other parts, in money per day."""
     fixed: float
+    """Money for having the vehicles."""
     service: float
+    """Money for the hours and kilometres of trips."""
     empty: float
+    """Money for the hours and kilometres of empty running."""
     waiting: float
+    """Money for standing at stations."""
 
 
 class Shift(Part):
-    """A moved line. `undo_cost` is what moving it alone back would add, where that is allowed."""
+    """A moved line."""
 
     line: str
+    """The line's id."""
     minutes: int
+    """How many minutes later its trips leave. Earlier is negative."""
     undo_cost: float | None = None
+    """The money that moving this line alone back would add, where that is allowed."""
 
 
 class Usage(Part):
-    """What a set of vehicle days takes. `peak_vehicles` are out of the depot at once."""
+    """What a set of vehicle days takes."""
 
     vehicles_by_type: dict[str, int]
+    """The number of vehicles of each type."""
     vehicles_by_depot: dict[str, int]
+    """The number of vehicles that start at each depot."""
     peak_vehicles: int
+    """The most vehicles that are out of a depot at once."""
     peak_time: Clock
+    """When that is first so, as HH:MM:SS."""
     service_hours: float
+    """Vehicle hours on trips."""
     empty_hours: float
+    """Vehicle hours of empty running, with pull-outs and pull-ins."""
     waiting_hours: float
+    """Vehicle hours of standing at stations."""
     service_km: float
+    """Vehicle kilometres on trips."""
     empty_km: float
+    """Vehicle kilometres of empty running, with pull-outs and pull-ins."""
     line_changes: int
+    """How often a bus goes from one line to another with no depot visit between."""
 
 
 class Baseline(Part):
     """Another way to run the same trips, to measure the plan against."""
 
     cost: Cost
+    """What it costs per day."""
     vehicle_count: int
+    """How many vehicles it takes."""
     figures: Usage
+    """Its vehicles, hours and kilometres."""
 
 
 class Current(Baseline):
-    """The operator's own blocks, chained into buses and priced by the job's rules.
-
-    `cheapest_chaining` says whether it is proven that no other chaining of the blocks costs less.
-    """
+    """The operator's own blocks, chained into buses and priced by the job's rules."""
 
     block_count: int
+    """How many blocks there are. One bus may run several."""
     cheapest_chaining: bool = True
+    """Whether it is proven that no other chaining of the blocks into buses costs less."""
     violations: tuple[Notice, ...]
+    """The job's rules that these blocks break."""
 
 
 class Saving(Part):
-    """A baseline less the plan.
-
-    It is an `estimate` where costs, depots or runs were assumed, or where the baseline is not
-    proven to be the cheapest of its kind.
-    """
+    """A baseline less the plan."""
 
     amount: float
+    """Money per day. It is negative where the plan costs more."""
     percent: float
+    """The amount as a percentage of the baseline's cost."""
     vehicles: int
+    """How many vehicles fewer the plan takes."""
     estimate: bool
+    """Whether it rests on assumed costs, depots or runs, or on a baseline that is not proven."""
 
 
 class Figures(Usage):
-    """The plan's figures. A load factor is passengers over places, on trips with a count."""
+    """The plan's figures."""
 
     trip_count: int
+    """How many trips are planned."""
     trips_split: int
+    """How many trips are run by more than one vehicle."""
     trips_changed_type: int
+    """How many trips are run by another type than their current one."""
     trips_overloaded: int
+    """How many trips have more passengers, with the buffer, than places."""
     mean_load_factor: float | None
+    """All passengers over all places, on trips with a count. Null if none has one."""
     max_load_factor: float | None
+    """Passengers over places on the fullest trip. Null if no trip has a count."""
     saving_against_reference: Saving | None
+    """What the plan saves against `reference`."""
     saving_against_current: Saving | None
+    """What the plan saves against today's blocks."""
 
 
 class TripLoad(Part):
-    """How one trip is run. `departure` is the published time, before any shift."""
+    """How one trip is run."""
 
     id: str
+    """The trip's id."""
     line: str
+    """Its line's id."""
     departure: Clock
+    """Its published departure, as HH:MM:SS, before any shift."""
     passengers: float | None
+    """The most people on board at once. Null where it is unknown."""
     capacity: int
+    """The places on all vehicles that run it in the plan."""
     current_type: str
+    """The type that runs it today."""
     types: tuple[str, ...]
+    """The type of each vehicle that runs it in the plan."""
 
 
 class Result(Part):
-    """A checked schedule.
-
-    `bound` is a proven lower bound on `cost.total` for the whole job. `stop_reason` is null until
-    the result is final. `shifts` lists the lines that moved.
-    """
+    """A checked schedule."""
 
     final: bool
+    """Whether the search has ended. Until then this is the best plan so far."""
     stop_reason: StopReason | None
+    """Why the search ended. `optimal` means within `limits.gap`. Null while it runs."""
     name: str | None
+    """The job's name."""
     date: datetime.date | None
+    """The day that is planned, where the timetable has dates."""
     model: Model
+    """The job's model."""
     seconds: float
+    """How long the search took, in seconds."""
     cost: Cost
+    """What the plan costs per day."""
     penalties: dict[str, float]
+    """By kind, the money per day that steered the search. It is no part of `cost`."""
     bound: float | None
+    """No schedule has a lower `cost.total` than this money per day. Null where nothing is
+    proven."""
     gap: float | None
+    """The share (0 to 1) of `cost.total` that lies above `bound`."""
     vehicle_count: int
+    """How many vehicles the plan takes."""
     figures: Figures
+    """The plan's vehicles, hours, kilometres, loads and savings."""
     shifts: tuple[Shift, ...]
+    """The lines that moved."""
     vehicles: tuple[Vehicle, ...]
+    """Each bus's day."""
     reference: Baseline | None
+    """The cheapest `sv-ft` plan of the unmoved timetable. Null where that has no schedule."""
     current: Current | None
+    """Today's blocks, priced by the same rules. Null unless every trip has a block."""
     trips: tuple[TripLoad, ...]
+    """How each trip is run."""
     lines: tuple[Line, ...]
+    """The lines that run on this day."""
     stations: tuple[Station, ...]
+    """The stations where trips start or end."""
     depots: tuple[Depot, ...]
+    """The depots, with any that was assumed."""
     vehicle_types: tuple[VehicleType, ...]
+    """The vehicle types, with any that was assumed."""
     assumptions: tuple[Notice, ...]
+    """All that was defaulted or estimated."""
     warnings: tuple[Notice, ...]
+    """What may not be as the job's author meant."""

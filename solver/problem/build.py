@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from solver.problem.advice import advise_on_fleet, advise_on_problem
 from solver.problem.defaults import with_vehicle_types
+from solver.problem.empty_runs.places import depots_and_runs
 from solver.problem.fleet import Fleet
 from solver.problem.job import Inputs, Job
 from solver.problem.names import Names
 from solver.problem.notices import Remarks
-from solver.problem.places import depots_and_runs
 from solver.problem.problem import Problem
 from solver.problem.references import resolve_retiming, resolve_rules, resolve_timed_transfers
 from solver.problem.through import through_chains

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from solver.problem.empty_runs import Catalogue, Roads, quickest_runs
+from solver.problem.empty_runs.catalogue import Run
+from solver.problem.empty_runs.matrix import Roads, quickest_runs
 from solver.problem.fields import Notice
 from solver.problem.fleet import Depot, Fleet, VehicleType
 from solver.problem.names import Names
@@ -54,13 +55,13 @@ def assume_depot(
     invented place never undercut measured ones.
     """
     hub = names.stations[terminals.most_common(1)[0][0]]
-    taken = {*names.station_ids, *(name for pair in roads.catalogue for name in pair)}
+    taken = {*names.station_ids, *roads.catalogue.places}
     name = "depot"
     while name in taken:
         name += "*"
     lat = None if hub.lat is None else round(min(hub.lat + DEPOT_DEGREES_FROM_HUB, 90), 6)
     depot = Depot(id=name, name="Assumed depot", lat=lat, lon=hub.lon)
-    located = not roads.catalogue and terminals.keys() <= roads.points.keys()
+    located = not roads.catalogue.pairs and terminals.keys() <= roads.points.keys()
     if located and lat is not None and hub.lon is not None:
         roads = replace(roads, points={**roads.points, name: (lat, hub.lon)})
         distance = "1.7 km north of"
@@ -88,5 +89,5 @@ def _joined(depot: str, hub: str, terminals: list[str], roads: Roads, remarks: R
     minutes = dict.fromkeys([(depot, hub), (hub, depot)], DEPOT_MINUTES_FROM_HUB)
     minutes |= dict.fromkeys(far, DEPOT_MINUTES_WITHOUT_A_WAY)
     speed = roads.estimates.speed_kmh
-    added: Catalogue = {pair: (time * 60, time / 60 * speed) for pair, time in minutes.items()}
-    return replace(roads, catalogue=roads.catalogue | added)
+    added = {pair: Run(time * 60, time / 60 * speed) for pair, time in minutes.items()}
+    return replace(roads, catalogue=replace(roads.catalogue, runs=roads.catalogue.runs | added))

@@ -3,6 +3,7 @@
 from pydantic import Field
 
 from solver.problem.fields import (
+    Clock,
     Count,
     Document,
     Id,
@@ -89,3 +90,8 @@ class Deadhead(Document):
     """The running time in minutes."""
     km: Kilometres | None = None
     """The length in kilometres. By default it is estimated from coordinates."""
+    start: Clock | None = None
+    """With `end`, the run holds only for a bus that sets off at this time of day or later. At
+    other times the pair's entry without them holds."""
+    end: Clock | None = None
+    """The first time of day at which the run no longer holds."""

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,9 @@ from solver.problem.timetable import Line, Station, TimedTransfer
 
 NO_RUN = 10**8
 """The seconds of an empty run that cannot be driven. A few of them add up within 32 bits."""
+
+EARLIEST = -(10**9)
+"""A time in seconds long before any other, at which the day's first period starts."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,11 +60,29 @@ class EmptyRuns:
 
     The places are the trips' first and last stations and the depots; `index` gives a place's row
     and column. A depot with a station's id is that place.
+
+    The catalogue's time bands cut the day into periods. Period p lasts from `period_starts[p]` up
+    to the next start, and `period_seconds[p, i, j]` is the quickest run for a bus that sets off
+    in it. No band holds in the first period, so without bands there is just that one.
     """
 
     index: Mapping[str, int]
-    seconds: NDArray[np.int64]
-    km: NDArray[np.float64]
+    period_starts: NDArray[np.int64]
+    period_seconds: NDArray[np.int64]
+    period_km: NDArray[np.float64]
+
+    @cached_property
+    def seconds(self) -> NDArray[np.int64]:
+        """The runs where no band holds."""
+        return self.period_seconds[0, :, :]
+
+    @cached_property
+    def km(self) -> NDArray[np.float64]:
+        return self.period_km[0, :, :]
+
+    def period(self, time: int) -> int:
+        """The period in which a bus sets off at that time."""
+        return int(np.searchsorted(self.period_starts, time, side="right")) - 1
 
 
 @dataclass(frozen=True, eq=False)

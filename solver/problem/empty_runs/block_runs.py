@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.problem.empty_runs import Roads
+from solver.problem.empty_runs.matrix import Roads
 from solver.problem.geography import straight_km
 from solver.problem.notices import Remarks
 from solver.problem.problem import EmptyRuns, ServiceTrip
@@ -21,10 +21,11 @@ Gaps = dict[tuple[str, str], set[int]]
 def gaps_in_blocks(trips: Sequence[ServiceTrip], roads: Roads) -> Gaps:
     """Only for pairs that have coordinates and are not in the catalogue."""
     gaps: Gaps = {}
+    listed = set(roads.catalogue.pairs)
     for block in todays_blocks(trips).values():
         for before, after in pairwise(trips[position] for position in block):
             pair, seconds = (before.destination, after.origin), after.departure - before.arrival
-            estimated = pair not in roads.catalogue and all(end in roads.points for end in pair)
+            estimated = pair not in listed and all(end in roads.points for end in pair)
             if estimated and pair[0] != pair[1] and seconds >= 0:
                 gaps.setdefault(pair, set()).add(seconds)
     return gaps

@@ -1,26 +1,23 @@
 """The quickest empty run between every two places, from the catalogue and from coordinates."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.arrays import Ints, ints
 from solver.errors import Fault, InputError
+from solver.problem.empty_runs.catalogue import Catalogue, Pair, Runs
+from solver.problem.empty_runs.closure import take_quicker_ways
 from solver.problem.fields import Notice
-from solver.problem.fleet import Deadhead
 from solver.problem.geography import NOWHERE, Point, straight_km
-from solver.problem.names import Names
 from solver.problem.notices import MAX_EXAMPLES, Remarks
-from solver.problem.problem import NO_RUN, EmptyRuns
+from solver.problem.problem import EARLIEST, NO_RUN, EmptyRuns
 from solver.problem.rules import Estimates
 
 MAX_PLACES = 6000
-_CELLS_IN_CACHE = 2**17
-
-Catalogue = dict[tuple[str, str], tuple[int, float | None]]
-"""The seconds and kilometres of a direct run, by its two places."""
 
 
 @dataclass(frozen=True)
@@ -36,65 +33,78 @@ class Roads:
     driven_seconds: Mapping[tuple[str, str], int] = field(default_factory=dict)
 
 
-def read_catalogue(deadheads: Iterable[Deadhead], names: Names, remarks: Remarks) -> Catalogue:
-    """The runs by station. Of several for one pair, as between merged platforms, the slowest."""
-    catalogue: Catalogue = {}
-    repeated = []
-    for run in deadheads:
-        pair = names.place(run.origin), names.place(run.destination)
-        if pair[0] == pair[1]:
-            continue
-        entry = round(run.minutes * 60), run.km
-        earlier = catalogue.setdefault(pair, entry)
-        if earlier != entry:
-            repeated.append(" to ".join(pair))
-            catalogue[pair] = entry if entry[0] > earlier[0] else earlier
-    message = "The catalogue has several runs for one pair of places, so the slowest is used"
-    remarks.warn("repeated_deadhead", message, repeated)
-    return catalogue
-
-
 def quickest_runs(places: Mapping[str, str], roads: Roads, remarks: Remarks) -> EmptyRuns:
     """The runs between `places`, which maps each id to the station or depot where it stands.
 
     A way may also lead through any other place that the catalogue names.
     """
-    listed = dict.fromkeys(name for pair in roads.catalogue for name in pair)
+    catalogue = roads.catalogue
     planned = list(dict.fromkeys(places.values()))
+    listed = catalogue.places
     row = {name: number for number, name in enumerate(dict.fromkeys([*planned, *listed]))}
-    _refuse_too_many(len(row))
+    starts = [EARLIEST, *catalogue.changes]
+    _refuse_too_many(len(row), len(starts))
     seconds, km = _estimated_runs(list(row), roads)
     estimated = seconds < NO_RUN
-    for (origin, destination), (run_seconds, run_km) in roads.catalogue.items():
-        cell = row[origin], row[destination]
-        seconds[cell], estimated[cell] = run_seconds, False
-        if run_km is not None:
-            km[cell] = run_km
-    listed |= dict.fromkeys(_cap_estimates(seconds, row, roads, remarks))
-    _take_quicker_ways(seconds, km, np.array([row[name] for name in listed], dtype=np.intp))
+    estimated[_enter(catalogue.runs, row, seconds, km)] = False
+    listed += _cap_estimates(seconds, row, roads, remarks)
     _note_estimates(planned, estimated[: len(planned), : len(planned)], roads.estimates, remarks)
+
+    known = np.array([row[name] for name in dict.fromkeys(listed)], dtype=np.intp)
+    rows = [row[name] for name in places.values()]
+    cells = np.ix_(rows, rows)
+    period_seconds = np.empty((len(starts), len(rows), len(rows)), np.int64)
+    period_km = np.empty(period_seconds.shape)
+    undercut: list[Pair] = []
+    for period, start in enumerate(starts):
+        banded = catalogue.banded_at(start)
+        if period and not banded:
+            period_seconds[period], period_km[period] = period_seconds[0], period_km[0]
+            continue
+        quickest, length = (seconds.copy(), km.copy()) if catalogue.bands else (seconds, km)
+        _enter(banded, row, quickest, length)
+        take_quicker_ways(quickest, length, known)
+        period_seconds[period], period_km[period] = quickest[cells], length[cells]
+        undercut += (
+            pair
+            for pair, run in (banded or catalogue.runs).items()
+            if quickest[row[pair[0]], row[pair[1]]] < run.seconds
+        )
     remarks.warn(
         "quicker_way",
         "A way through other places is quicker than the catalogue's direct run, and is used",
-        (
-            f"{origin} to {destination}"
-            for (origin, destination), (direct, _) in roads.catalogue.items()
-            if seconds[row[origin], row[destination]] < direct
-        ),
+        map(" to ".join, undercut),
     )
-    rows = [row[name] for name in places.values()]
-    cells = np.ix_(rows, rows)
     index = {name: number for number, name in enumerate(places)}
-    return EmptyRuns(index, seconds[cells].astype(np.int64), km[cells])
+    return EmptyRuns(index, ints(starts), period_seconds, period_km)
 
 
-def _refuse_too_many(count: int) -> None:
-    if count > MAX_PLACES:
+def _refuse_too_many(places: int, periods: int) -> None:
+    if places > MAX_PLACES:
         message = (
-            f"The job has {count:,} terminals, depots and catalogue places; at most "
+            f"The job has {places:,} terminals, depots and catalogue places; at most "
             f"{MAX_PLACES:,} can be planned at once. Select one agency or fewer lines."
         )
         raise InputError([Fault(code="too_many_places", message=message, pointer="/timetable")])
+    most = MAX_PLACES**2 // places**2
+    if periods > most:
+        message = (
+            f"The deadheads' start and end times cut the day into {periods:,} periods; with "
+            f"{places:,} places at most {most:,} fit in memory. Let the runs share their start "
+            "and end times, such as whole hours or the peaks."
+        )
+        raise InputError([Fault(code="too_many_periods", message=message, pointer="/deadheads")])
+
+
+def _enter(
+    runs: Runs, row: Mapping[str, int], seconds: NDArray[np.int32], km: NDArray[np.float64]
+) -> tuple[Ints, Ints]:
+    """Writes the runs into the matrices, and gives their cells. One with no km keeps the old."""
+    cells = ints([row[origin] for origin, _ in runs]), ints([row[end] for _, end in runs])
+    seconds[cells] = [run.seconds for run in runs.values()]
+    given = np.array([run.km for run in runs.values()], dtype=np.float64)
+    km[cells] = np.where(np.isnan(given), km[cells], given)
+    return cells
 
 
 def _estimated_runs(
@@ -122,44 +132,6 @@ def _cap_estimates(
         (f"{' to '.join(pair)} ({driven / 60:.3g} min)" for pair, driven in capped.items()),
     )
     return [name for pair in capped for name in pair]
-
-
-def _take_quicker_ways(
-    seconds: NDArray[np.int32], km: NDArray[np.float64], listed: NDArray[np.intp]
-) -> None:
-    """Floyd and Warshall's closure, in place. `listed` are the places with a known run.
-
-    Estimates obey the triangle inequality. So any other place, all of whose runs are estimates,
-    can only shorten a way between two listed places.
-    """
-    if not listed.size:
-        return
-    cells = np.ix_(listed, listed)
-    inner_seconds, inner_km = seconds[cells], km[cells]
-    for via in np.setdiff1d(np.arange(len(seconds)), listed):
-        legs = seconds[listed, via], seconds[via, listed], km[listed, via], km[via, listed]
-        _relax(inner_seconds, inner_km, *legs)
-    seconds[cells], km[cells] = inner_seconds, inner_km
-    for via in listed:
-        _relax(seconds, km, seconds[:, via], seconds[via], km[:, via], km[via])
-
-
-def _relax(
-    seconds: NDArray[np.int32],
-    km: NDArray[np.float64],
-    seconds_in: NDArray[np.int32],
-    seconds_out: NDArray[np.int32],
-    km_in: NDArray[np.float64],
-    km_out: NDArray[np.float64],
-) -> None:
-    step = max(1, _CELLS_IN_CACHE // len(seconds))
-    for first in range(0, len(seconds), step):
-        through = seconds_in[first : first + step, None] + seconds_out
-        quicker = np.flatnonzero(through < seconds[first : first + step])
-        if quicker.size:
-            rows, columns = np.divmod(quicker, len(seconds))
-            km[first + rows, columns] = km_in[first + rows] + km_out[columns]
-            seconds[first + rows, columns] = through[rows, columns]
 
 
 def _note_estimates(

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from solver.problem.advice import note_missing_lengths
-from solver.problem.block_runs import driven_seconds, gaps_in_blocks, note_short_gaps
 from solver.problem.defaults import assume_depot
-from solver.problem.empty_runs import Roads, quickest_runs, read_catalogue
+from solver.problem.empty_runs.block_runs import driven_seconds, gaps_in_blocks, note_short_gaps
+from solver.problem.empty_runs.catalogue import read_catalogue
+from solver.problem.empty_runs.matrix import Roads, quickest_runs
 from solver.problem.fleet import Deadhead, Depot, Fleet
 from solver.problem.geography import points_of
 from solver.problem.names import Names
@@ -68,7 +69,8 @@ def _remote_places(terminals: Sequence[str], runs: EmptyRuns) -> Iterator[str]:
 
 def _reachable(depot: Depot, terminals: Sequence[str], runs: EmptyRuns) -> bool:
     row, others = runs.index[depot.id], [runs.index[name] for name in terminals]
-    return bool(max(runs.seconds[row, others].min(), runs.seconds[others, row].min()) < NO_RUN)
+    out, back = runs.period_seconds[:, row, others], runs.period_seconds[:, others, row]
+    return bool(max(out.min(), back.min()) < NO_RUN)
 
 
 def _note_catalogue_gaps(roads: Roads, fleet: Fleet, names: Names, remarks: Remarks) -> None:
@@ -76,11 +78,11 @@ def _note_catalogue_gaps(roads: Roads, fleet: Fleet, names: Names, remarks: Rema
     remarks.warn(
         "unknown_deadhead_place",
         "The deadheads name places that are neither a station of this day nor a depot",
-        (name for pair in roads.catalogue for name in pair if name not in known),
+        (name for name in roads.catalogue.places if name not in known),
     )
     estimated: list[str] = []
     unknown: list[str] = []
-    for (origin, destination), (_, km) in roads.catalogue.items():
+    for (origin, destination), (_, km) in roads.catalogue.runs.items():
         if km is None:
             located = origin in roads.points and destination in roads.points
             (estimated if located else unknown).append(f"{origin} to {destination}")

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
 from solver.errors import InputError
-from solver.problem.empty_runs import MAX_PLACES, Roads, quickest_runs
+from solver.problem.empty_runs.catalogue import Catalogue, Run
+from solver.problem.empty_runs.matrix import MAX_PLACES, Roads, quickest_runs
 from solver.problem.notices import Remarks
 from solver.problem.problem import NO_RUN
 from solver.problem.rules import Estimates
@@ -17,7 +18,9 @@ from tests.strategies import problem_of, trip
 
 
 def runs_between(places, catalogue, points=None, remarks=None):
-    roads = Roads(catalogue, points or {}, Estimates())
+    roads = Roads(
+        Catalogue({pair: Run(*run) for pair, run in catalogue.items()}), points or {}, Estimates()
+    )
     return quickest_runs({name: name for name in places}, roads, remarks or Remarks())
 
 

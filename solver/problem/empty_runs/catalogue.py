@@ -1,0 +1,114 @@
+"""The runs that a job lists, by station and by time of day."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from solver.errors import Fault
+from solver.problem.fleet import Deadhead
+from solver.problem.names import Names
+from solver.problem.notices import Remarks
+from solver.problem.validation import pointer, refuse
+
+Pair = tuple[str, str]
+"""Where a run starts and ends."""
+
+
+class Run(NamedTuple):
+    seconds: int
+    km: float | None
+
+
+Runs = dict[Pair, Run]
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """Direct runs. Those in `bands` hold from their key's first second up to its second one."""
+
+    runs: Runs = field(default_factory=dict)
+    bands: dict[tuple[int, int], Runs] = field(default_factory=dict)
+
+    @property
+    def pairs(self) -> list[Pair]:
+        return [pair for runs in (self.runs, *self.bands.values()) for pair in runs]
+
+    @property
+    def places(self) -> list[str]:
+        return list(dict.fromkeys(name for pair in self.pairs for name in pair))
+
+    @property
+    def changes(self) -> list[int]:
+        """The times at which a band starts or ends, in order."""
+        return sorted({time for band in self.bands for time in band})
+
+    def banded_at(self, time: int) -> Runs:
+        """The runs whose band holds at that time. Merged platforms may have two: the slower."""
+        holding: Runs = {}
+        for (start, end), runs in self.bands.items():
+            if start <= time < end:
+                for pair, run in runs.items():
+                    _keep_slower(holding, pair, run)
+        return holding
+
+
+def read_catalogue(deadheads: Sequence[Deadhead], names: Names, remarks: Remarks) -> Catalogue:
+    """The runs by station. Of several for one pair, as between merged platforms, the slowest."""
+    refuse(_band_faults(deadheads))
+    catalogue = Catalogue()
+    repeated = []
+    for each in deadheads:
+        pair = names.place(each.origin), names.place(each.destination)
+        if pair[0] == pair[1]:
+            continue
+        runs = catalogue.runs
+        if each.start is not None and each.end is not None:
+            runs = catalogue.bands.setdefault((int(each.start), int(each.end)), {})
+        run = Run(round(each.minutes * 60), each.km)
+        if runs.get(pair, run) != run:
+            repeated.append(" to ".join(pair))
+        _keep_slower(runs, pair, run)
+    message = "The catalogue has several runs for one pair of places, so the slowest is used"
+    remarks.warn("repeated_deadhead", message, repeated)
+    return catalogue
+
+
+def _keep_slower(runs: Runs, pair: Pair, run: Run) -> None:
+    if pair not in runs or run.seconds > runs[pair].seconds:
+        runs[pair] = run
+
+
+def _band_faults(deadheads: Sequence[Deadhead]) -> Iterator[Fault]:
+    bands = defaultdict(list)
+    for position, run in enumerate(deadheads):
+        if run.start is None and run.end is None:
+            continue
+        what = f"The empty run from {run.origin!r} to {run.destination!r}"
+        if run.start is None or run.end is None:
+            yield Fault(
+                code="incomplete_band",
+                message=f"{what} has only one of start and end. Give both, or neither.",
+                pointer=pointer("deadheads", position, "end" if run.end is None else "start"),
+            )
+        elif run.end <= run.start:
+            yield Fault(
+                code="empty_band",
+                message=f"{what} holds from {run.start} to {run.end}, which is never. Write times "
+                "after midnight as 24:10:00 and so on.",
+                pointer=pointer("deadheads", position, "end"),
+            )
+        else:
+            bands[what].append((run.start, run.end, position))
+    for what, spans in bands.items():
+        latest, *others = sorted(spans)
+        for span in others:
+            if span[0] < latest[1] and deadheads[span[2]] != deadheads[latest[2]]:
+                yield Fault(
+                    code="overlapping_bands",
+                    message=f"{what} has one time from {latest[0]} to {latest[1]} and another "
+                    f"from {span[0]} to {span[1]}. Let one end before the other starts.",
+                    pointer=pointer("deadheads", span[2], "start"),
+                )
+            if span[1] > latest[1]:
+                latest = span

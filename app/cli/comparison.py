@@ -5,7 +5,15 @@ from dataclasses import replace
 
 import typer
 
-from app.cli.terminal import Heading, exit_status, notice_lines, say, say_json, table
+from app.cli.terminal import (
+    Heading,
+    exit_status,
+    headline_lines,
+    notice_lines,
+    say,
+    say_json,
+    table,
+)
 from app.cli.watch import Watch
 from solver.compare import ComparisonRow, comparison_row, scenarios
 from solver.errors import PlanningError
@@ -39,6 +47,7 @@ def compare_scenarios(job: Job, fetch: Fetch, retiming: bool, as_json: bool) -> 
         say_json(_document(rows, failures, base.assumptions, base.warnings))
     else:
         say(
+            *headline_lines(base.warnings),
             *_table_lines(rows),
             *_failure_lines(failures),
             *notice_lines("Assumptions", base.assumptions),

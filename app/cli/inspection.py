@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from app.cli.job_file import Flags, input_kind, open_job, reading_with_flags
-from app.cli.terminal import Heading, counted, notice_lines, say, say_json, table
+from app.cli.terminal import Heading, counted, headline_lines, notice_lines, say, say_json, table
 from solver.io.files import read_path
 from solver.io.inspect import guess_kind, preview, summarise
 from solver.io.load import is_job
@@ -49,6 +49,7 @@ def _summary_lines(name: str, summary: Summary) -> Iterator[str]:
     found = ", ".join(counted(count, noun) for noun, count in counts.items() if count is not None)
     if found:
         yield f"{summary.date:%A} {summary.date}: {found}" if summary.date else found
+    yield from headline_lines(summary.warnings)
     yield from _date_lines(summary.dates)
     yield from _line_lines(summary.lines)
     if summary.fleet:
@@ -63,6 +64,7 @@ def _preview_lines(name: str, job: Preview) -> Iterator[str]:
         f"{day}{counted(job.trip_count, 'trip')} ({job.counted_trip_count:,} with a count), "
         f"{counted(len(job.lines), 'line')}, {counted(job.block_count, 'block')}"
     )
+    yield from headline_lines(job.warnings)
     yield from _line_lines(job.lines)
     yield from _fleet_lines(job.fleet)
     yield from notice_lines("Assumptions", job.assumptions)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.cli.terminal import Heading, counted, notice_lines, table
+from app.cli.terminal import Heading, counted, headline_lines, notice_lines, table
 from solver.io.exports import overview
 from solver.schedule.result import Result
 
@@ -10,7 +10,7 @@ from solver.schedule.result import Result
 def summary_lines(result: Result) -> Iterator[str]:
     if result.name:
         yield Heading(result.name)
-    yield from (overview.scope(result), "")
+    yield from (overview.scope(result), *headline_lines(result.warnings), "")
     if savings := overview.savings(result):
         yield from (*savings, "")
     yield from (*table(_figure_rows(result)), "")

@@ -59,13 +59,21 @@ def table(rows: Iterable[Sequence[object]], text_columns: int = 1) -> Iterator[s
         yield line if number else Heading(line)
 
 
+def headline_lines(warnings: Sequence["Notice"]) -> Iterator[str]:
+    """The warnings that stand above the figures."""
+    return (Heading(f"Warning: {_in_full(notice)}") for notice in warnings if notice.headline)
+
+
 def notice_lines(title: str, notices: Sequence["Notice"]) -> Iterator[str]:
-    if notices:
-        yield from ("", Heading(title))
-    for notice in notices:
-        examples = notice.examples[:3]
-        named = all(example in notice.message for example in examples)
-        yield f"- {notice.message}" + ("" if named else f" For example: {'; '.join(examples)}.")
+    """The notices that `headline_lines` does not show."""
+    if listed := [f"- {_in_full(notice)}" for notice in notices if not notice.headline]:
+        yield from ("", Heading(title), *listed)
+
+
+def _in_full(notice: "Notice") -> str:
+    examples = notice.examples[:3]
+    named = all(example in notice.message for example in examples)
+    return notice.message + ("" if named else f" For example: {'; '.join(examples)}.")
 
 
 def counted(count: int, one: str, many: str | None = None) -> str:

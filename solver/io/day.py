@@ -20,7 +20,8 @@ class Day:
 
     `faults` stop a job but not an upload, because a job that selects otherwise may not meet them.
     `other_trips` are the ids that the file gives to trips of other days or lines. A day
-    too large to read has no timetable, but `lines_to_select`.
+    too large to read has no timetable, but `lines_to_select`. `empty_trips` are the ids of those
+    trips of `timetable` on which the file lets nobody ride.
     """
 
     format: str
@@ -30,6 +31,7 @@ class Day:
     other_trips: Set[str] = frozenset()
     faults: tuple[Fault, ...] = ()
     lines_to_select: tuple[LineSummary, ...] = ()
+    empty_trips: Set[str] = frozenset()
 
     def plannable(self) -> Timetable:
         if self.faults or self.timetable is None:

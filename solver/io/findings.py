@@ -39,11 +39,12 @@ def listed(names: Iterable[str], most: int = 12) -> str:
 class _Tally:
     count: int = 0
     examples: list[str] = field(default_factory=list)
+    headline: bool = False
 
     def as_notice(self, code: str, message: str) -> Notice:
         if not self.count:
-            return Notice(code=code, message=f"{message}.")
-        return with_examples(code, message, self.count, self.examples)
+            return Notice(code=code, message=f"{message}.", headline=self.headline)
+        return with_examples(code, message, self.count, self.examples, self.headline)
 
 
 class Notices:
@@ -55,9 +56,10 @@ class Notices:
     def __init__(self) -> None:
         self._tallies: defaultdict[tuple[str, str], _Tally] = defaultdict(_Tally)
 
-    def add(self, code: str, message: str, *items: str) -> None:
+    def add(self, code: str, message: str, *items: str, headline: bool = False) -> None:
         """Note something about `items`, or, with none, about the input as a whole."""
         tally = self._tallies[code, message]
+        tally.headline |= headline
         tally.count += len(items)
         for item in items:
             if len(tally.examples) == MAX_EXAMPLES:
@@ -65,10 +67,12 @@ class Notices:
             if item[:200] not in tally.examples:
                 tally.examples.append(item[:200])
 
-    def add_any(self, code: str, message: str, items: Iterable[str]) -> None:
+    def add_any(
+        self, code: str, message: str, items: Iterable[str], headline: bool = False
+    ) -> None:
         """Note something about `items`, if there are any."""
         if found := list(items):
-            self.add(code, message, *found)
+            self.add(code, message, *found, headline=headline)
 
     def absorb(self, other: "Notices") -> None:
         """Take over the notices of `other` that are new here."""

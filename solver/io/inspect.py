@@ -3,6 +3,7 @@
 import datetime
 from bisect import bisect_left
 from collections import Counter
+from dataclasses import replace
 
 from solver.io.consistency import check_alone
 from solver.io.day import Day, line_summaries
@@ -10,12 +11,13 @@ from solver.io.findings import Findings, Notices
 from solver.io.formats import check_size, feed_in
 from solver.io.json_input import is_json, parse_json
 from solver.io.load import read_deadheads, read_document, read_fleet, read_inputs, read_timetable
+from solver.io.plausibility import check_plausibility
 from solver.io.source import Fetch, Source
 from solver.io.summary import Preview, ServiceDate, Summary
 from solver.problem.build import build_problem
 from solver.problem.fields import Notice
 from solver.problem.fleet import Fleet
-from solver.problem.job import Job
+from solver.problem.job import Inputs, Job
 from solver.problem.names import Names
 from solver.problem.reading import InputKind, Reading
 
@@ -41,7 +43,7 @@ def summarise(
         day = read_timetable(source, date, reading, None, findings)
         if day.format == "json" and day.timetable:
             check_alone(day.timetable, source.name)
-        summary = _timetable_summary(day)
+        summary = _checked_summary(day, Job(timetable="-", date=date, reading=reading))
     elif kind == "passenger_counts":
         summary = _counts_summary(source, reading, findings)
     elif kind == "fleet":
@@ -103,6 +105,15 @@ def _format(source: Source) -> str:
     from solver.io.tables.sheets import table_format
 
     return table_format(source)
+
+
+def _checked_summary(day: Day, job: Job) -> Summary:
+    """The timetable as a job with no other input would plan it."""
+    if day.timetable is None:
+        return _timetable_summary(day)
+    checked = check_plausibility(Inputs(day.timetable, day.date), day, job)
+    summary = _timetable_summary(replace(day, timetable=checked.timetable))
+    return summary.model_copy(update={"warnings": (*summary.warnings, *checked.warnings)})
 
 
 def _timetable_summary(day: Day) -> Summary:

@@ -13,6 +13,7 @@ from solver.io.day import Day, select_lines, too_many_trips
 from solver.io.findings import Findings
 from solver.io.formats import check_size, feed_in
 from solver.io.json_input import is_json, parse_json, validate
+from solver.io.plausibility import check_plausibility
 from solver.io.source import Fetch, Source
 from solver.problem.build import build_problem
 from solver.problem.fleet import Deadhead, Fleet
@@ -67,7 +68,7 @@ def read_inputs(job: Job, fetch: Fetch) -> Inputs:
         fleet = read_fleet(fetch("fleet", fleet), job.reading, findings)
     if isinstance(deadheads, str):
         deadheads = read_deadheads(fetch("deadheads", deadheads), job.reading, findings)
-    return Inputs(
+    inputs = Inputs(
         timetable=timetable,
         date=day.date,
         passenger_counts=counts or (),
@@ -76,6 +77,7 @@ def read_inputs(job: Job, fetch: Fetch) -> Inputs:
         assumptions=findings.assumptions.collected(),
         warnings=findings.warnings.collected(),
     )
+    return check_plausibility(inputs, day, job)
 
 
 def read_timetable(

@@ -4,7 +4,7 @@ import datetime
 from dataclasses import dataclass
 
 from solver.problem.fields import Document, Id, Notice, Text
-from solver.problem.fleet import Deadhead, Fleet
+from solver.problem.fleet import Deadhead, Depot, Fleet
 from solver.problem.reading import Reading
 from solver.problem.rules import Decomposition, Estimates, Limits, Model, Retiming, Rules
 from solver.problem.timetable import PassengerCount, Timetable
@@ -45,7 +45,12 @@ class Job(Document):
 
 @dataclass(frozen=True)
 class Inputs:
-    """A job's four inputs as documents, with what the readers assumed and warned of."""
+    """A job's four inputs as documents, with what the readers assumed and warned of.
+
+    `garages` and `garage_runs` are what the timetable's trips without passengers tell: the depots,
+    each with the id of the station at which it stands, and the empty runs as they are scheduled,
+    one for each pair of stations. The job's own depots and deadheads come before them.
+    """
 
     timetable: Timetable
     date: datetime.date | None = None
@@ -54,3 +59,5 @@ class Inputs:
     deadheads: tuple[Deadhead, ...] = ()
     assumptions: tuple[Notice, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    garages: tuple[Depot, ...] = ()
+    garage_runs: tuple[Deadhead, ...] = ()

@@ -71,7 +71,9 @@ def _add_summary(book: _Book, result: Result) -> None:
         sheet.set_column(column, column, width)
     book.write(sheet, 0, 0, result.name or "Vehicle plan", bold=True, font_size=14)
     row = 1
-    for sentence in (overview.scope(result), *overview.savings(result), overview.proof(result)):
+    headlines = (f"Warning: {notice.message}" for notice in result.warnings if notice.headline)
+    outcome = (*overview.savings(result), overview.proof(result))
+    for sentence in (overview.scope(result), *headlines, *outcome):
         sheet.merge_range(row, 0, row, len(_SUMMARY_WIDTHS) - 1, "")
         sheet.set_row(row, _LINE_POINTS * math.ceil(len(sentence) / sum(_SUMMARY_WIDTHS)))
         book.write(sheet, row, 0, sentence, text_wrap=True)

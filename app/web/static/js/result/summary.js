@@ -2,7 +2,7 @@
 
 import { h } from "../ui/dom.js";
 import { buses, counted, duration, number, signed } from "../ui/format.js";
-import { callout, card, columns, noticeList } from "../ui/parts.js";
+import { callout, card, columns, headlines, lesserWarnings, noticeList } from "../ui/parts.js";
 import { numberColumn, table, textColumn } from "../ui/table.js";
 import { answer } from "./answer.js";
 import { TOTAL_COST, USAGE } from "./measures.js";
@@ -81,7 +81,9 @@ function assumptionsCard({ assumptions }) {
 
 export function summaryView({ result }) {
   const violations = result.current?.violations ?? [];
+  const warnings = lesserWarnings(result.warnings);
   return [
+    headlines(result.warnings),
     answer(result),
     columns(
       h(
@@ -100,7 +102,7 @@ export function summaryView({ result }) {
         { class: "stack" },
         proofCard(result),
         assumptionsCard(result),
-        result.warnings.length > 0 && card("Warnings", null, noticeList(result.warnings, "warn")),
+        warnings.length > 0 && card("Warnings", null, noticeList(warnings, "warn")),
       ),
     ),
   ];

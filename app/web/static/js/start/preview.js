@@ -2,7 +2,16 @@
 
 import { fill, h } from "../ui/dom.js";
 import { counted, day, number } from "../ui/format.js";
-import { card, disclosure, labelled, noticeList, select, stats } from "../ui/parts.js";
+import {
+  card,
+  disclosure,
+  headlines,
+  labelled,
+  lesserWarnings,
+  noticeList,
+  select,
+  stats,
+} from "../ui/parts.js";
 import { numberColumn, table, textColumn } from "../ui/table.js";
 
 const LINE_COLUMNS = [
@@ -31,8 +40,10 @@ function facts({
   block_count: blocks,
   ...preview
 }) {
-  const { lines, warnings, assumptions } = preview;
+  const { lines, assumptions } = preview;
+  const warnings = lesserWarnings(preview.warnings);
   return [
+    headlines(preview.warnings),
     stats([
       { label: "Trips", value: number(trips) },
       { label: "Lines", value: number(lines.length) },

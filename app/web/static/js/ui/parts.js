@@ -76,6 +76,15 @@ function noticeItem({ message, examples = [] }) {
 export const noticeList = (notices, tone = "") =>
   h("ul", { class: `notices ${tone}` }, notices.map(noticeItem));
 
+/** The warnings that stand above the figures, which would mislead without them. */
+export function headlines(warnings) {
+  const shown = warnings.filter((notice) => notice.headline);
+  return shown.length > 0 && callout("warn", noticeList(shown, "warn"));
+}
+
+/** The warnings that `headlines` does not show. */
+export const lesserWarnings = (warnings) => warnings.filter((notice) => !notice.headline);
+
 /** A drop-down of `[value, text]` choices. */
 export function select(choices, chosen, onChoose) {
   const options = choices.map(([value, text]) =>

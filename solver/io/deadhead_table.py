@@ -14,6 +14,7 @@ from solver.io.tables.layout import Column, Layout
 from solver.io.tables.numbers import Units
 from solver.io.tables.sheets import Sheet
 from solver.io.tables.table import Cells, Table, Values
+from solver.problem.fields import Clock
 from solver.problem.fleet import Deadhead
 from solver.problem.reading import Reading
 
@@ -30,6 +31,8 @@ RUNS = Layout(
             small=True,
         ),
         layout.DISTANCE,
+        Column("start", "band start, period start; from time"),
+        Column("end", "band end, period end; to time, until"),
     ),
     (("from",), ("to",), ("minutes",)),
 )
@@ -83,6 +86,10 @@ def read_deadhead_table(
         values: Values = {
             **{name: table.texts(name) for name in ("from", "to")},
             **{name: table.numbers(name) for name in ("minutes", "km")},
+            **{
+                name: [Clock(each.seconds) if each else None for each in table.moments(name)]
+                for name in ("start", "end")
+            },
         }
         runs = table.documents(Deadhead, values)
     finder.finish((RUNS,))

@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 from solver.errors import InputError
 from solver.problem.fields import Clock
 from solver.problem.problem import NO_RUN
+from tests.input_files import read
 from tests.strategies import problem_of, tiny_job, trip
 
 TRIPS = [trip("1", "A", "07:00", "B", "08:00"), trip("2", "C", "09:00", "A", "10:00")]
@@ -48,6 +49,11 @@ def test_a_band_holds_from_its_start_up_to_its_end_in_one_direction():
     assert [at(runs, "AB", time) for time in times] == [(10, 0), (15, 6), (15, 6), (12, 0), (10, 0)]
     assert at(runs, "BA", "08:00") == (10, 0)
     assert runs.seconds[runs.index["A"], runs.index["B"]] == 600
+
+
+def test_a_list_of_deadheads_may_give_bands():
+    rows = read(deadheads="from,to,minutes,start,end\nA,B,12,,\nA,B,19,7:00,25:30\n").deadheads
+    assert [(row.start, row.end) for row in rows] == [(None, None), (7 * 3600, 25.5 * 3600)]
 
 
 def test_a_band_without_km_keeps_the_length_of_the_pair():

@@ -15,6 +15,7 @@ from solver.io.formats import check_size, feed_in
 from solver.io.json_input import is_json, parse_json, validate
 from solver.io.plausibility import check_plausibility
 from solver.io.source import Fetch, Source
+from solver.problem.base_plan import BasePlan
 from solver.problem.build import build_problem
 from solver.problem.fleet import Deadhead, Fleet
 from solver.problem.job import Inputs, Job
@@ -53,7 +54,7 @@ def load_problem(job: Job, fetch: Fetch) -> Problem:
 
 
 def read_inputs(job: Job, fetch: Fetch) -> Inputs:
-    """The job's four inputs as documents, whether it holds them or names their files."""
+    """The job's inputs as documents, whether it holds them or names their files."""
     findings = Findings()
     if isinstance(job.timetable, str):
         source = fetch("timetable", job.timetable)
@@ -74,6 +75,7 @@ def read_inputs(job: Job, fetch: Fetch) -> Inputs:
         passenger_counts=counts or (),
         fleet=fleet,
         deadheads=deadheads or (),
+        base=read_base(fetch("base", job.base)) if isinstance(job.base, str) else job.base,
         assumptions=findings.assumptions.collected(),
         warnings=findings.warnings.collected(),
     )
@@ -118,6 +120,11 @@ def read_deadheads(source: Source, reading: Reading, findings: Findings) -> tupl
     from solver.io.deadhead_table import read_deadhead_table
 
     return read_deadhead_table(source, reading, findings)
+
+
+def read_base(source: Source) -> BasePlan:
+    check_size(source)
+    return validate(BasePlan, parse_json(source), source.name)
 
 
 def read_document(kind: InputKind, source: Source) -> Any:

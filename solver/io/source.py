@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from solver.problem.reading import InputKind
 
@@ -16,5 +17,6 @@ class Source:
     data: bytes
 
 
-Fetch = Callable[[InputKind, str], Source]
+FileKind = InputKind | Literal["base"]
+Fetch = Callable[[FileKind, str], Source]
 """Gives the file behind a name in a job: an upload's id in the service, else a path."""

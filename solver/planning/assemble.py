@@ -8,8 +8,9 @@ from solver.problem.fields import Notice
 from solver.problem.notices import counted
 from solver.problem.problem import Problem
 from solver.schedule.figures import overloaded_trips, plan_figures, trip_loads
+from solver.schedule.penalties import penalties_of
 from solver.schedule.pricing import baseline, cents
-from solver.schedule.result import Baseline, Current, Result, Shift, StopReason, Vehicle
+from solver.schedule.result import Baseline, Current, Result, Shift, StopReason, TripShift, Vehicle
 
 _BOUND_TOLERANCE = 1e-6
 """HiGHS's own: by this much a bound of its may exceed the optimum."""
@@ -31,19 +32,26 @@ def build_result(
     vehicles: Sequence[Vehicle],
     *,
     shifts: Sequence[Shift] = (),
+    trip_shifts: Sequence[TripShift] = (),
     bound: float | None,
+    objective_bound: float | None = None,
     stop_reason: StopReason | None,
     seconds: float,
     reference: Baseline | None,
     current: Current | None,
     reference_proven: bool = True,
-    penalties: dict[str, float] | None = None,
     warnings: Sequence[Notice] = (),
 ) -> Result:
-    """The result is final once it has a `stop_reason`. Raises if it fails the checker."""
+    """The result is final once it has a `stop_reason`. Raises if it fails the checker.
+
+    No penalty is negative, so `bound` also serves as `objective_bound` where that is lower or None.
+    """
     plan, loads = baseline(problem, vehicles), trip_loads(problem, vehicles)
     total = plan.cost.total
     bound = _rounded_bound(bound, total)
+    penalties = penalties_of(problem, vehicles, shifts)
+    objective = cents(total + sum(penalties.values())) / 100
+    proven = bound, _rounded_bound(objective_bound, objective, roundings=1 + len(penalties))
     message = "These trips have more passengers, with the buffer, than their bus holds"
     overloads = counted("overloaded_trips", message, overloaded_trips(problem, loads))
     result = Result(
@@ -54,12 +62,15 @@ def build_result(
         model=problem.model,
         seconds=round(seconds, 3),
         cost=plan.cost,
-        penalties={name: cents(amount) / 100 for name, amount in (penalties or {}).items()},
+        penalties=penalties,
         bound=bound,
         gap=None if bound is None else (total - bound) / total if total else 0,
+        objective=objective,
+        objective_bound=max((each for each in proven if each is not None), default=None),
         vehicle_count=plan.vehicle_count,
         figures=plan_figures(problem, plan, loads, reference, current, reference_proven),
         shifts=tuple(shift for shift in shifts if shift.minutes),
+        trip_shifts=tuple(shift for shift in trip_shifts if shift.minutes),
         vehicles=tuple(vehicles),
         reference=reference,
         current=current,
@@ -76,11 +87,13 @@ def build_result(
     return result
 
 
-def _rounded_bound(bound: float | None, total: float) -> float | None:
+def _rounded_bound(bound: float | None, total: float, roundings: int = 1) -> float | None:
     """Rounding keeps order, so a bound rounded as totals are still bounds every rounded total.
 
-    One that lies above the total by more than a tolerance is wrong, and so proves nothing.
+    One that lies above the total by more than a tolerance is wrong, and so proves nothing. The
+    total is a sum of so many `roundings`, each of which may have lost half a cent.
     """
-    if bound is None or not -math.inf < bound <= total * (1 + _BOUND_TOLERANCE) + 0.011:
+    highest = total * (1 + _BOUND_TOLERANCE) + 0.006 + 0.005 * roundings
+    if bound is None or not -math.inf < bound <= highest:
         return None
     return min(total, cents(max(bound, 0)) / 100)

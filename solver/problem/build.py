@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 from solver.problem.advice import advise_on_fleet, advise_on_problem
+from solver.problem.base_blocks import base_of_plan, base_of_today, with_block_types
 from solver.problem.defaults import with_vehicle_types
 from solver.problem.empty_runs.places import depots_and_runs
 from solver.problem.fleet import Fleet
 from solver.problem.job import Inputs, Job
+from solver.problem.locks import locked_blocks
 from solver.problem.names import Names
 from solver.problem.notices import Remarks
 from solver.problem.problem import Problem
@@ -30,6 +32,11 @@ def build_problem(job: Job, inputs: Inputs) -> Problem:
 
     rules = resolve_rules(job.rules, names)
     trips = service_trips(job.model_copy(update={"rules": rules}), inputs, fleet, names, remarks)
+    if inputs.base is not None:
+        base = base_of_plan(inputs.base, trips, rules, names, remarks)
+    else:
+        base = base_of_today(trips, rules, remarks)
+        trips = with_block_types(trips, fleet, remarks) if rules.like_today else trips
     depots, runs = depots_and_runs(trips, fleet, inputs.deadheads, job.estimates, names, remarks)
     chains = through_chains(trips, runs, rules, timetable.in_seat_transfers, names, remarks)
     problem = Problem(
@@ -49,7 +56,12 @@ def build_problem(job: Job, inputs: Inputs) -> Problem:
         decomposition=job.decomposition,
         assumptions=(),
         warnings=(),
+        method=job.method,
+        base_blocks=base.blocks,
+        base_counts=base.counts,
+        standing_links=base.standing_links,
     )
+    problem = replace(problem, locked_blocks=locked_blocks(problem, job.locks))
     advise_on_problem(problem, remarks)
     assumptions, warnings = tuple(remarks.assumptions), tuple(remarks.warnings)
     return replace(problem, assumptions=assumptions, warnings=warnings)

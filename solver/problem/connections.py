@@ -78,6 +78,14 @@ def shift_ranges(problem: Problem) -> dict[str, tuple[int, int]]:
     return ranges
 
 
+def trip_shift_limit(problem: Problem, line: str) -> int:
+    """The most minutes that a trip of this line may move by itself, either way."""
+    retiming = problem.retiming
+    if retiming is None or line in retiming.fixed_lines:
+        return 0
+    return retiming.max_trip_shift_minutes
+
+
 def protected_connections(problem: Problem) -> list[Connection]:
     """The tightest bounds per ordered pair of different lines, from all that is protected."""
     tightest: dict[tuple[str, str], tuple[int, int]] = {}

@@ -40,6 +40,11 @@ class VehicleType(Document):
     except_lines: tuple[Id, ...] = ()
     """Lines whose trips may not change to this type."""
 
+    def admits(self, line: str) -> bool:
+        """Whether trips of a line may change to this type."""
+        listed = self.only_lines is None or line in self.only_lines
+        return listed and line not in self.except_lines
+
     @property
     def standing_cost_per_hour(self) -> float:
         """The price of standing at a station: by default, and at most, that of moving."""

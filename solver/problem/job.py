@@ -3,10 +3,20 @@
 import datetime
 from dataclasses import dataclass
 
+from solver.problem.base_plan import BasePlan
 from solver.problem.fields import Document, Id, Notice, Text
 from solver.problem.fleet import Deadhead, Depot, Fleet
 from solver.problem.reading import Reading
-from solver.problem.rules import Decomposition, Estimates, Limits, Model, Retiming, Rules
+from solver.problem.rules import (
+    Decomposition,
+    Estimates,
+    Limits,
+    Locks,
+    Method,
+    Model,
+    Retiming,
+    Rules,
+)
 from solver.problem.timetable import PassengerCount, Timetable
 
 
@@ -35,17 +45,25 @@ class Job(Document):
     (`mv-st`)."""
     rules: Rules = Rules()
     """What a schedule must obey."""
+    locks: Locks = Locks()
+    """The blocks that stay as they are."""
+    base: Id | BasePlan | None = None
+    """An earlier plan, whose buses stand in for today's blocks in `locks`, `link_change_cost` and
+    `like_today`: its result, its job's id in the service, or a path on the command line."""
     retiming: Retiming | None = None
     """What may move in time. Without it, no trip moves."""
     decomposition: Decomposition = "fewest_line_changes"
     """Which of several waiting buses takes the next trip. It does not change the cost."""
+    method: Method = "search"
+    """With `milp`, the whole integer program goes to HiGHS, as in the paper. That suits small jobs
+    only."""
     limits: Limits = Limits()
     """When the search stops."""
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """A job's four inputs as documents, with what the readers assumed and warned of.
+    """A job's inputs as documents, with what the readers assumed and warned of.
 
     `garages` and `garage_runs` are what the timetable's trips without passengers tell: the depots,
     each with the id of the station at which it stands, and the empty runs as they are scheduled,
@@ -57,6 +75,7 @@ class Inputs:
     passenger_counts: tuple[PassengerCount, ...] = ()
     fleet: Fleet | None = None
     deadheads: tuple[Deadhead, ...] = ()
+    base: BasePlan | None = None
     assumptions: tuple[Notice, ...] = ()
     warnings: tuple[Notice, ...] = ()
     garages: tuple[Depot, ...] = ()

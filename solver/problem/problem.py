@@ -2,15 +2,16 @@
 
 import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver.problem.fields import Notice
 from solver.problem.fleet import Depot, VehicleType
-from solver.problem.rules import Decomposition, Model, Retiming, Rules
+from solver.problem.rules import Decomposition, Method, Model, Retiming, Rules
 from solver.problem.timetable import Line, Station, TimedTransfer
 
 NO_RUN = 10**8
@@ -85,12 +86,43 @@ class EmptyRuns:
         return int(np.searchsorted(self.period_starts, time, side="right")) - 1
 
 
+@dataclass(frozen=True, slots=True)
+class BaseBlock:
+    """One of today's blocks, or a bus of the job's `base`, with its trips' positions in order.
+
+    Only a bus has a `vehicle_type` and `depots`: the depot that it visits before each trip and
+    after the last, or None for no visit. The fleet may no longer have either.
+    """
+
+    id: str
+    trips: tuple[int, ...]
+    vehicle_type: str | None = None
+    depots: tuple[str | None, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class LinkCounts:
+    """The three counts that say how hard a plan is to run, and that `like_today` limits."""
+
+    line_changes: int
+    pull_outs: int
+    short_layovers: int
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """One day to plan. Every id in it is known, and every station alias is resolved.
 
     `through_trips` holds disjoint chains of positions in `trips`. The same vehicles run a whole
     chain, with no layover or depot visit due within it.
+
+    `base_blocks` are today's blocks, or the buses of the job's `base`, which may share a trip.
+    `base_counts` are those of the `base` as it was planned, and None without one. `locked_blocks`
+    holds the trips of each base block that needs a bus of its own to run them in a row.
+
+    `standing_links` are the links that `like_today` allows as they stand. No line group binds on
+    them. Nor do the layover and the empty running time, so long as the time from the arrival to
+    the departure is at least the given seconds.
     """
 
     name: str | None
@@ -109,6 +141,16 @@ class Problem:
     decomposition: Decomposition
     assumptions: tuple[Notice, ...]
     warnings: tuple[Notice, ...]
+    method: Method = "search"
+    base_blocks: tuple[BaseBlock, ...] = ()
+    base_counts: LinkCounts | None = None
+    standing_links: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    locked_blocks: tuple[tuple[int, ...], ...] = ()
+
+    @cached_property
+    def base_successions(self) -> frozenset[tuple[int, int]]:
+        """Each trip with its next trip in a base block, whether or not by way of a depot."""
+        return frozenset(pair for block in self.base_blocks for pair in pairwise(block.trips))
 
     @property
     def depot_stay_seconds(self) -> int:

@@ -15,8 +15,16 @@ def resolve_rules(rules: Rules, names: Names) -> Rules:
         station = names.place(name)
         layovers[station] = max(minutes, layovers.get(station, 0))
     headways = _of_running_lines(rules.line_split_headway_minutes, names)
+    groups = (
+        tuple(line for line in dict.fromkeys(group) if line in names.running_lines)
+        for group in rules.line_groups
+    )
     return rules.model_copy(
-        update={"station_layover_minutes": layovers, "line_split_headway_minutes": headways}
+        update={
+            "station_layover_minutes": layovers,
+            "line_split_headway_minutes": headways,
+            "line_groups": tuple(filter(None, groups)),
+        }
     )
 
 

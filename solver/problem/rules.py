@@ -7,6 +7,7 @@ from pydantic import Field
 from solver.problem.fields import Count, Document, Id, Minutes, Money, Percent
 
 Model = Literal["sv-ft", "sv-mt", "mv-mt", "mv-st"]
+Method = Literal["search", "milp"]
 Decomposition = Literal["fewest_line_changes", "fifo", "lifo"]
 SplitHeadway = Annotated[Count, Field(le=60)]
 ShiftLimit = Annotated[Count, Field(le=120)]
@@ -41,6 +42,36 @@ class Rules(Document):
     through_line_changes: bool = False
     """Whether each line change that today's block makes with no layover counts as a through
     trip."""
+    line_groups: tuple[Annotated[tuple[Id, ...], Field(min_length=1)], ...] = ()
+    """Disjoint lists of lines. With no depot visit between, a bus changes only between lines of
+    one list, or between lines that are in none."""
+    line_change_cost: Money = 0
+    """A penalty in money for each change of line with no depot visit between."""
+    pull_out_cost: Money = 0
+    """A penalty in money for each time that a bus leaves a depot."""
+    preferred_layover_minutes: Minutes = 3
+    """A layover is short if fewer minutes than this remain between two trips after any empty
+    running."""
+    short_layover_cost_per_minute: Money = 0
+    """A penalty in money for each minute that a layover lacks of `preferred_layover_minutes`."""
+    link_change_cost: Money = 0
+    """A penalty in money for each trip whose next trip in today's block, or in `base`, is not the
+    next trip of any of its buses."""
+    like_today: bool = False
+    """Whether the plan may have no more line changes, pull-outs and short layovers than today's
+    blocks, or than `base`. Each of their links is then allowed as it stands."""
+
+    @property
+    def preferred_layover_seconds(self) -> int:
+        return round(self.preferred_layover_minutes * 60)
+
+
+class Locks(Document):
+    """What the plan must keep."""
+
+    blocks: Literal["all"] | tuple[Id, ...] = ()
+    """The ids of today's blocks, or of the buses of `base`, or `all`. One bus runs the trips of
+    each in order, with no other trip between them."""
 
 
 class Estimates(Document):
@@ -88,6 +119,9 @@ class Retiming(Document):
     program."""
     max_shift_minutes: ShiftLimit = 10
     """The most minutes that a line may move, either way."""
+    max_trip_shift_minutes: Annotated[Count, Field(le=30)] = 0
+    """The most minutes that each trip may also move by itself, either way from where its line's
+    shift puts it. The trips of `fixed_lines` stay."""
     line_max_shift_minutes: dict[Id, ShiftLimit] = Field(default_factory=dict)
     """By line, the minutes that replace `max_shift_minutes`."""
     fixed_lines: tuple[Id, ...] = ()

@@ -48,11 +48,14 @@ def job_faults(job: Job, timetable: Timetable, fleet: Fleet, names: Names) -> It
     )
 
 
-def _unknown(kind: str, name: str, known: Collection[str], *path: str | int) -> Iterator[Fault]:
+def unknown(
+    kind: str, name: str, known: Collection[str], *path: str | int, owner: str = "timetable"
+) -> Iterator[Fault]:
+    """The fault, if there is one, of naming what is not `known`, with a guess at what was meant."""
     if name in known:
         return
     close = get_close_matches(name, known, 1) if len(known) <= _MAX_NAMES_TO_SUGGEST_FROM else []
-    owner = "fleet" if kind == "vehicle type" else "timetable"
+    owner = "fleet" if kind == "vehicle type" else owner
     advice = f"Did you mean {close[0]!r}?" if close else f"Use an id from the {owner}."
     yield Fault(
         code=f"unknown_{kind.replace(' ', '_')}",
@@ -118,14 +121,14 @@ def _trip_reference_faults(timetable: Timetable, fleet: Fleet, names: Names) -> 
     types, stations = {kind.id for kind in fleet.vehicle_types}, names.station_ids
     for position, trip in enumerate(timetable.trips):
         path = ("timetable", "trips", position)
-        yield from _unknown("station", trip.origin, stations, *path, "from")
-        yield from _unknown("station", trip.destination, stations, *path, "to")
+        yield from unknown("station", trip.origin, stations, *path, "from")
+        yield from unknown("station", trip.destination, stations, *path, "to")
         if trip.vehicle_type is not None:
-            yield from _unknown("vehicle type", trip.vehicle_type, types, *path, "vehicle_type")
+            yield from unknown("vehicle type", trip.vehicle_type, types, *path, "vehicle_type")
         for number, call in enumerate(trip.calls):
             if call.station not in stations:
                 where = (*path, "calls", number, "station")
-                yield from _unknown("station", call.station, stations, *where)
+                yield from unknown("station", call.station, stations, *where)
 
 
 def _fleet_faults(fleet: Fleet) -> Iterator[Fault]:
@@ -134,41 +137,57 @@ def _fleet_faults(fleet: Fleet) -> Iterator[Fault]:
     yield from _repeats("depot", (depot.id for depot in fleet.depots), "fleet", "depots")
     yield from _half_coordinates(fleet.depots, "fleet", "depots")
     if (default := fleet.default_vehicle_type) is not None:
-        yield from _unknown("vehicle type", default, types, "fleet", "default_vehicle_type")
+        yield from unknown("vehicle type", default, types, "fleet", "default_vehicle_type")
     for line, name in fleet.line_vehicle_types.items():
-        yield from _unknown("vehicle type", name, types, "fleet", "line_vehicle_types", line)
+        yield from unknown("vehicle type", name, types, "fleet", "line_vehicle_types", line)
     for position, depot in enumerate(fleet.depots):
         for number, name in enumerate(depot.vehicle_types or ()):
             path = ("fleet", "depots", position, "vehicle_types", number)
-            yield from _unknown("vehicle type", name, types, *path)
+            yield from unknown("vehicle type", name, types, *path)
 
 
 def _rule_faults(rules: Rules, names: Names) -> Iterator[Fault]:
     for name in rules.station_layover_minutes:
         path = ("rules", "station_layover_minutes", name)
-        yield from _unknown("station", name, names.station_ids, *path)
+        yield from unknown("station", name, names.station_ids, *path)
     for name in rules.line_split_headway_minutes:
-        yield from _unknown("line", name, names.lines, "rules", "line_split_headway_minutes", name)
+        yield from unknown("line", name, names.lines, "rules", "line_split_headway_minutes", name)
     for position, group in enumerate(rules.through_trips):
         for number, name in enumerate(group):
             where = ("rules", "through_trips", position, number)
-            yield from _unknown("trip", name, names.trips, *where)
+            yield from unknown("trip", name, names.trips, *where)
+    yield from _group_faults(rules.line_groups, names)
+
+
+def _group_faults(groups: Sequence[Sequence[str]], names: Names) -> Iterator[Fault]:
+    owners: dict[str, int] = {}
+    for position, group in enumerate(groups):
+        for number, name in enumerate(group):
+            path = ("rules", "line_groups", position, number)
+            yield from unknown("line", name, names.lines, *path)
+            if owners.setdefault(name, position) != position:
+                yield Fault(
+                    code="overlapping_groups",
+                    message=f"The line {name!r} is in both group {owners[name] + 1} and group "
+                    f"{position + 1}. Keep it in one, or join the two.",
+                    pointer=pointer(*path),
+                )
 
 
 def _retiming_faults(retiming: Retiming, names: Names) -> Iterator[Fault]:
     lines = names.lines
     for position, name in enumerate(retiming.fixed_lines):
-        yield from _unknown("line", name, lines, "retiming", "fixed_lines", position)
+        yield from unknown("line", name, lines, "retiming", "fixed_lines", position)
     for name in retiming.line_max_shift_minutes:
-        yield from _unknown("line", name, lines, "retiming", "line_max_shift_minutes", name)
+        yield from unknown("line", name, lines, "retiming", "line_max_shift_minutes", name)
     for position, group in enumerate(retiming.tied_lines):
         for number, name in enumerate(group):
-            yield from _unknown("line", name, lines, "retiming", "tied_lines", position, number)
+            yield from unknown("line", name, lines, "retiming", "tied_lines", position, number)
     for position, transfer in enumerate(retiming.transfers):
         path = ("retiming", "transfers", position)
-        yield from _unknown("station", transfer.station, names.station_ids, *path, "station")
-        yield from _unknown("line", transfer.from_line, lines, *path, "from_line")
-        yield from _unknown("line", transfer.to_line, lines, *path, "to_line")
+        yield from unknown("station", transfer.station, names.station_ids, *path, "station")
+        yield from unknown("line", transfer.from_line, lines, *path, "from_line")
+        yield from unknown("line", transfer.to_line, lines, *path, "to_line")
         yield from _window_faults(transfer, *path)
     if retiming.hub_connections:
         yield from _window_faults(retiming.hub_connections, "retiming", "hub_connections")

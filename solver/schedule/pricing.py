@@ -8,6 +8,7 @@ from itertools import accumulate, pairwise
 
 from solver.problem.fields import Clock
 from solver.problem.problem import Problem
+from solver.schedule.links import links_of, pull_outs_of
 from solver.schedule.result import Baseline, Cost, Usage, Vehicle
 
 
@@ -72,6 +73,8 @@ def _usage(problem: Problem, vehicles: Sequence[Vehicle], tallies: dict[str, _Ta
     starts = Counter(vehicle.activities[0].origin for vehicle in vehicles if vehicle.activities)
     peak_vehicles, peak_time = peak_in_use(vehicles)
     every = tallies.values()
+    links = [link for vehicle in vehicles for link in links_of(vehicle)]
+    preferred = problem.rules.preferred_layover_seconds
     return Usage(
         vehicles_by_type={name: tally.vehicles for name, tally in tallies.items()},
         vehicles_by_depot={depot.id: starts[depot.id] for depot in problem.depots},
@@ -82,7 +85,9 @@ def _usage(problem: Problem, vehicles: Sequence[Vehicle], tallies: dict[str, _Ta
         waiting_hours=round(sum(tally.waiting_seconds for tally in every) / 3600, 2),
         service_km=round(sum(tally.service_km for tally in every), 1),
         empty_km=round(sum(tally.empty_km for tally in every), 1),
-        line_changes=sum(map(_line_changes, vehicles)),
+        line_changes=sum(link.changes_line for link in links),
+        pull_outs=sum(map(pull_outs_of, vehicles)),
+        short_layovers=sum(link.slack_seconds < preferred for link in links),
     )
 
 
@@ -97,12 +102,3 @@ def peak_in_use(vehicles: Sequence[Vehicle]) -> tuple[int, int]:
     levels = accumulate(step for _, step in changes)
     timeline = zip(levels, (time for time, _ in changes), strict=True)
     return max(timeline, key=lambda point: point[0], default=(0, 0))
-
-
-def _line_changes(vehicle: Vehicle) -> int:
-    """Between two trips with no depot visit in between."""
-    steps = (activity for activity in vehicle.activities if activity.kind != "deadhead")
-    return sum(
-        before.kind == after.kind == "service" and before.line != after.line
-        for before, after in pairwise(steps)
-    )

@@ -80,6 +80,15 @@ class Shift(Part):
     """The money that moving this line alone back would add, where that is allowed."""
 
 
+class TripShift(Part):
+    """A trip that moved by itself."""
+
+    trip: str
+    """The trip's id."""
+    minutes: int
+    """How many minutes later it leaves than its line's shift puts it. Earlier is negative."""
+
+
 class Usage(Part):
     """What a set of vehicle days takes."""
 
@@ -103,6 +112,11 @@ class Usage(Part):
     """Vehicle kilometres of empty running, with pull-outs and pull-ins."""
     line_changes: int
     """How often a bus goes from one line to another with no depot visit between."""
+    pull_outs: int | None = None
+    """How often a bus leaves a depot. Null in a result of release 1.0.0."""
+    short_layovers: int | None = None
+    """How often a bus has less than `rules.preferred_layover_minutes` between two trips, after any
+    empty running. Null in a result of release 1.0.0."""
 
 
 class Baseline(Part):
@@ -204,12 +218,20 @@ class Result(Part):
     proven."""
     gap: float | None
     """The share (0 to 1) of `cost.total` that lies above `bound`."""
+    objective: float | None = None
+    """What the plan minimises, in money per day: `cost.total` plus all `penalties`. Null in a
+    result of release 1.0.0."""
+    objective_bound: float | None = None
+    """No schedule has a lower `objective` than this money per day. `optimal` refers to it. Null
+    where nothing is proven."""
     vehicle_count: int
     """How many vehicles the plan takes."""
     figures: Figures
     """The plan's vehicles, hours, kilometres, loads and savings."""
     shifts: tuple[Shift, ...]
     """The lines that moved."""
+    trip_shifts: tuple[TripShift, ...] = ()
+    """The trips that moved by themselves."""
     vehicles: tuple[Vehicle, ...]
     """Each bus's day."""
     reference: Baseline | None

@@ -47,7 +47,6 @@ class Reporter:
         self, plan: Plan, stop_reason: StopReason | None, undo_costs: Mapping[str, float]
     ) -> Result:
         search, scale = self._search, self._search.instance.scale
-        penalty = search.best.objective(plan) - plan.cost
         return build_result(
             search.problem,
             self._vehicles(plan),
@@ -57,7 +56,6 @@ class Reporter:
             reference=self._reference_baseline(),
             reference_proven=self._reference is search or is_proven(self._reference),
             current=self._current.result(),
-            penalties={"minutes_shifted": penalty / scale} if penalty else None,
             warnings=list(caveats(search, self._reference)) if stop_reason else (),
             seconds=self._seconds,
         )

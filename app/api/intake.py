@@ -4,12 +4,16 @@ import datetime
 import hashlib
 import json
 from collections.abc import Collection, Sequence
+from typing import cast
+
+from sqlalchemy import Connection
 
 from app.settings import Settings
 from app.store import jobs, uploads
 from app.store.admission import Admitted, Idempotency, NewJob, admit, replay
 from app.store.database import open_database
 from app.store.documents import Upload
+from app.store.problems import ServiceError
 from app.store.request import JobFiles, JobRequest, StoredFile
 from app.store.webhooks import refusal
 from solver.compare import scenarios
@@ -20,6 +24,7 @@ from solver.io.json_input import parse_json, validate
 from solver.io.load import load_problem
 from solver.io.source import Source
 from solver.io.summary import Preview
+from solver.problem.base_plan import BasePlan
 from solver.problem.reading import InputKind, Reading
 
 
@@ -119,6 +124,8 @@ def _submit(
     if earlier := _replay(settings, organisation, idempotency):
         return earlier
     request, files = _read(settings, organisation, body, kept_uploads)
+    if isinstance(request.base, BasePlan):
+        body = _with_base(body, request.base)
     load_problem(files.complete(request), files.fetch)
     return _admit(settings, organisation, [NewJob(request, body)], idempotency, kept_uploads)
 
@@ -148,7 +155,26 @@ def _read(
     _check_against_settings(settings, request)
     with open_database(settings).begin() as db:
         uploads.require_uploads(db, organisation, request.upload_ids(), kept_uploads)
+        if isinstance(request.base, str):
+            request = request.model_copy(update={"base": _base(db, organisation, request.base)})
         return request, uploads.read_files(db, request.upload_ids().values())
+
+
+def _base(db: Connection, organisation: str, job_id: str) -> BasePlan:
+    try:
+        result = jobs.require_result(db, jobs.get_job(db, organisation, job_id))
+    except ServiceError as error:
+        if error.code not in ("not_found", "no_result"):
+            raise
+        fault = Fault(code="unknown_base", message=error.detail, pointer="/base")
+        raise InputError([fault]) from None
+    return BasePlan.model_validate_json(result)
+
+
+def _with_base(body: bytes, base: BasePlan) -> bytes:
+    """A job keeps its own copy of its base, so deleting that plan takes nothing from it."""
+    copy = base.model_dump(mode="json", exclude_none=True)
+    return json.dumps({**cast(dict[str, object], _json(body)), "base": copy}).encode()
 
 
 def _check_against_settings(settings: Settings, request: JobRequest) -> None:

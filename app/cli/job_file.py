@@ -8,7 +8,7 @@ from solver.errors import Fault, InputError
 from solver.io.files import bundle, read_path
 from solver.io.json_input import validate
 from solver.io.load import is_job, parse_job
-from solver.io.source import Source
+from solver.io.source import FileKind, Source
 from solver.problem.fields import Document
 from solver.problem.job import Job
 from solver.problem.reading import InputKind, Reading
@@ -19,7 +19,7 @@ Flags = Mapping[str, Any]
 
 Section = TypeVar("Section", bound=Document)
 
-_INPUT_FLAGS: Mapping[InputKind, str] = {
+_INPUT_FLAGS: Mapping[FileKind, str] = {
     "passenger_counts": "counts",
     "fleet": "fleet",
     "deadheads": "deadheads",
@@ -29,13 +29,13 @@ _INPUT_FLAGS: Mapping[InputKind, str] = {
 class LocalFiles:
     """Finds a job's inputs: at a flag's paths, or else beside the job's file. Each is read once."""
 
-    def __init__(self, job_path: Path, given: Mapping[InputKind, Sequence[Path]]) -> None:
+    def __init__(self, job_path: Path, given: Mapping[FileKind, Sequence[Path]]) -> None:
         self._folder = job_path.parent
         self._given = given
         self.paths = [job_path]
-        self.sources: dict[InputKind, Source] = {}
+        self.sources: dict[FileKind, Source] = {}
 
-    def fetch(self, kind: InputKind, name: str) -> Source:
+    def fetch(self, kind: FileKind, name: str) -> Source:
         if kind not in self.sources:
             paths = self._given.get(kind, [self._folder / name])
             self.paths += paths

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from solver.errors import Fault, InputError
 from solver.io.json_input import parse_json, validate
-from solver.io.source import Source
+from solver.io.source import FileKind, Source
 from solver.problem.fields import Text
 from solver.problem.job import Job
 from solver.problem.reading import InputKind, Reading
@@ -48,7 +48,8 @@ class JobFiles:
 
     by_kind: Mapping[InputKind, StoredFile]
 
-    def fetch(self, kind: InputKind, upload_id: str) -> Source:
+    def fetch(self, kind: FileKind, upload_id: str) -> Source:
+        assert kind != "base", "a base is copied into its job when that is submitted"
         return self.by_kind[kind].source
 
     def complete(self, request: JobRequest) -> JobRequest:

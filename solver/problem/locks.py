@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from solver.errors import Fault
 from solver.problem.connections import shift_ranges, trip_shift_limit
-from solver.problem.fields import Clock
 from solver.problem.fleet import VehicleType
-from solver.problem.problem import NO_RUN, BaseBlock, Problem, ServiceTrip
+from solver.problem.problem import BaseBlock, Problem, ServiceTrip
 from solver.problem.rules import Locks
+from solver.problem.through import obstacle_between
 from solver.problem.validation import pointer, refuse, unknown
 
 
@@ -77,20 +77,13 @@ class _Obstacles:
             yield f"in {problem.model}, no one type may run all its trips, which have {kinds}"
 
     def _delay(self, first: int, second: int) -> Iterator[str]:
-        problem, runs = self._problem, self._problem.empty_runs
+        problem = self._problem
         before, after = problem.trips[first], problem.trips[second]
-        due = after.departure + self._room_seconds(before, after)
-        if due - before.arrival >= problem.standing_links.get((first, second), NO_RUN):
-            return
-        run = int(runs.seconds[runs.index[before.destination], runs.index[after.origin]])
-        if run >= NO_RUN:
-            yield f"no empty run leads from {before.destination!r} to {after.origin!r}"
-        elif before.arrival + run > due:
-            yield (
-                f"after {before.id!r} the bus is at {after.origin!r} at "
-                f"{Clock(before.arrival + run)}, but {after.id!r} leaves at "
-                f"{Clock(after.departure)}"
-            )
+        room = self._room_seconds(before, after)
+        least = problem.standing_links.get((first, second))
+        stands = least is not None and after.departure - before.arrival + room >= least
+        if not stands and (reason := obstacle_between(problem.empty_runs, before, after, room)):
+            yield f"between {before.id!r} and {after.id!r}, {reason}"
 
     def _room_seconds(self, before: ServiceTrip, after: ServiceTrip) -> int:
         """The most that retiming and the spreading of `mv-st` can add between two trips."""

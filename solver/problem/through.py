@@ -25,7 +25,8 @@ class _Links:
         """Links two trips, or says why they cannot be linked."""
         if self._next.get(first) == second:
             return None
-        obstacle = self._conflict(first, second) or self._delay(first, second)
+        before, after = self._trips[first], self._trips[second]
+        obstacle = self._conflict(first, second) or obstacle_between(self._runs, before, after)
         if obstacle is None:
             self._next[first], self._previous[second] = second, first
         return obstacle
@@ -51,15 +52,24 @@ class _Links:
             return "the trips would form a loop"
         return None
 
-    def _delay(self, first: int, second: int) -> str | None:
-        before, after, index = self._trips[first], self._trips[second], self._runs.index
-        run = int(self._runs.seconds[index[before.destination], index[after.origin]])
-        if run >= NO_RUN:
-            return f"no empty run leads from {before.destination!r} to {after.origin!r}"
-        if before.arrival + run > after.departure:
-            ready, due = Clock(before.arrival + run), Clock(after.departure)
-            return f"the bus is there at {ready}, after the departure at {due}"
-        return None
+
+def obstacle_between(
+    runs: EmptyRuns, before: ServiceTrip, after: ServiceTrip, room_seconds: int = 0
+) -> str | None:
+    """Why no bus gets from one trip to the other, even with no layover and so much more time."""
+    seconds = runs.period_seconds[:, runs.index[before.destination], runs.index[after.origin]]
+    # A bus may wait for a quicker period, and a trip that moves may end in an earlier one.
+    arrivals = [
+        max(before.arrival, int(runs.period_starts[period]) - room_seconds) + int(seconds[period])
+        for period in range(runs.period(before.arrival - room_seconds), len(seconds))
+        if seconds[period] < NO_RUN
+    ]
+    if not arrivals:
+        return f"no empty run leads from {before.destination!r} to {after.origin!r}"
+    if min(arrivals) > after.departure + room_seconds:
+        ready, due = Clock(min(arrivals)), Clock(after.departure)
+        return f"the bus is there at {ready}, after the departure at {due}"
+    return None
 
 
 def through_chains(

@@ -3,7 +3,7 @@
 import time
 from concurrent.futures import Future, wait
 
-from solver.errors import Fault, InfeasibleError, OutOfTimeError, PlanningError
+from solver.errors import Fault, InfeasibleError, InputError, OutOfTimeError, PlanningError
 from solver.network.instance import build_instance
 from solver.network.options import list_options
 from solver.problem.problem import Problem
@@ -32,6 +32,9 @@ def solve(
     Both callbacks run on the calling thread. Raises `InfeasibleError` where it is proven that no
     schedule exists, and `OutOfTimeError` where the search ended before it found one.
     """
+    if problem.electric:
+        message = "Electric buses cannot be planned yet. Leave out each type's battery."
+        raise InputError([Fault(code="electric_buses", message=message, pointer="/fleet")])
     options, started = options or SolveOptions(), time.monotonic()
     search = _new_search(problem, options, Deadline(started + options.limits.seconds))
     reference = reference_search(search)

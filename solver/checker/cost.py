@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
+from solver.checker.batteries import derived_energy_cost
 from solver.checker.rules import Breach, Rule
 from solver.problem.problem import Problem
 from solver.schedule.result import Result
@@ -52,4 +53,4 @@ def _derived_parts(problem: Problem, result: Result) -> dict[str, float]:
         for before, after in pairwise(vehicle.activities):
             if after.kind != "pull_out":
                 parts["waiting"] += waiting * (after.start - before.end) / 3600
-    return parts
+    return parts | {"energy": derived_energy_cost(problem, result)}

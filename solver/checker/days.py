@@ -11,7 +11,8 @@ from solver.schedule.result import Activity, Result, Vehicle
 
 KM_TOLERANCE = 0.001
 _LETTERS = {"pull_out": "o", "service": "s", "deadhead": "d", "pull_in": "i"}
-_DAY = re.compile(r"(os(d?s)*i)+")
+_DAY = re.compile(r"(od?s(d{0,2}s)*d?i)+")
+"""The runs beyond one between two trips are detours to chargers, and are checked with those."""
 
 
 def check_names(problem: Problem, result: Result) -> Iterator[Breach]:

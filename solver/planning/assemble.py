@@ -7,6 +7,7 @@ from solver.checker import check_result
 from solver.problem.fields import Notice
 from solver.problem.notices import counted
 from solver.problem.problem import Problem
+from solver.schedule.energy import charging_figures
 from solver.schedule.figures import overloaded_trips, plan_figures, trip_loads
 from solver.schedule.penalties import penalties_of
 from solver.schedule.pricing import baseline, cents
@@ -72,6 +73,7 @@ def build_result(
         shifts=tuple(shift for shift in shifts if shift.minutes),
         trip_shifts=tuple(shift for shift in trip_shifts if shift.minutes),
         vehicles=tuple(vehicles),
+        charging=charging_figures(problem, vehicles),
         reference=reference,
         current=current,
         trips=loads,

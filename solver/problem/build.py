@@ -5,6 +5,12 @@ from dataclasses import replace
 from solver.problem.advice import advise_on_fleet, advise_on_problem
 from solver.problem.base_blocks import base_of_plan, base_of_today, with_block_types
 from solver.problem.defaults import with_vehicle_types
+from solver.problem.electric_checks import (
+    chargers_of,
+    electric_faults,
+    with_charger_places,
+    with_run_lengths,
+)
 from solver.problem.empty_runs.places import depots_and_runs
 from solver.problem.fleet import Fleet
 from solver.problem.job import Inputs, Job
@@ -28,7 +34,10 @@ def build_problem(job: Job, inputs: Inputs) -> Problem:
     names = Names.of(timetable)
     fleet = with_vehicle_types(inputs.fleet or Fleet(), timetable.trips, remarks)
     refuse(job_faults(job, timetable, fleet, names))
+    refuse(electric_faults(fleet, timetable.trips, names))
     advise_on_fleet(fleet, names, remarks)
+    fleet = with_charger_places(fleet, names, remarks)
+    inputs = with_run_lengths(inputs, fleet, names, remarks)
 
     rules = resolve_rules(job.rules, names)
     trips = service_trips(job.model_copy(update={"rules": rules}), inputs, fleet, names, remarks)
@@ -54,6 +63,8 @@ def build_problem(job: Job, inputs: Inputs) -> Problem:
         rules=rules,
         retiming=resolve_retiming(job.retiming, names, remarks) if job.retiming else None,
         decomposition=job.decomposition,
+        chargers=chargers_of(fleet, depots, remarks),
+        energy_prices=tuple(sorted(fleet.energy_prices, key=lambda price: price.start)),
         assumptions=(),
         warnings=(),
         method=job.method,

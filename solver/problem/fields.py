@@ -72,6 +72,7 @@ Id = Annotated[
 _NUMBER = BeforeValidator(_not_a_truth_value)
 Count = Annotated[int, Field(ge=0, le=1_000_000), _NUMBER]
 Passengers = Annotated[float, Field(ge=0, le=1_000_000), _NUMBER]
+Amount = Annotated[float, Field(ge=0, le=1e10), _NUMBER]
 Money = Annotated[float, Field(ge=0, le=1e10), _NUMBER]
 Minutes = Annotated[float, Field(ge=0, le=10_000), _NUMBER]
 Percent = Annotated[float, Field(ge=0, le=1000), _NUMBER]

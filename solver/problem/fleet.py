@@ -2,6 +2,7 @@
 
 from pydantic import Field
 
+from solver.problem.electric import Battery, Charger, EnergyPrice
 from solver.problem.fields import (
     Clock,
     Count,
@@ -39,6 +40,8 @@ class VehicleType(Document):
     """The only lines whose trips may change to this type. By default, all."""
     except_lines: tuple[Id, ...] = ()
     """Lines whose trips may not change to this type."""
+    battery: Battery | None = Field(default=None, exclude_if=lambda value: value is None)
+    """With a battery, the type is electric."""
 
     def admits(self, line: str) -> bool:
         """Whether trips of a line may change to this type."""
@@ -82,6 +85,15 @@ class Fleet(Document):
     first."""
     line_vehicle_types: dict[Id, Id] = Field(default_factory=dict)
     """By line, the current type of its trips that have none of their own."""
+    chargers: tuple[Charger, ...] | None = Field(default=None, max_length=200)
+    """Where electric buses charge. Left out, each depot has enough points of 150 kW."""
+    energy_prices: tuple[EnergyPrice, ...] = Field(default=(), max_length=96)
+    """What a kWh costs at each time of day. With none, energy is free."""
+
+    @property
+    def electric(self) -> bool:
+        """Whether any type has a battery."""
+        return any(kind.battery for kind in self.vehicle_types)
 
 
 class Deadhead(Document):

@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.problem.electric import Charger, EnergyPrice
 from solver.problem.fields import Notice
 from solver.problem.fleet import Depot, VehicleType
 from solver.problem.rules import Decomposition, Method, Model, Retiming, Rules
@@ -53,14 +54,15 @@ class ServiceTrip:
     layover_seconds: int
     headway_seconds: int
     calls: tuple[ServiceCall, ...] = ()
+    kwh: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class EmptyRuns:
     """The quickest empty run between every two places, and its length.
 
-    The places are the trips' first and last stations and the depots; `index` gives a place's row
-    and column. A depot with a station's id is that place.
+    The places are the trips' first and last stations, the depots and the chargers; `index` gives a
+    place's row and column. A depot with a station's id is that place.
 
     The catalogue's time bands cut the day into periods. Period p lasts from `period_starts[p]` up
     to the next start, and `period_seconds[p, i, j]` is the quickest run for a bus that sets off
@@ -146,6 +148,13 @@ class Problem:
     base_counts: LinkCounts | None = None
     standing_links: Mapping[tuple[int, int], int] = field(default_factory=dict)
     locked_blocks: tuple[tuple[int, ...], ...] = ()
+    chargers: tuple[Charger, ...] = ()
+    energy_prices: tuple[EnergyPrice, ...] = ()
+
+    @property
+    def electric(self) -> bool:
+        """Whether any type has a battery. The prices are then in order of their time of day."""
+        return any(kind.battery for kind in self.vehicle_types)
 
     @cached_property
     def base_successions(self) -> frozenset[tuple[int, int]]:

@@ -35,6 +35,9 @@ class Rules(Document):
     """The most minutes over which `mv-st` spreads the vehicles of one trip."""
     line_split_headway_minutes: dict[Id, SplitHeadway] = Field(default_factory=dict)
     """By line, the minutes that replace `max_split_headway_minutes`."""
+    charge_at_day_ends: bool = False
+    """Whether an electric bus may make a detour to a charger before its first trip and after its
+    last, and not only between two trips."""
     through_trips: tuple[Group, ...] = ()
     """Lists of trip ids that the same vehicles run in a row."""
     in_seat_transfers: bool = False

@@ -3,6 +3,7 @@
 from pydantic import Field
 
 from solver.problem.fields import (
+    Amount,
     Clock,
     Document,
     Id,
@@ -71,6 +72,8 @@ class Trip(Document):
     """When it ends, as HH:MM:SS from the start of the service day. It may pass 24:00:00."""
     km: Kilometres | None = None
     """Its length in kilometres. By default it is estimated from coordinates."""
+    kwh: Amount | None = Field(default=None, exclude_if=lambda value: value is None)
+    """What any electric bus uses on it, in kWh. By default its battery's rates give that."""
     passengers: Passengers | None = None
     """The most people on board at once. If unknown, the trip needs its current type's capacity."""
     vehicle_type: Id | None = None

@@ -19,6 +19,8 @@ from solver.problem.rules import Estimates, Rules
 from solver.problem.timetable import PassengerCount, Trip
 
 MAX_HEADWAY_SECONDS = 3600
+TRIP_KMH = 22
+"""The speed that gives a trip its length where coordinates cannot, and a battery needs one."""
 
 
 def service_trips(
@@ -45,6 +47,7 @@ def service_trips(
             departure=int(trip.departure),
             arrival=int(trip.arrival),
             km=km,
+            kwh=trip.kwh,
             passengers=load,
             demand=capacities[kind] if load is None else _demand(load, rules),
             vehicle_type=kind,
@@ -132,7 +135,12 @@ def _lengths_km(
     }
     estimated = {name: km for name, km in guesses.items() if km > 0}
     unknown = [name for name in guesses if name not in estimated]
-    note_missing_lengths("trip", estimated, unknown, fleet, remarks)
+    note_missing_lengths("trip", estimated, () if fleet.electric else unknown, fleet, remarks)
+    if fleet.electric:
+        hours = {trip.id: (trip.arrival - trip.departure) / 3600 for trip in trips}
+        estimated |= {name: round(hours[name] * TRIP_KMH, 3) for name in unknown}
+        message = f"The length of these trips is estimated from their time, at {TRIP_KMH} km/h"
+        remarks.assume("estimated_trip_km", message, unknown)
     return [estimated.get(trip.id, 0.0) if trip.km is None else trip.km for trip in trips]
 
 

@@ -73,7 +73,7 @@ def plan_figures(
 
 def _saving(problem: Problem, plan: Baseline, other: Baseline, proven: bool) -> Saving:
     amount = round(other.cost.total - plan.cost.total, 2)
-    km_priced = any(kind.cost_per_km for kind in problem.vehicle_types)
+    km_priced = any(kind.cost_per_km or kind.battery for kind in problem.vehicle_types)
     guesses = _GUESSED_COSTS | _GUESSED_KM if km_priced else _GUESSED_COSTS
     return Saving(
         amount=amount,

@@ -8,6 +8,7 @@ from itertools import accumulate, pairwise
 
 from solver.problem.fields import Clock
 from solver.problem.problem import Problem
+from solver.schedule.energy import energy_cost
 from solver.schedule.links import links_of, pull_outs_of
 from solver.schedule.result import Baseline, Cost, Usage, Vehicle
 
@@ -49,13 +50,13 @@ def baseline(problem: Problem, vehicles: Sequence[Vehicle]) -> Baseline:
     for vehicle in vehicles:
         tallies[vehicle.type].add(vehicle)
     return Baseline(
-        cost=_cost(problem, tallies),
+        cost=_cost(problem, tallies, energy_cost(problem, vehicles)),
         vehicle_count=len(vehicles),
         figures=_usage(problem, vehicles, tallies),
     )
 
 
-def _cost(problem: Problem, tallies: dict[str, _Tally]) -> Cost:
+def _cost(problem: Problem, tallies: dict[str, _Tally], energy: float) -> Cost:
     fixed = service = empty = waiting = 0.0
     for kind in problem.vehicle_types:
         tally, per_second = tallies[kind.id], kind.cost_per_hour / 3600
@@ -64,9 +65,16 @@ def _cost(problem: Problem, tallies: dict[str, _Tally]) -> Cost:
         empty += tally.empty_seconds * per_second + tally.empty_km * kind.cost_per_km
         waiting += tally.waiting_seconds * kind.standing_cost_per_hour / 3600
     # Rounding the running sums makes the parts add up to the rounded total.
-    sums = [cents(amount) for amount in accumulate((0, fixed, service, empty, waiting))]
-    fixed, service, empty, waiting = ((high - low) / 100 for low, high in pairwise(sums))
-    return Cost(total=sums[-1] / 100, fixed=fixed, service=service, empty=empty, waiting=waiting)
+    sums = [cents(amount) for amount in accumulate((0, fixed, service, empty, waiting, energy))]
+    fixed, service, empty, waiting, energy = ((high - low) / 100 for low, high in pairwise(sums))
+    return Cost(
+        total=sums[-1] / 100,
+        fixed=fixed,
+        service=service,
+        empty=empty,
+        waiting=waiting,
+        energy=energy,
+    )
 
 
 def _usage(problem: Problem, vehicles: Sequence[Vehicle], tallies: dict[str, _Tally]) -> Usage:

@@ -3,23 +3,17 @@
 import datetime
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from solver.problem.fields import Clock, Notice
 from solver.problem.fleet import Depot, VehicleType
 from solver.problem.rules import Model
 from solver.problem.timetable import Line, Station
+from solver.schedule.charges import Charge, Charging
+from solver.schedule.part import Part
 
 StopReason = Literal["optimal", "time_limit", "iteration_limit", "converged", "cancelled"]
 ActivityKind = Literal["pull_out", "service", "deadhead", "pull_in"]
-
-
-class Part(BaseModel):
-    """A frozen part of a result."""
-
-    model_config = ConfigDict(
-        frozen=True, validate_by_name=True, serialize_by_alias=True, use_attribute_docstrings=True
-    )
 
 
 class Activity(Part):
@@ -41,6 +35,8 @@ class Activity(Part):
     """When it ends, as HH:MM:SS from the start of the service day."""
     km: float = 0
     """Its length in kilometres."""
+    kwh_left: float | None = Field(default=None, exclude_if=lambda value: value is None)
+    """What an electric bus's battery holds at its end, in kWh."""
 
 
 class Vehicle(Part):
@@ -52,6 +48,8 @@ class Vehicle(Part):
     """Its vehicle type's id."""
     activities: tuple[Activity, ...]
     """What it does, in the order of time."""
+    charges: tuple[Charge, ...] = Field(default=(), exclude_if=lambda value: not value)
+    """An electric bus's charges in the order of time, the night's included."""
 
 
 class Cost(Part):
@@ -67,6 +65,8 @@ class Cost(Part):
     """Money for the hours and kilometres of empty running."""
     waiting: float
     """Money for standing at stations."""
+    energy: float = 0
+    """Money for the kWh that electric buses charge."""
 
 
 class Shift(Part):
@@ -234,6 +234,8 @@ class Result(Part):
     """The trips that moved by themselves."""
     vehicles: tuple[Vehicle, ...]
     """Each bus's day."""
+    charging: Charging | None = None
+    """The number of charges and each charger's load. Null where no type has a battery."""
     reference: Baseline | None
     """The cheapest `sv-ft` plan of the unmoved timetable. Null where that has no schedule."""
     current: Current | None

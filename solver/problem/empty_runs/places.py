@@ -40,6 +40,7 @@ def depots_and_runs(
         depot, roads = assume_depot(terminals, names, roads, remarks)
         depots = (depot,)
     places = {name: names.place(name) for name in [*terminals, *(depot.id for depot in depots)]}
+    places |= {charger.at: names.place(charger.at) for charger in fleet.chargers or ()}
     gaps = gaps_in_blocks(trips, roads)
     if estimates.from_blocks:
         roads = replace(roads, driven_seconds=driven_seconds(gaps, roads))

@@ -23,7 +23,8 @@ ROUTE = "D a b D c D"
 
 def test_prices_moving_and_standing_but_not_the_depot():
     cost = result_of(PROBLEM, ROUTE).cost
-    assert dict(cost) == {"total": 260, "fixed": 100, "service": 105, "empty": 50, "waiting": 5}
+    paid = {part: amount for part, amount in cost if amount}
+    assert paid == {"total": 260, "fixed": 100, "service": 105, "empty": 50, "waiting": 5}
 
 
 def test_figures():

@@ -1,17 +1,15 @@
 """A fleet from tables of vehicle types, of depots, and of each line's current type."""
 
 import re
-from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
-from itertools import islice, pairwise
 
 from solver.io import limits
 from solver.io.findings import Findings, quoted, refusal
 from solver.io.source import Source
-from solver.io.tables import layout
-from solver.io.tables.body import filled_rows
+from solver.io.tables import layout, parts
+from solver.io.tables.body import HEAD_ROWS, head_rows
 from solver.io.tables.cells import DateCell, NumberCell, key
-from solver.io.tables.delimited import Row
 from solver.io.tables.finder import Candidate, Finder
 from solver.io.tables.layout import Column, Layout, units
 from solver.io.tables.places import coordinates
@@ -25,7 +23,9 @@ _PER_DAY = units({"per day, day, daily, per vehicle, per bus, per vehicle per da
 _PER_HOUR = units({"per hour, per h, per hr, hour, hourly, h": 1, "per minute, per min": 60})
 _PER_KM = units({"per km, km": 1, "per mile, per mi": 1 / 1.609344})
 _VEHICLES = units({"vehicles, buses, n": 1})
-_TYPE_SYNONYMS = "vehicle type id, type id, vehicle type, bus type, type, fahrzeugtyp, voertuigtype"
+_TYPE_SYNONYMS = (
+    "vehicle type id, type id, vehicle type, bus type, type, fahrzeugtyp, voertuigtype, typ, tipo"
+)
 _COSTS = ("fixed_cost", "cost_per_hour", "waiting_cost_per_hour", "cost_per_km")
 _DEPOT_WORDS = re.compile("depot|garage|yard|betriebshof|stalling|remise")
 _YES, _NO = ("yes", "y", "true", "1", "x", "ja"), ("no", "n", "false", "0", "nein", "nee")
@@ -38,19 +38,37 @@ TYPES = Layout(
         Column(
             "capacity",
             "total capacity, passenger capacity, max passengers, kapazität, capaciteit, capacité; "
-            "places, passengers; seats",
+            "capacidad, capacità, plätze, plaatsen, plazas, posti, places, passengers",
+            layout.PEOPLE,
+        ),
+        Column(
+            "seats",
+            "seated, seating, seated capacity, seating capacity, seated passengers, seated places, "
+            "sitzplätze, sitze, zitplaatsen, places assises, assis, asientos, plazas sentadas, "
+            "sentados, posti a sedere, miejsca siedzące, sittplatser, sitteplasser, siddepladser, "
+            "istumapaikat",
+            layout.PEOPLE,
+        ),
+        Column(
+            "standing",
+            "standees, standing capacity, standee capacity, standing places, standing room, "
+            "standing passengers, stehplätze, staanplaatsen, places debout, debout, de pie, "
+            "plazas de pie, posti in piedi, miejsca stojące, ståplatser, ståplasser, ståpladser, "
+            "seisomapaikat",
             layout.PEOPLE,
         ),
         Column(
             "fixed_cost",
-            "fixed costs, cost per day, daily cost, cost per vehicle, fixkosten, vaste kosten; "
+            "fixed costs, cost per day, daily cost, cost per vehicle, fixkosten, vaste kosten, "
+            "kosten pro tag, kosten per dag, coût fixe, coût par jour, coste fijo, costo fisso; "
             "fixed",
             _PER_DAY,
         ),
         Column(
             "cost_per_hour",
             "hourly cost, hourly rate, costs per hour, cost per h, cost per hr, cost hour, "
-            "operating cost per hour, cost per minute, kosten per uur; per hour",
+            "operating cost per hour, cost per minute, kosten per uur, kosten pro stunde, "
+            "stundensatz, coût horaire, coût par heure, coste por hora, costo orario; per hour",
             _PER_HOUR,
         ),
         Column(
@@ -59,18 +77,22 @@ TYPES = Layout(
             _PER_HOUR,
         ),
         Column(
-            "cost_per_km", "km cost, cost km, costs per km, cost per mile; per km", _PER_KM, True
+            "cost_per_km",
+            "km cost, cost km, costs per km, cost per mile, kosten pro km, kosten per km, "
+            "coût par km, coste por km; per km",
+            _PER_KM,
+            True,
         ),
         Column(
             "available",
-            "vehicles available, fleet size, quantity; count, number, vehicles",
+            "vehicles available, fleet size, quantity; count, number, vehicles, anzahl, aantal",
             _VEHICLES,
         ),
         Column("only_lines", "allowed lines, only routes, allowed routes"),
         Column("except_lines", "excluded lines, except routes, excluded routes, not on lines"),
         Column("default", "is default, default type, default vehicle type"),
     ),
-    (("id",), ("capacity",), ("fixed_cost",), ("cost_per_hour",)),
+    (("id",), ("capacity", "seats"), ("fixed_cost",), ("cost_per_hour",)),
 )
 DEPOTS = Layout(
     "depots",
@@ -99,17 +121,16 @@ class _LineType(Document):
 
 
 def read_fleet_tables(source: Source, reading: Reading, findings: Findings) -> Fleet:
-    """Each table may be a sheet, a file in a zip, or stand below another in one file."""
+    """Each table may be a sheet, a file in a zip, or stand below or beside another."""
     finder = Finder(source, "fleet", reading, findings.warnings)
-    sheets = [finder.chosen] if finder.chosen else finder.sheets
-    finder.sheets = [part for sheet in sheets for part in _parts(sheet, finder)]
+    finder.cut(partial(_parts, finder=finder))
     tables: dict[str, Table] = {}
-    for found in filter(None, (classify(sheet, finder) for sheet in finder.sheets)):
+    for found in filter(None, (classify(sheet, finder) for sheet in finder.selected)):
         title = found.match.layout.title
         if title in tables:
             message = f"{tables[title].file} also holds {title}; put them in one table"
             raise refusal("ambiguous_sheet", message, found.sheet.file, found.row)
-        tables[title] = finder.read(found)
+        tables[title] = finder.read(found, limits.MAX_FLEET_ROWS)
     if not tables:
         finder.read(finder.only(TYPES))
     finder.finish((TYPES, DEPOTS, LINE_TYPES))
@@ -131,7 +152,8 @@ def classify(sheet: Sheet, finder: Finder) -> Candidate | None:
     if lines.fits:
         return lines
     located = not depots.match.places.keys().isdisjoint(("lat", "lon", "vehicle_types"))
-    if "capacity" in types.match.places and "id" in types.match.places and not depots.fits:
+    sized = not types.match.places.keys().isdisjoint(("capacity", "seats"))
+    if sized and "id" in types.match.places and not depots.fits:
         return types
     labels = key(sheet.name) + "".join(map(key, depots.names))
     is_stations = re.search("station|stop", labels) and len(finder.sheets) > 1
@@ -140,26 +162,13 @@ def classify(sheet: Sheet, finder: Finder) -> Candidate | None:
     return None
 
 
-def _parts(sheet: Sheet, finder: Finder) -> Iterator[Sheet]:
-    """The sheet, cut at each header that follows data. A title goes with the header below it."""
-    rows = list(islice(filled_rows(sheet), limits.MAX_FLEET_ROWS + 1))
-    if len(rows) > limits.MAX_FLEET_ROWS:
-        if classify(sheet, finder):
-            raise limits.over_limit(sheet.file, "rows", limits.MAX_FLEET_ROWS)
-        yield sheet
-        return
-    headers = [at for at, (_, cells) in enumerate(rows) if _is_header(cells, finder)]
-    start = 0
-    for earlier, at in pairwise(headers):
-        if at > earlier + 1 and rows[at][1] != rows[earlier][1]:
-            cut = at - (sum(map(bool, rows[at - 1][1])) == 1)
-            yield _part(sheet, rows[start:cut])
-            start = cut
-    yield _part(sheet, rows[start:]) if start else sheet
-
-
-def _part(sheet: Sheet, rows: list[Row]) -> Sheet:
-    return Sheet(sheet.name, sheet.file, partial(iter, rows), sheet.separator)
+def _parts(sheet: Sheet, finder: Finder) -> list[Sheet]:
+    """The sheet's tables. One with a column for each type is turned to have a row for each."""
+    if not finder.candidate(sheet, TYPES).fits and (rows := head_rows(sheet)):
+        turned = parts.part(sheet, parts.transposed(rows))
+        if len(rows) < HEAD_ROWS and finder.candidate(turned, TYPES).fits:
+            return [replace(turned, file=f"{sheet.file}, with its columns as rows")]
+    return parts.cut(sheet, partial(_is_header, finder=finder))
 
 
 def _is_header(cells: list[str], finder: Finder) -> bool:
@@ -173,7 +182,8 @@ def _type_fields(table: Table) -> dict[str, object]:
     table = table.without_repeats("id")
     values: Values = {
         **{name: table.texts(name) for name in ("id", "name")},
-        **{name: table.numbers(name) for name in ("capacity", *_COSTS, "available")},
+        **{name: table.numbers(name) for name in (*_COSTS, "available")},
+        "capacity": _capacities(table),
         **{name: _lists(table, name) for name in ("only_lines", "except_lines")},
     }
     types = table.documents(VehicleType, values)
@@ -183,6 +193,29 @@ def _type_fields(table: Table) -> dict[str, object]:
         "vehicle_types": types,
         "default_vehicle_type": types[defaults[0]].id if defaults else None,
     }
+
+
+def _capacities(table: Table) -> list[float | None]:
+    """A type holds its capacity, or else its seats and standing places together."""
+    capacities = []
+    columns = map(table.numbers, ("capacity", "seats", "standing"))
+    for row, whole, seats, standing in zip(table.rows, *columns, strict=True):
+        if whole is None and seats is not None:
+            whole = seats + (standing or 0)
+            if "standing" not in table:
+                message = (
+                    f"{table.file} gives only seats, so nobody is planned to stand. If riders may "
+                    "stand, add a column Standing"
+                )
+                table.warnings.add("seats_only", message)
+        elif standing and whole != (seats or 0) + standing:
+            message = (
+                f"The capacity in {table.file} is used as it is, without adding the standing "
+                "places. To add them, give only the columns Seats and Standing"
+            )
+            table.warnings.add("standing_not_added", message, f"row {row}")
+        capacities.append(whole)
+    return capacities
 
 
 def _depots(table: Table) -> list[Depot]:

@@ -1,7 +1,8 @@
 """Guesses from its headers which of a job's inputs a table is."""
 
 from solver.io.counts.columns import COUNTS
-from solver.io.deadhead_table import RUNS, find_matrix
+from solver.io.deadhead_matrix import find_matrix
+from solver.io.deadhead_table import RUNS
 from solver.io.findings import Notices
 from solver.io.fleet_table import classify
 from solver.io.source import Source

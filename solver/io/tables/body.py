@@ -10,6 +10,7 @@ from solver.io import limits
 from solver.io.findings import Notices, refusal
 from solver.io.tables.cells import is_missing, key, tidy
 from solver.io.tables.delimited import Row
+from solver.io.tables.ditto import without_ditto_marks
 from solver.io.tables.layout import Column
 from solver.io.tables.sheets import Sheet
 from solver.io.tables.table import Cells, Table
@@ -18,18 +19,22 @@ from solver.problem.reading import Reading
 _TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|totaal|totale|sum|summe|gesamt|average):?", re.I)
 _FIGURES = re.compile(r"[-+0-9.,:eE\s]*")
 _FORMAT_WORDS = frozenset(("", "hhmm", "hhmmss", "hmm", "yyyymmdd", "text", "id", "unit", "units"))
-_HEAD_ROWS = 30
+HEAD_ROWS = 30
 _HEAD_COLUMNS = 2 * limits.MAX_MATRIX_PLACES
 
 
 @dataclass(frozen=True)
 class Header:
-    """A sheet's header row, and the place of each column to read."""
+    """A sheet's header row, and the place of each column to read.
+
+    A header of two rows has the lower one as its `row`, and both as they are `written`.
+    """
 
     sheet: Sheet
     row: int
     names: list[str]
     columns: Mapping[int, Column]
+    written: tuple[list[str], ...] = ()
 
 
 class _Tidied(dict[str, str]):
@@ -53,7 +58,7 @@ def filled_rows(sheet: Sheet) -> Iterator[Row]:
 
 def head_rows(sheet: Sheet) -> list[Row]:
     """The rows among which a header is looked for."""
-    return [(row, cells[:_HEAD_COLUMNS]) for row, cells in islice(filled_rows(sheet), _HEAD_ROWS)]
+    return [(row, cells[:_HEAD_COLUMNS]) for row, cells in islice(filled_rows(sheet), HEAD_ROWS)]
 
 
 def read_body(header: Header, max_rows: int, reading: Reading, warnings: Notices) -> Table:
@@ -73,7 +78,9 @@ def read_body(header: Header, max_rows: int, reading: Reading, warnings: Notices
     if not rows:
         raise refusal("no_rows", "the table has a header but no rows", file, header.row)
     columns = {
-        column.name: Cells(column, header.names[place], units[place], texts[place])
+        column.name: Cells(
+            column, header.names[place], units[place], without_ditto_marks(texts[place], column)
+        )
         for place, column in header.columns.items()
     }
     return Table(file, rows, columns, header.sheet.separator(), reading, warnings)
@@ -83,7 +90,7 @@ def _data_rows(header: Header, warnings: Notices) -> Iterator[Row]:
     file, names = header.sheet.file, header.names
     width = max(place for place, name in enumerate(names) if name) + 1
     for row, cells in filled_rows(header.sheet):
-        if row <= header.row or cells == names:
+        if row <= header.row or cells == names or cells in header.written:
             continue
         label = cells[0] or next(filter(None, cells))
         if label.startswith(("#", "```")) and sum(map(bool, cells)) == 1:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _PADDING = " \t\r\n\x0b\x0c\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\u2060\ufeff"
 _CURRENCY = re.compile(
@@ -40,12 +41,13 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING
 
 
-def words(text: str) -> list[str]:
+@lru_cache(maxsize=2**12)
+def words(text: str) -> tuple[str, ...]:
     """A header's words, without accents, punctuation or currencies. "/" reads as "per"."""
     text = unicodedata.normalize("NFKD", plain(text[:200])).replace("%", " percent ")
     bare = "".join(letter for letter in text if not unicodedata.combining(letter))
     found = re.findall(r"[^\W_]+", bare.replace("/", " per "))
-    return [word for word in found if not _CURRENCY.fullmatch(word)]
+    return tuple(word for word in found if not _CURRENCY.fullmatch(word))
 
 
 def key(text: str) -> str:

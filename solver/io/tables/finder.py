@@ -1,7 +1,8 @@
 """Finds the tables in a file by their headers."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 
 from solver.errors import Fault, InputError
 from solver.io import limits
@@ -9,6 +10,7 @@ from solver.io.findings import Notices, listed, quoted, refusal, setting_fault
 from solver.io.source import Source
 from solver.io.tables.body import Header, head_rows, read_body
 from solver.io.tables.cells import key
+from solver.io.tables.headers import joined_header
 from solver.io.tables.layout import Layout, Match
 from solver.io.tables.sheets import Sheet, open_sheets
 from solver.io.tables.table import Table
@@ -24,6 +26,7 @@ class Candidate:
     row: int
     names: list[str]
     match: Match
+    written: tuple[list[str], ...] = ()
 
     @property
     def fits(self) -> bool:
@@ -31,7 +34,10 @@ class Candidate:
 
 
 class Finder:
-    """The sheets of one input. `finish` reports what was left unread."""
+    """The sheets of one input. `finish` reports what was left unread.
+
+    `selected` are those of the `sheets` that the user chose, or else all of them.
+    """
 
     def __init__(
         self, source: Source, kind: InputKind, reading: Reading, warnings: Notices
@@ -46,23 +52,40 @@ class Finder:
         every = open_sheets(source, reading.encoding, warnings)
         if len(every) > limits.MAX_SHEETS:
             raise limits.over_limit(source.name, "sheets or tables", limits.MAX_SHEETS)
-        self.chosen = self._chosen(every)
-        self.sheets = [sheet for sheet in every if not sheet.hidden or sheet is self.chosen]
+        chosen = self._chosen(every)
+        self.is_chosen = bool(chosen)
+        self.sheets = [sheet for sheet in every if not sheet.hidden or sheet in chosen]
+        self.selected = chosen or self.sheets
+        self._hidden = [sheet for sheet in every if sheet.hidden]
+
+    def cut(self, into_parts: Callable[[Sheet], list[Sheet]]) -> None:
+        """Put the tables that stand on each selected sheet in its place."""
+        others = [sheet for sheet in self.sheets if sheet not in self.selected]
+        self.selected = [part for sheet in self.selected for part in into_parts(sheet)]
+        self.sheets = self.selected + others
 
     def candidate(self, sheet: Sheet, layout: Layout) -> Candidate:
         """The first row that has all that the layout needs, else the nearest miss."""
         best = Candidate(sheet, 1, [], Match(layout))
+        above: list[str] = []
         for row, names in head_rows(sheet):
-            match = layout.match(names, self.named)
-            if not best.names or _score(match) > _score(best.match):
-                best = Candidate(sheet, row, names, match)
+            found = Candidate(sheet, row, names, layout.match(names, self.named))
+            if joined := joined_header(above, names, layout):
+                both = Candidate(
+                    sheet, row, joined, layout.match(joined, self.named), (above, names)
+                )
+                if both.fits and _score(both.match) > _score(found.match):
+                    found = both
+            above = names
+            if not best.names or _score(found.match) > _score(best.match):
+                best = found
             elif best.fits:
                 break
         return best
 
     def only(self, layout: Layout, sheets: Iterable[Sheet] | None = None) -> Candidate:
         """The one sheet that holds such a table, else the nearest miss."""
-        among = [self.chosen] if self.chosen else list(self.sheets if sheets is None else sheets)
+        among = self.selected if self.is_chosen or sheets is None else sheets
         candidates = [self.candidate(sheet, layout) for sheet in among]
         fitting = [each for each in candidates if each.fits]
         if len(fitting) > 1:
@@ -97,11 +120,15 @@ class Finder:
                 "reading.columns. Left out"
             )
             self.warnings.add_any("unread_columns", message, others)
-        return self.read_under(Header(found.sheet, found.row, found.names, columns), max_rows)
+        header = Header(found.sheet, found.row, found.names, columns, found.written)
+        return self.read_under(header, max_rows)
 
     def read_under(self, header: Header, max_rows: int) -> Table:
-        self._read.append(header.sheet)
+        self.mark_read(header.sheet)
         return read_body(header, max_rows, self.reading, self.warnings)
+
+    def mark_read(self, sheet: Sheet) -> None:
+        self._read.append(sheet)
 
     def finish(self, layouts: Sequence[Layout], note_others: bool = True) -> None:
         """Refuse column names that came to nothing, and warn of the sheets that were not read."""
@@ -115,21 +142,30 @@ class Finder:
                 continue
             where = pointer("reading", "columns", self._kind, name)
             raise InputError([setting_fault("unknown_column", message, where)])
-        if note_others and self.chosen is None:
+        if note_others and not self.is_chosen:
             others = (
                 sheet.name for sheet in self.sheets if sheet not in self._read and head_rows(sheet)
             )
             self.warnings.add_any(
                 "unread_sheets", f"These parts of {self._file} are not read", others
             )
+            message = f"These sheets of {self._file} are hidden, and are not read"
+            self.warnings.add_any("hidden_sheets", message, (each.name for each in self._hidden))
 
-    def _chosen(self, sheets: list[Sheet]) -> Sheet | None:
+    def _chosen(self, sheets: list[Sheet]) -> list[Sheet]:
+        """The sheet of that name, or else the visible ones of a list such as "Winter*, Night"."""
         name = self.reading.sheets.get(self._kind)
         if name is None:
-            return None
+            return []
         for sheet in sheets:
             if name.casefold() in (sheet.name.casefold(), sheet.file.casefold()):
-                return sheet
+                return [sheet]
+        groups = [
+            [s for s in sheets if not s.hidden and fnmatchcase(s.name.casefold(), pattern.strip())]
+            for pattern in name.casefold().split(",")
+        ]
+        if all(groups):
+            return [sheet for sheet in sheets if any(sheet in group for group in groups)]
         message = f"{self._file} has no such sheet; it has {listed(each.name for each in sheets)}"
         raise InputError([setting_fault("unknown_sheet", message, f"/reading/sheets/{self._kind}")])
 
@@ -161,5 +197,5 @@ class Finder:
         ]
 
 
-def _score(match: Match) -> tuple[int, int]:
-    return -len(match.lacking), len(match.places)
+def _score(match: Match) -> tuple[int, int, int]:
+    return -len(match.lacking), len(match.places), -len(match.rivals)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 
 from solver.io.tables.cells import key, plain, words
 from solver.io.tables.numbers import Units
@@ -16,17 +17,17 @@ def units(spellings: Mapping[str, float]) -> Units:
 
 KILOMETRES = units(
     {
-        "km, kms, kilometres, kilometers": 1,
-        "m, metres, meters": 0.001,
+        "km, kms, kilometres, kilometers, kilometer, kilometre, kilometros": 1,
+        "m, metres, meters, meter, metre, metros, metri": 0.001,
         "mi, mile, miles": 1.609344,
         "ft, feet": 0.0003048,
     }
 )
 MINUTES = units(
     {
-        "min, mins, minute, minutes, minuten, h mm, hh mm, hh mm ss": 1,
-        "s, sec, secs, seconds": 1 / 60,
-        "h, hr, hrs, hours": 60,
+        "min, mins, minute, minutes, minuten, minutos, minuti, minuter, h mm, hh mm, hh mm ss": 1,
+        "s, sec, secs, seconds, sek, sekunden, seconden, secondes, segundos": 1 / 60,
+        "h, hr, hrs, hours, std, stunden, uren, heures, horas": 60,
     }
 )
 PEOPLE = units({"pax, passengers, persons, people, places, n": 1})
@@ -70,6 +71,9 @@ class Column:
                 return self._ranks[name]
         return None
 
+    def names(self, header: str) -> bool:
+        return self.rank(header) is not None
+
     def scale(self, header: str) -> float:
         """What the unit at the end of a header is in the column's own unit."""
         parts = words(re.sub("(?<=[a-z])(?=[A-Z])", " ", header))
@@ -80,11 +84,18 @@ class Column:
 
 @dataclass(frozen=True)
 class Layout:
-    """A kind of table. It needs one column from each group in `needs`."""
+    """A kind of table. It needs one column from each group in `needs`.
+
+    Each of the `pairs` is a header that may stand twice, and the two columns that it then means.
+    """
 
     title: str
     columns: tuple[Column, ...]
     needs: tuple[tuple[str, ...], ...]
+    pairs: tuple[tuple[Column, str, str], ...] = ()
+
+    def knows(self, header: str) -> bool:
+        return any(column.names(header) for column in self.columns)
 
     def match(self, headers: Sequence[str], named: Mapping[str, str]) -> "Match":
         """Each column's place. `named` are the user's own choices, which come first."""
@@ -95,6 +106,10 @@ class Layout:
                 own = [at for at, header in enumerate(headers) if header == wanted.strip()]
                 alike = [at for at, each in enumerate(keys) if each == (key(wanted) or wanted)]
                 match.assign(column.name, own or alike)
+        for column, *names in self.pairs:
+            twice = [at for at, header in enumerate(headers) if column.names(header)]
+            if len(twice) == 2 and named.keys().isdisjoint(names):
+                match.places.update(zip(names, twice, strict=True))
         for column in self.columns:
             if column.name not in match.places and named.get(column.name) != "":
                 free = (
@@ -124,36 +139,88 @@ class Match:
             self.rivals[name] = places
 
 
+def combined(firsts: str, seconds: str) -> str:
+    """Synonyms of two parts, in either order: "start time" and "time start"."""
+    pairs = product(firsts.split(","), seconds.split(","))
+    return ", ".join(f"{one} {other}, {other} {one}" for one, other in pairs)
+
+
+# Headers are known in English, German, Dutch, French, Spanish, Italian, Portuguese, Polish, Czech,
+# Swedish, Norwegian, Danish and Finnish.
+LINE_WORDS = "line, route, linie, lijn, ligne, línea, linha, linia, linka, linje, linja, ruta, rute"
+STOP_WORDS = (
+    "stop, stop id, stop name, station, place, location, point, terminal, terminus, haltestelle, "
+    "ort, halte, plaats, arrêt, lieu, parada, lugar, fermata, paragem, przystanek, zastávka, "
+    "hållplats, holdeplass, stoppested, pysäkki"
+)
+TIME_WORDS = "time, zeit, uhrzeit, tijd, heure, hora, ora, orario, godzina, čas, tid, aika"
+START_WORDS = (
+    "from, start, origin, departure, dep, first, von, ab, abfahrt, abfahrts, beginn, van, vertrek, "
+    "begin, départ, de départ, salida, de salida, inicio, partenza, di partenza, partida, "
+    "de partida, odjazdu, odjezdu, avgångs, avgangs, afgangs, lähtö"
+)
+END_WORDS = (
+    "to, end, finish, destination, arrival, arr, last, nach, an, ankunft, ankunfts, ziel, ende, "
+    "naar, aankomst, eind, arrivée, d'arrivée, llegada, de llegada, fin, arrivo, di arrivo, "
+    "chegada, de chegada, przyjazdu, příjezdu, ankomst, tulo, saapumis"
+)
+LEAVING_WORDS = (
+    "abfahrt, vertrek, départ, salida, partenza, partida, saída, odjazd, odjezd, avgång, avgang, "
+    "afgang, lähtö"
+)
+ARRIVING_WORDS = (
+    "ankunft, aankomst, arrivée, llegada, arrivo, chegada, przyjazd, příjezd, ankomst, tulo, "
+    "saapuminen"
+)
+
 LATITUDE = Column("lat", "latitude, stop lat, breitengrad, breedtegraad, latitud", DEGREES, True)
 LONGITUDE = Column(
     "lon", "longitude, lng, long, stop lon, längengrad, lengtegraad, longitud", DEGREES, True
 )
 LINE = Column(
     "line",
-    "line id, route id; route, line number, line no, route number, route no, route short name, "
-    "linie, lijn, ligne, línea, linja; line name, route name",
+    f"line id, route id; {LINE_WORDS}, {combined(LINE_WORDS, 'number, no, nr, nummer')}, "
+    "liniennummer, route short name; line name, route name",
 )
-DIRECTION = Column("direction", "direction id; dir, richtung, richting, sens, sentido")
-DATE = Column("date", "service date, operating date, operating day; datum, fecha, betriebstag")
+DIRECTION = Column(
+    "direction",
+    "direction id; dir, richtung, richting, sens, sentido, direzione, kierunek, směr, riktning, "
+    "retning, suunta",
+)
+DATE = Column(
+    "date",
+    "service date, operating date, operating day; datum, fecha, betriebstag, dato, data, päivä",
+)
 TRIP_SYNONYMS = (
-    "trip id, journey id; trip, trip number, trip no, journey, fahrt, rit, ritnummer, course"
+    "trip id, journey id; trip, trip number, trip no, trip nr, journey, journey number, "
+    "journey no, fahrt, fahrt nr, fahrtnummer, rit, rit nr, ritnummer, course, viaje, corsa, "
+    "viagem, spoj, tur, vuoro"
 )
 ORIGIN = Column(
     "from",
-    "origin, from stop, from stop id, from station, from place, from location, from id, origin id, "
-    "origin stop, start stop, start station, start place, start location, first stop, "
-    "departure stop, departure station, von, van, de, origen",
+    f"origin, from id, origin id, {combined(START_WORDS, STOP_WORDS)}, von, van, de, origen, "
+    "origine, origem, desde, skąd, odkud, från, fra, mistä, lähtöpaikka; "
+    f"da, od, z, start, departure, {LEAVING_WORDS}",
 )
 DESTINATION = Column(
     "to",
-    "destination, to stop, to stop id, to station, to place, to location, to id, destination id, "
-    "destination stop, end stop, end station, end place, end location, last stop, arrival stop, "
-    "arrival station, nach, naar, vers, destino; dest",
+    f"destination, to id, destination id, {combined(END_WORDS, STOP_WORDS)}, nach, naar, vers, "
+    "destino, destinazione, hasta, dokąd, kam, till, til, mihin, minne, määränpää; "
+    f"dest, ziel, bestemming, bis, tot, a, do, para, end, finish, arrival, {ARRIVING_WORDS}",
 )
 DISTANCE = Column(
     "km",
-    "distance, length, kilometres, kilometers, kms, distance km, trip km, afstand, entfernung, "
-    "distancia; dist, miles, metres, meters",
+    "distance, length, kilometres, kilometers, kilometer, kms, distance km, trip km, afstand, "
+    "entfernung, länge, lengte, longueur, distancia, distanza, odległość, vzdálenost, avstånd, "
+    "avstand, etäisyys; dist, miles, mileage, metres, meters, meter",
     KILOMETRES,
+    small=True,
+)
+DURATION = Column(
+    "minutes",
+    "duration, travel time, run time, running time, journey time, driving time, deadhead time, "
+    "min, mins, fahrzeit, dauer, rijtijd, reistijd, duur, durée, temps de parcours, duración, "
+    "durata, duração, czas przejazdu, körtid, kjøretid, køretid, ajoaika, minuten, minutos, minuti",
+    MINUTES,
     small=True,
 )

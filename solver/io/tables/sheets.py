@@ -28,7 +28,7 @@ _OTHER_FORMATS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sheet:
     """Rows that can be read again and again. `file` says where they are, in messages."""
 

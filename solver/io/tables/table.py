@@ -148,6 +148,23 @@ class Table:
         }
         return replace(self, rows=array("I", (self.rows[at] for at in positions)), cells=cells)
 
+    def with_texts(self, column: Column, texts: list[str]) -> "Table":
+        """The table with these cells in a column, which it need not have had."""
+        cells = self.cells.get(column.name) or Cells(column, column.name, "", [])
+        return replace(self, cells={**self.cells, column.name: replace(cells, texts=texts)})
+
+    def filled_down(self, name: str, where: Callable[[int], bool] = lambda _: True) -> "Table":
+        """With the value above in each blank cell of a column whose position passes `where`."""
+        if name not in self or all(self.cells[name].texts):
+            return self
+        texts = list(self.cells[name].texts)
+        message = f"A blank {self.cells[name].header} in {self.file} is read as the one above it"
+        for at in range(1, len(texts)):
+            if not texts[at] and texts[at - 1] and where(at):
+                texts[at] = texts[at - 1]
+                self.warnings.add("filled_down", message, f"row {self.rows[at]}")
+        return self.with_texts(self.cells[name].column, texts)
+
     def without_repeats(self, *key_names: str) -> "Table":
         """A repeated id keeps its first row, with a warning."""
         first: dict[tuple[str, ...], int] = {}

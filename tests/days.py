@@ -2,7 +2,7 @@
 
 from solver.planning.assemble import build_result
 from solver.problem.fields import Clock
-from solver.schedule.result import Activity, Shift, Vehicle
+from solver.schedule.result import Activity, Shift, TripShift, Vehicle
 
 
 def day(problem, route, kind="bus", name="1", moved=None):
@@ -35,14 +35,15 @@ def day(problem, route, kind="bus", name="1", moved=None):
     return Vehicle(id=name, type=kind, activities=tuple(activities))
 
 
-def result_of(problem, *routes, shifts=None, **settings):
+def result_of(problem, *routes, shifts=None, trip_shifts=None, **settings):
     """The checked result of routes, each a text or (text, type) or (text, type, minutes late)."""
-    shifts, vehicles = shifts or {}, []
+    shifts, own, vehicles = shifts or {}, trip_shifts or {}, []
     for number, route in enumerate(routes):
         text, kind, late = (*route, 0)[:3] if isinstance(route, tuple) else (route, "bus", 0)
-        moved = {trip.id: shifts.get(trip.line, 0) + late for trip in problem.trips}
+        moved = {t.id: shifts.get(t.line, 0) + own.get(t.id, 0) + late for t in problem.trips}
         vehicles.append(day(problem, text, kind, str(number), moved))
     defaults = dict.fromkeys(["bound", "reference", "current"])
     defaults |= {"stop_reason": "optimal", "seconds": 0}
+    defaults["trip_shifts"] = [TripShift(trip=name, minutes=n) for name, n in own.items()]
     moves = [Shift(line=line, minutes=minutes) for line, minutes in shifts.items()]
     return build_result(problem, vehicles, shifts=moves, **defaults | settings)

@@ -15,7 +15,8 @@ def problem_of(job):
     """The problem of a job whose inputs are all inline."""
     job = Job.model_validate(job)
     counts, deadheads = job.passenger_counts or (), job.deadheads or ()
-    return build_problem(job, Inputs(job.timetable, job.date, counts, job.fleet, deadheads))
+    inputs = Inputs(job.timetable, job.date, counts, job.fleet, deadheads, base=job.base)
+    return build_problem(job, inputs)
 
 
 def trip(name, origin, departure, destination, arrival, line="1", **fields):

@@ -7,6 +7,7 @@ from collections import defaultdict
 from itertools import chain
 
 from solver.checker.batteries import check_batteries
+from solver.checker.blocks import check_blocks
 from solver.checker.cost import check_cost
 from solver.checker.cover import check_cover
 from solver.checker.days import check_days, check_names
@@ -18,7 +19,15 @@ from solver.problem.notices import counted
 from solver.problem.problem import Problem
 from solver.schedule.result import Result
 
-_CHECKS = check_days, check_cover, check_fleet, check_shifts, check_batteries, check_cost
+_CHECKS = (
+    check_days,
+    check_cover,
+    check_fleet,
+    check_blocks,
+    check_shifts,
+    check_batteries,
+    check_cost,
+)
 
 
 def check_result(problem: Problem, result: Result) -> list[Notice]:

@@ -1,4 +1,4 @@
-"""Checks the cost, the bound and the gap."""
+"""Checks the cost, the objective, their bounds and the gap."""
 
 import math
 from collections.abc import Iterator
@@ -27,6 +27,11 @@ def check_cost(problem: Problem, result: Result) -> Iterator[Breach]:
         yield Rule.COST, f"there are {len(result.vehicles)} vehicles, not {result.vehicle_count}"
     if not _bound_agrees(total, result.bound, result.gap):
         yield Rule.BOUND, f"bound {result.bound} and gap {result.gap} at a total of {total}"
+    objective = total + sum(result.penalties.values())
+    if result.objective is None or not _close(result.objective, objective, _CENT / 100):
+        yield Rule.OBJECTIVE, f"it is {objective:.2f}, not {result.objective}"
+    elif (result.objective_bound or 0) > result.objective:
+        yield Rule.BOUND, f"bound {result.objective_bound} on an objective of {result.objective}"
 
 
 def _close(stated: float, derived: float, tolerance: float) -> bool:
@@ -52,5 +57,5 @@ def _derived_parts(problem: Problem, result: Result) -> dict[str, float]:
             parts["service" if each.kind == "service" else "empty"] += price
         for before, after in pairwise(vehicle.activities):
             if after.kind != "pull_out":
-                parts["waiting"] += waiting * (after.start - before.end) / 3600
+                parts["waiting"] += waiting * max(after.start - before.end, 0) / 3600
     return parts | {"energy": derived_energy_cost(problem, result)}

@@ -24,13 +24,14 @@ class _Run(NamedTuple):
 def check_cover(problem: Problem, result: Result) -> Iterator[Breach]:
     trips = {trip.id: trip for trip in problem.trips}
     shifts = {shift.line: shift.minutes * 60 for shift in result.shifts}
+    own_shifts = {shift.trip: shift.minutes * 60 for shift in result.trip_shifts}
     runs: dict[str, list[_Run]] = defaultdict(list)
     for vehicle in result.vehicles:
         for turn, activity in enumerate(a for a in vehicle.activities if a.kind != "deadhead"):
             if activity.kind == "service":
                 trip = trips[activity.trip or ""]
-                delay = activity.start - trip.departure - shifts.get(trip.line, 0)
-                runs[trip.id].append(_Run(vehicle.id, turn, delay, vehicle.type))
+                due = trip.departure + shifts.get(trip.line, 0) + own_shifts.get(trip.id, 0)
+                runs[trip.id].append(_Run(vehicle.id, turn, activity.start - due, vehicle.type))
                 if not _as_published(activity, trip):
                     yield Rule.TRIP_DETAILS, trip.id
     yield from ((Rule.UNCOVERED_TRIP, name) for name in trips if name not in runs)

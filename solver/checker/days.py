@@ -1,10 +1,12 @@
 """Checks that each vehicle's day can be driven."""
 
 import re
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from solver.checker.passages import Passage, Waivers, passages
 from solver.checker.rules import Breach, Rule
 from solver.problem.problem import NO_RUN, EmptyRuns, Problem
 from solver.schedule.result import Activity, Result, Vehicle
@@ -23,6 +25,7 @@ def check_names(problem: Problem, result: Result) -> Iterator[Breach]:
     known |= {("trip", trip.id) for trip in problem.trips}
     known |= {("place", place) for place in problem.empty_runs.index}
     named = {("line", shift.line) for shift in result.shifts}
+    named |= {("trip", shift.trip) for shift in result.trip_shifts}
     for vehicle in result.vehicles:
         named.update(_names(vehicle))
         if not _DAY.fullmatch("".join(_LETTERS[each.kind] for each in vehicle.activities)):
@@ -31,6 +34,7 @@ def check_names(problem: Problem, result: Result) -> Iterator[Breach]:
         yield Rule.UNKNOWN_ID, f"{kind} {name}"
     listed = Counter(f"vehicle {vehicle.id}" for vehicle in result.vehicles)
     listed.update(f"line {shift.line}" for shift in result.shifts)
+    listed.update(f"trip {shift.trip}" for shift in result.trip_shifts)
     yield from ((Rule.REPEATED_ID, name) for name, count in listed.items() if count > 1)
 
 
@@ -45,51 +49,66 @@ def _names(vehicle: Vehicle) -> Iterator[tuple[str, str]]:
 
 def check_days(problem: Problem, result: Result) -> Iterator[Breach]:
     layovers: dict[str | None, int] = {trip.id: trip.layover_seconds for trip in problem.trips}
-    for chain in problem.through_trips:
-        layovers.update((problem.trips[position].id, 0) for position in chain[:-1])
+    waivers = Waivers(problem)
     for vehicle in result.vehicles:
-        broken = (
-            *_sequence(vehicle),
-            *_empty_runs(vehicle, problem.empty_runs),
-            *_rests(vehicle, layovers, problem.depot_stay_seconds),
-        )
+        day = vehicle.activities
+        served = [position for position, each in enumerate(day) if each.kind == "service"]
+        broken = [
+            *_driven(day[: served[0] + 1], problem.empty_runs),
+            *_driven(day[served[-1] :], problem.empty_runs),
+            *((Rule.CONTINUITY, b) for a, b in pairwise(day) if b.origin != a.destination),
+        ]
+        for passage in passages(vehicle):
+            due = 0 if waivers.layover(passage) else layovers[passage.before.trip]
+            if not (waivers.running_time(passage) and _is_squeezed(passage, problem.empty_runs)):
+                broken += _driven(
+                    (passage.before, *passage.runs, passage.after), problem.empty_runs
+                )
+                broken += _rest(passage, due, problem.depot_stay_seconds)
         yield from ((rule, f"vehicle {vehicle.id} at {where.start}") for rule, where in broken)
 
 
-def _sequence(vehicle: Vehicle) -> Iterator[tuple[Rule, Activity]]:
-    for before, after in pairwise(vehicle.activities):
-        if after.origin != before.destination:
-            yield Rule.CONTINUITY, after
+def _catalogued(run: Activity, runs: EmptyRuns) -> tuple[int, float]:
+    """The seconds and kilometres of the run that holds as this one sets off."""
+    period = bisect_right(runs.period_starts, run.start) - 1
+    cell = period, runs.index[run.origin], runs.index[run.destination]
+    return runs.period_seconds.item(cell), runs.period_km.item(cell)
+
+
+def _driven(steps: Sequence[Activity], runs: EmptyRuns) -> Iterator[tuple[Rule, Activity]]:
+    for before, after in pairwise(steps):
         if after.start < before.end:
             yield Rule.OVERLAP, after
-
-
-def _empty_runs(vehicle: Vehicle, runs: EmptyRuns) -> Iterator[tuple[Rule, Activity]]:
-    for run in vehicle.activities:
+    for run in steps:
         if run.kind == "service":
             continue
-        cell = runs.index[run.origin], runs.index[run.destination]
-        seconds = runs.seconds.item(cell)
+        seconds, km = _catalogued(run, runs)
         if (
             seconds >= NO_RUN
             or run.end - run.start != seconds
-            or abs(run.km - runs.km.item(cell)) > KM_TOLERANCE
+            or abs(run.km - km) > KM_TOLERANCE
             or (run.kind == "deadhead" and run.origin == run.destination)
         ):
             yield Rule.EMPTY_RUN, run
 
 
-def _rests(
-    vehicle: Vehicle, layovers: Mapping[str | None, int], stay_seconds: int
-) -> Iterator[tuple[Rule, Activity]]:
+def _is_squeezed(link: Passage, runs: EmptyRuns) -> bool:
+    """Whether the link has too little time for its run, which therefore takes all that there is."""
+    if len(link.runs) != 1:
+        return not link.runs and link.gap_seconds < 0
+    (run,) = link.runs
+    seconds, km = _catalogued(run, runs)
+    return (
+        seconds > link.gap_seconds
+        and (run.start, run.end) == (link.before.end, max(link.before.end, link.after.start))
+        and abs(run.km - (km if seconds < NO_RUN else 0)) <= KM_TOLERANCE
+    )
+
+
+def _rest(passage: Passage, due: int, stay_seconds: int) -> Iterator[tuple[Rule, Activity]]:
     """Layover is the standing time between two trips. With a depot visit, it is taken there."""
-    due = stood = 0
-    for before, after in pairwise(vehicle.activities):
-        if before.kind == "service":
-            due, stood = layovers[before.trip], 0
-        pause = after.start - before.end
-        stood += pause
-        if before.kind == "pull_in" and pause < max(stay_seconds, due):
+    if due and passage.slack_seconds < due:
+        yield Rule.LAYOVER, passage.after
+    for before, after in pairwise(passage.runs):
+        if before.kind == "pull_in" and after.start - before.end < max(stay_seconds, due):
             yield Rule.DEPOT_STAY, after
-        if after.kind == "service" and due and stood < due:
-            yield Rule.LAYOVER, after

@@ -1,4 +1,4 @@
-"""Checks the lines' shifts against their limits, their ties and the protected connections."""
+"""Checks the shifts of lines and trips against their limits, ties and protected connections."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -23,32 +23,41 @@ _TIME, _SHIFT, _LINE, _TRIP = range(4)
 
 def check_shifts(problem: Problem, result: Result) -> Iterator[Breach]:
     minutes = defaultdict(int, {shift.line: shift.minutes for shift in result.shifts})
-    if not any(minutes.values()):
+    own = defaultdict(int, {shift.trip: shift.minutes for shift in result.trip_shifts})
+    if not any(minutes.values()) and not any(own.values()):
         return
     retiming = problem.retiming or Retiming(max_shift_minutes=0)
     for line, moved in minutes.items():
         limit = retiming.line_max_shift_minutes.get(line, retiming.max_shift_minutes)
         if abs(moved) > (0 if line in retiming.fixed_lines else limit):
             yield Rule.SHIFT_LIMIT, line
+    in_all = {trip.id: minutes[trip.line] + own[trip.id] for trip in problem.trips}
     for trip in problem.trips:
-        if trip.departure + minutes[trip.line] * 60 < 0:
+        limit = 0 if trip.line in retiming.fixed_lines else retiming.max_trip_shift_minutes
+        if abs(own[trip.id]) > limit:
+            yield Rule.TRIP_SHIFT_LIMIT, trip.id
+        if trip.departure + in_all[trip.id] * 60 < 0:
             yield Rule.BEFORE_MIDNIGHT, trip.id
     through = [[problem.trips[each].line for each in chain] for chain in problem.through_trips]
     for group in (*retiming.tied_lines, *through):
         if len({minutes[line] for line in group}) > 1:
             yield Rule.TIED_LINES, " and ".join(dict.fromkeys(group))
-    yield from _connections(problem, retiming, minutes)
+    for chain in problem.through_trips:
+        ids = [problem.trips[each].id for each in chain]
+        if len({own[name] for name in ids}) > 1:
+            yield Rule.THROUGH_TRIP, " to ".join(ids)
+    yield from _connections(problem, retiming, in_all)
 
 
 class _Stops:
-    """Every arrival and departure, by station."""
+    """Every arrival and departure, by station. `minutes` is how far each trip moves in all."""
 
     def __init__(self, problem: Problem, minutes: Mapping[str, int]) -> None:
         self._lines = {line.id: number for number, line in enumerate(problem.lines)}
         self._trips = {trip.id: number for number, trip in enumerate(problem.trips)}
         rows: dict[tuple[str, str], list[tuple[int, ...]]] = defaultdict(list)
         for number, trip in enumerate(problem.trips):
-            rest = minutes[trip.line] * 60, self._lines[trip.line], number
+            rest = minutes[trip.id] * 60, self._lines[trip.line], number
             rows["departure", trip.origin].append((trip.departure, *rest))
             rows["arrival", trip.destination].append((trip.arrival, *rest))
             for call in trip.calls:

@@ -1,0 +1,71 @@
+"""Random mixes of the rules for blocks, added to a random job."""
+
+from solver.problem.fields import Clock
+from tests.strategies import MODELS, random_job
+
+RULES = ("groups", "penalties", "locks", "bands", "trip_shifts", "line_shifts", "like_today")
+
+
+def random_job_with_rules(rng, rules=None, models=MODELS):
+    """A job with today's blocks and these of `RULES`, or a random few. Its locks may be invalid."""
+    rules = [name for name in RULES if rng.random() < 0.4] if rules is None else rules
+    moves = "trip_shifts" in rules or "line_shifts" in rules
+    job = random_job(rng, models, max_trips=5 if moves else 7, zero_length=False, retiming=moves)
+    trips = job["timetable"]["trips"]
+    lines = sorted({trip["line"] for trip in trips})
+    blocks = _give_blocks(rng, trips, least_gap=rng.choice([0, 600]))
+    if "groups" in rules:
+        cut = rng.randint(1, len(lines))
+        job["rules"]["line_groups"] = [lines[:cut], *([line] for line in lines[cut:-1])]
+    if "penalties" in rules:
+        job["rules"] |= _penalties(rng)
+    if "locks" in rules:
+        job["locks"] = {"blocks": rng.choice(["all", blocks[:1], blocks[:1]])}
+    if "bands" in rules:
+        job["deadheads"] += _bands(rng, job["deadheads"], trips)
+    if "like_today" in rules:
+        job["rules"] |= {"like_today": True, "preferred_layover_minutes": rng.choice([3, 15])}
+    if moves:
+        job["retiming"] |= {
+            "method": "milp",
+            "max_shift_minutes": int("line_shifts" in rules),
+            "line_max_shift_minutes": {},
+            "max_trip_shift_minutes": rng.choice([1, 2]) * ("trip_shifts" in rules),
+        }
+    return job
+
+
+def _give_blocks(rng, trips, least_gap):
+    """Most blocks have one type. Their links may be too quick for the empty runs."""
+    last_trips = {}
+    for trip in sorted(trips, key=lambda each: Clock.parse(each["departure"])):
+        latest = Clock.parse(trip["departure"]) - least_gap
+        free = [name for name, last in last_trips.items() if Clock.parse(last["arrival"]) <= latest]
+        name = rng.choice(free) if free and rng.random() < 0.8 else f"b{len(last_trips)}"
+        if name in last_trips and rng.random() < 0.9:
+            trip["vehicle_type"] = last_trips[name].get("vehicle_type")
+        trip["block"], last_trips[name] = name, trip
+    return list(last_trips)
+
+
+def _penalties(rng):
+    prices = {
+        "line_change_cost": rng.choice([3, 25, 400]),
+        "pull_out_cost": rng.choice([2.5, 30]),
+        "short_layover_cost_per_minute": rng.choice([0.5, 12]),
+        "link_change_cost": rng.choice([4, 60]),
+        "preferred_layover_minutes": rng.choice([2.5, 10, 40]),
+    }
+    return {name: value for name, value in prices.items() if rng.random() < 0.6}
+
+
+def _bands(rng, deadheads, trips):
+    """Slower and quicker runs, in bands that start or end close to a trip."""
+    times = [Clock.parse(trip[end]) for trip in trips for end in ("departure", "arrival")]
+    start = max(rng.choice(times) + rng.choice([-600, -60, 0, 60]), 0)
+    band = {"start": str(Clock(start)), "end": str(Clock(start + rng.choice([300, 1200, 3600])))}
+    return [
+        run | band | {"minutes": run["minutes"] * rng.choice([0.4, 2, 3])}
+        for run in deadheads
+        if rng.random() < 0.6
+    ]

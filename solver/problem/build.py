@@ -14,7 +14,7 @@ from solver.problem.electric_checks import (
 from solver.problem.empty_runs.places import depots_and_runs
 from solver.problem.fleet import Fleet
 from solver.problem.job import Inputs, Job
-from solver.problem.locks import locked_blocks
+from solver.problem.locks import with_locks
 from solver.problem.names import Names
 from solver.problem.notices import Remarks
 from solver.problem.problem import Problem
@@ -69,10 +69,11 @@ def build_problem(job: Job, inputs: Inputs) -> Problem:
         warnings=(),
         method=job.method,
         base_blocks=base.blocks,
+        base_vehicles=inputs.base.vehicles if inputs.base else (),
         base_counts=base.counts,
         standing_links=base.standing_links,
     )
-    problem = replace(problem, locked_blocks=locked_blocks(problem, job.locks))
+    problem = with_locks(problem, job.locks)
     advise_on_problem(problem, remarks)
     assumptions, warnings = tuple(remarks.assumptions), tuple(remarks.warnings)
     return replace(problem, assumptions=assumptions, warnings=warnings)

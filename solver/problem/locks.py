@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from solver.errors import Fault
@@ -13,8 +14,8 @@ from solver.problem.through import obstacle_between
 from solver.problem.validation import pointer, refuse, unknown
 
 
-def locked_blocks(problem: Problem, locks: Locks) -> tuple[tuple[int, ...], ...]:
-    """The trips of each locked block, by position. Raises an InputError that names each fault."""
+def with_locks(problem: Problem, locks: Locks) -> Problem:
+    """The problem with its locked blocks. Raises an InputError that names each fault."""
     blocks = {block.id: block for block in problem.base_blocks}
     if locks.blocks == "all":
         places = dict.fromkeys(blocks, pointer("locks", "blocks"))
@@ -32,7 +33,8 @@ def locked_blocks(problem: Problem, locks: Locks) -> tuple[tuple[int, ...], ...]
         for block in locked
         if (reason := next(obstacles.of(block), None))
     )
-    return tuple(block.trips for block in locked)
+    trips = tuple(block.trips for block in locked)
+    return replace(problem, locked_blocks=trips, locked_ids=tuple(places))
 
 
 def _name_faults(problem: Problem, locks: Locks) -> Iterator[Fault]:

@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.problem.base_plan import BaseVehicle
 from solver.problem.electric import Charger, EnergyPrice
 from solver.problem.fields import Notice
 from solver.problem.fleet import Depot, VehicleType
@@ -119,8 +120,9 @@ class Problem:
     chain, with no layover or depot visit due within it.
 
     `base_blocks` are today's blocks, or the buses of the job's `base`, which may share a trip.
-    `base_counts` are those of the `base` as it was planned, and None without one. `locked_blocks`
-    holds the trips of each base block that needs a bus of its own to run them in a row.
+    `base_vehicles` and `base_counts` are those of the `base` as it was planned, if there is one.
+    `locked_blocks` holds the trips of each base block that needs a bus of its own to run them in a
+    row, and `locked_ids` their ids.
 
     `standing_links` are the links that `like_today` allows as they stand. No line group binds on
     them. Nor do the layover and the empty running time, so long as the time from the arrival to
@@ -147,7 +149,9 @@ class Problem:
     base_blocks: tuple[BaseBlock, ...] = ()
     base_counts: LinkCounts | None = None
     standing_links: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    base_vehicles: tuple[BaseVehicle, ...] = ()
     locked_blocks: tuple[tuple[int, ...], ...] = ()
+    locked_ids: tuple[str, ...] = ()
     chargers: tuple[Charger, ...] = ()
     energy_prices: tuple[EnergyPrice, ...] = ()
 

@@ -17,6 +17,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 signed = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint32)
 """Within a kernel, an unsigned index saves the test for a negative one."""
+wide = cast(Callable[[Any], int], np.uint64)
+"""An unsigned index to which others can be added."""
 
 
 class _QuickCache(FunctionCache):  # type: ignore[misc]
@@ -34,7 +36,16 @@ class _QuickCache(FunctionCache):  # type: ignore[misc]
 
 def kernel(function: Function) -> Function:
     """Compile on first use, release the GIL, and keep the machine code where a folder allows."""
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    return _cached(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing. It counts no references, and is inlined into its callers."""
+    return _cached(function, _nrt=False, forceinline=True)
+
+
+def _cached(function: Function, **options: bool) -> Function:
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
     with suppress(RuntimeError):  # Neither the install nor the user's cache folder is writable.
         compiled._cache = _QuickCache(function)
     return cast(Function, compiled)

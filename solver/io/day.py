@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from solver.errors import Fault, InputError
 from solver.io import limits
 from solver.io.findings import listed, quoted, setting_fault
+from solver.io.gtfs.calendar import Calendar
 from solver.io.summary import LineSummary
 from solver.problem.reading import Reading
 from solver.problem.timetable import Line, Timetable
@@ -21,7 +22,8 @@ class Day:
     `faults` stop a job but not an upload, because a job that selects otherwise may not meet them.
     `other_trips` are the ids that the file gives to trips of other days or lines. A day
     too large to read has no timetable, but `lines_to_select`. `empty_trips` are the ids of those
-    trips of `timetable` on which the file lets nobody ride.
+    trips of `timetable` on which the file lets nobody ride. A feed also tells its `time_zone`,
+    its `calendar` and each trip's service in it, which passenger counts are read against.
     """
 
     format: str
@@ -32,6 +34,9 @@ class Day:
     faults: tuple[Fault, ...] = ()
     lines_to_select: tuple[LineSummary, ...] = ()
     empty_trips: Set[str] = frozenset()
+    time_zone: str | None = None
+    calendar: Calendar | None = None
+    trip_services: Mapping[str, str] = field(default_factory=dict)
 
     def plannable(self) -> Timetable:
         if self.faults or self.timetable is None:

@@ -150,6 +150,7 @@ def _read_counts(
     from solver.io.counts.loads import trip_loads
     from solver.io.counts.reader import read_counts
 
+    reading = reading.model_copy(update={"time_zone": reading.time_zone or day.time_zone})
     return trip_loads(read_counts(source, reading, findings), day, reading, findings)
 
 

@@ -1,12 +1,21 @@
 """How to read the files that a job names."""
 
 from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator
 
 from solver.problem.fields import Count, Document, Id, Text
 
 InputKind = Literal["timetable", "passenger_counts", "fleet", "deadheads"]
+
+
+def is_time_zone(name: str) -> bool:
+    try:
+        ZoneInfo(name)
+    except (LookupError, ValueError, OSError):
+        return False
+    return True
 
 
 class Reading(Document):
@@ -30,13 +39,24 @@ class Reading(Document):
     """By input, our name for a column and the file's own header for it, or "" to leave it
     unread."""
     sheets: dict[InputKind, Text] = Field(default_factory=dict)
-    """By input, the workbook's sheet or the zip's file to read."""
+    """By input, the workbook's sheet or the zip's file to read. For several, give a list with
+    commas, in which * stands for any text."""
     encoding: Text | None = None
     """The code page of files that are not Unicode, such as cp1252."""
     decimal_mark: Literal[".", ","] | None = None
     """The decimal mark of numbers in tables. By default it is told from the file."""
     date_order: Literal["day_first", "month_first"] | None = None
     """How to read a date such as 03/04/2026. By default it is told from the file."""
+    time_zone: Text | None = None
+    """The timetable's time zone, such as Europe/Amsterdam, to which a table's timestamps in UTC or
+    with an offset are converted. By default, a feed's `agency_timezone`."""
+
+    @field_validator("time_zone")
+    @classmethod
+    def _is_a_time_zone(cls, name: str | None) -> str | None:
+        if name is not None and not is_time_zone(name):
+            raise ValueError("name a time zone, such as Europe/Amsterdam or America/New_York")
+        return name
 
     @field_validator("encoding")
     @classmethod

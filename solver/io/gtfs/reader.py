@@ -13,7 +13,7 @@ from solver.io.gtfs.stop_times import StopTimes
 from solver.io.gtfs.stops import Stop, read_stops
 from solver.io.gtfs.timetable import TimetableMaker
 from solver.io.gtfs.trips import Services, read_services
-from solver.problem.reading import Reading
+from solver.problem.reading import Reading, is_time_zone
 from solver.problem.rules import Retiming
 from solver.problem.timetable import Line
 
@@ -55,7 +55,23 @@ def read_feed(
     maker = TimetableMaker(feed, services, stops, runs, findings)
     timetable = maker.timetable(tuple(lines.values()), reading, retiming)
     others = services.all_ids - runs.keys()
-    return Day(FORMAT, timetable, day, trip_counts, others, tuple(found.faults))
+    return Day(
+        FORMAT,
+        timetable,
+        day,
+        trip_counts,
+        others,
+        tuple(found.faults),
+        time_zone=_time_zone(feed),
+        calendar=services.calendar,
+        trip_services={trip: services.trips[trip].service for trip in runs},
+    )
+
+
+def _time_zone(feed: Feed) -> str | None:
+    """GTFS requires all agencies of a feed to have the same."""
+    rows = feed.quietly().rows("agency.txt", (), ("agency_timezone",))
+    return next((name for _, (name,) in rows if is_time_zone(name)), None)
 
 
 def _read_day(

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from typing import TypeVar
+from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, ValidationError
 
@@ -16,6 +17,7 @@ from solver.io.findings import MAX_FAULTS, Notices, quoted
 from solver.io.json_input import plain_message
 from solver.io.tables import numbers, times
 from solver.io.tables.cells import DateCell, is_missing
+from solver.io.tables.clocks import ClockStyle
 from solver.io.tables.layout import DEGREES, Column
 from solver.problem.reading import Reading
 
@@ -73,14 +75,22 @@ class Table:
         order = self.reading.date_order or times.date_order(self._distinct(name))
         return self.parsed(name, lambda text: times.parse_date(text, order))
 
-    def moments(self, name: str) -> list[times.Moment | None]:
-        distinct = self._distinct(name)
+    def moments(self, name: str, *alike: str) -> list[times.Moment | None]:
+        """A column's times, which are written in the same style as those of the columns `alike`."""
+        if name not in self:
+            return [None] * len(self)
+        cells, distinct = self.cells[name], self._distinct(name)
         order = self.reading.date_order or times.date_order(distinct | self._distinct("date"))
-        fractions = times.are_day_fractions(distinct)
-        if any(text.upper().endswith(("Z", "UTC", "+00:00")) for text in distinct):
-            message = f"Times in {self.file} are marked as UTC, and are read as local times"
-            self.warnings.add("utc_times", message, self.cells[name].header)
-        return self.parsed(name, lambda text: times.parse_moment(text, order, fractions))
+        style = ClockStyle.of(distinct.union(*map(self._distinct, alike)), cells.unit)
+        zone = ZoneInfo(self.reading.time_zone) if self.reading.time_zone else None
+        moments = self.parsed(name, lambda text: times.parse_moment(text, order, style, zone))
+        if any(each and each.is_utc for each in set(moments)):
+            message = (
+                f"Times in {self.file} are marked as UTC, and are read as local times. To convert "
+                "them, give them their dates and set reading.time_zone"
+            )
+            self.warnings.add("utc_times", message, cells.header)
+        return moments
 
     def parsed(self, name: str, parse: Callable[[str], T], blanks: bool = True) -> list[T | None]:
         """Each cell through `parse`, whose ValueError is a fault. `blanks` reads n/a as blank."""

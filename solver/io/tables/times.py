@@ -1,26 +1,26 @@
-"""Dates and times of day as people and spreadsheets write them."""
+"""Dates and timestamps as people and spreadsheets write them."""
 
 import datetime
 import re
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
+from zoneinfo import ZoneInfo
 
 from solver.io.findings import quoted
 from solver.io.tables.cells import plain
+from solver.io.tables.clocks import MAX_CHARACTERS, ClockStyle
 from solver.problem.fields import DAY_SECONDS
 
 DateOrder = Literal["day_first", "month_first"]
 
 _SERVICE_DAY_START_SECONDS = 3 * 3600
-_MAX_CHARACTERS = 80
 _LAST_DAY = datetime.date.max.toordinal()
 
-_TIME = (
-    r"(?P<h>[0-9]{1,2})(?:[:hu]|\.(?=[0-9]{2}\.))(?P<m>[0-5][0-9])"
-    r"(?:[:.](?P<s>[0-5][0-9](?:[.,][0-9]+)?))?\s*(?:(?P<half>[ap])\.?m?\.?|uhr|h)?"
-    r"\s*(?:z|utc|[+-][0-9]{2}:?[0-9]{2})?"
+_STAMP = re.compile(
+    r"(?:(?P<date>.{6,30}?),?(?:\s+|t))?"
+    r"(?P<time>[0-9]{1,2}[:hu.][0-5][0-9](?:[:.][0-9]{2}(?:[.,][0-9]+)?)?\s*(?:[ap]\.?m?\.?|uhr|h)?)"
+    r"\s*(?P<offset>z|utc|gmt|[+-][0-9]{2}(?::?[0-9]{2})?)?"
 )
-_MOMENT = re.compile(rf"(?:(?P<date>.{{6,30}}?),?(?:\s+|t))?{_TIME}")
 _YEAR_FIRST = re.compile(r"([0-9]{4})(?:[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})|([0-9]{2})([0-9]{2}))")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})")
 _MONTH_NAME = re.compile(
@@ -29,15 +29,15 @@ _MONTH_NAME = re.compile(
 )
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _SERIAL = re.compile(r"[3-7][0-9]{4}(?:[.,][0-9]+)?")
-_FRACTION = re.compile(r"[01](?:[.,][0-9]+)?")
 _SERIAL_DAY_ZERO = datetime.date(1899, 12, 30)
 
 
 class Moment(NamedTuple):
-    """A time of day as written, with its date if the cell has one."""
+    """A time of day, with its date if the cell has one. `is_utc` if it could not be made local."""
 
     date: datetime.date | None
     seconds: int
+    is_utc: bool = False
 
 
 def date_order(cells: Iterable[str]) -> DateOrder | None:
@@ -51,15 +51,10 @@ def date_order(cells: Iterable[str]) -> DateOrder | None:
     return orders.pop() if len(orders) == 1 else None
 
 
-def are_day_fractions(cells: Iterable[str]) -> bool:
-    """Whether these are Excel's times without their format. Alone, 1.25 could be 01:25."""
-    return any(len(cell) > 4 and _FRACTION.fullmatch(cell) for cell in cells)
-
-
 def parse_date(cell: str, order: DateOrder | None) -> datetime.date:
     """Raises ValueError with what to tell the user."""
-    text = plain(cell[:_MAX_CHARACTERS])
-    if (moment := _MOMENT.fullmatch(text)) and moment["date"]:
+    text = plain(cell[:MAX_CHARACTERS])
+    if (moment := _STAMP.fullmatch(text)) and moment["date"]:
         text = moment["date"]
     if _SERIAL.fullmatch(text):
         return _SERIAL_DAY_ZERO + datetime.timedelta(days=int(text[:5]))
@@ -71,28 +66,40 @@ def parse_date(cell: str, order: DateOrder | None) -> datetime.date:
         raise ValueError(f"{quoted(cell)} is not a date; write it as 2026-06-15") from None
 
 
-def parse_moment(cell: str, order: DateOrder | None, fractions: bool) -> Moment:
-    """Raises ValueError with what to tell the user. An offset from UTC is not applied."""
-    text = plain(cell)
-    if fractions and _FRACTION.fullmatch(text):
-        return Moment(None, round(float(text.replace(",", ".")) * DAY_SECONDS))
+def parse_moment(
+    cell: str, order: DateOrder | None, style: ClockStyle, zone: ZoneInfo | None = None
+) -> Moment:
+    """Raises ValueError with what to tell the user.
+
+    A timestamp with an offset from UTC is converted to `zone`. Without a zone it stays as written.
+    """
+    text = plain(cell[: MAX_CHARACTERS + 1])
     if _SERIAL.fullmatch(text) and not text.isdigit():
         return Moment(parse_date(text, None), round(float(f"0.{text[6:]}") * DAY_SECONDS))
-    match = _MOMENT.fullmatch(text) if len(text) <= _MAX_CHARACTERS else None
-    if match is None or (match["half"] and int(match["h"]) > 12):
-        raise ValueError(
-            f"{quoted(cell)} is not clearly a time; write it as 7:05, 07:05:00 or 25:10"
-        )
-    hours = int(match["h"]) % 12 + 12 * (match["half"] == "p") if match["half"] else int(match["h"])
-    seconds = (
-        hours * 3600 + int(match["m"]) * 60 + round(float((match["s"] or "0").replace(",", ".")))
-    )
+    match = _STAMP.fullmatch(text)
+    if match is None or not (match["date"] or match["offset"]):
+        return Moment(None, style.seconds(cell))
+    seconds = ClockStyle().seconds(match["time"].strip())
     date = parse_date(match["date"], order) if match["date"] else None
     if date and date.year <= 1900:
         return Moment(
             None, seconds + DAY_SECONDS * max(0, (date - datetime.date(1899, 12, 31)).days)
         )
-    return Moment(date, seconds)
+    if match["offset"] is None:
+        return Moment(date, seconds)
+    offset = _offset_seconds(match["offset"])
+    if date is None and match["time"].count(":") < 2 and -offset > seconds:
+        raise ValueError(f"{quoted(cell)} is two times; give each a column of its own")
+    if zone is None or date is None or date.year == datetime.MAXYEAR:
+        return Moment(date, seconds, is_utc=not offset)
+    midnight = datetime.datetime.combine(date, datetime.time(), datetime.UTC)
+    local = (midnight + datetime.timedelta(seconds=seconds - offset)).astimezone(zone)
+    return Moment(local.date(), local.hour * 3600 + local.minute * 60 + local.second)
+
+
+def _offset_seconds(text: str) -> int:
+    digits = re.sub("[^0-9]", "", text).ljust(4, "0")
+    return (int(digits[:2]) * 3600 + int(digits[2:]) * 60) * (-1 if text[0] == "-" else 1)
 
 
 def service_dates(moments: Sequence[Moment | None]) -> list[datetime.date | None]:

@@ -134,7 +134,14 @@ def departure(*cells, **reading):
         ("25:10", "25:10:00"),
         ("7:05:30 PM", "19:05:30"),
         ("12:10 a.m.", "00:10:00"),
-        ("7h05", "07:05:00"),
+        *((cell, "07:05:00") for cell in ("7h05", "7.05", "7,05", "705", "0705", "070500", "7 05")),
+        *((cell, "07:05:00") for cell in ("7.05 Uhr", "kl. 7.05", "7u05", "705a", "7時05分")),
+        *((cell, "19:00:00") for cell in ("7 pm", "19h", "19 Uhr", "7.00 p.m.", "700P", "19")),
+        *((cell, "24:15:00") for cell in ("0:15+1", "00:15 (+1)", "1215x", "2415")),
+        ("19.5", "19:50:00"),
+        ("7.75", "07:45:00"),
+        ("7.0833", "07:05:00"),
+        ("noon", "12:00:00"),
         ("0.295138889", "07:05:00"),
         ("1900-01-01 01:10:00", "25:10:00"),
         ("2026-06-15T07:05:00+02:00", "07:05:00"),
@@ -145,7 +152,9 @@ def test_times_are_read_as_people_write_them(cell, expected):
     assert departure(cell) == expected
 
 
-@pytest.mark.parametrize("cell", ["705", "7.05", "1.25", "7:65", "13:00 pm", "noon"])
+@pytest.mark.parametrize(
+    "cell", ["765", "7.65", "7:65", "13:00 pm", "7:15-7:45", "07:15-07:45", "9 min", "early"]
+)
 def test_what_is_not_clearly_a_time_is_refused(cell):
     assert refused(f"line,from,to,departure,arrival\n1,A,B,{cell},23:00\n").column == "departure"
 

@@ -9,6 +9,7 @@ from solver.io import limits
 from solver.io.findings import listed, quoted, setting_fault
 from solver.io.gtfs.calendar import Calendar
 from solver.io.summary import LineSummary
+from solver.problem.paths import LinePath
 from solver.problem.reading import Reading
 from solver.problem.timetable import Line, Timetable
 
@@ -23,7 +24,8 @@ class Day:
     `other_trips` are the ids that the file gives to trips of other days or lines. A day
     too large to read has no timetable, but `lines_to_select`. `empty_trips` are the ids of those
     trips of `timetable` on which the file lets nobody ride. A feed also tells its `time_zone`,
-    its `calendar` and each trip's service in it, which passenger counts are read against.
+    its `calendar` and each trip's service in it, which passenger counts are read against. Its
+    `paths` are what empty runs are estimated from.
     """
 
     format: str
@@ -37,6 +39,7 @@ class Day:
     time_zone: str | None = None
     calendar: Calendar | None = None
     trip_services: Mapping[str, str] = field(default_factory=dict)
+    paths: tuple[LinePath, ...] = ()
 
     def plannable(self) -> Timetable:
         if self.faults or self.timetable is None:

@@ -78,6 +78,7 @@ def read_inputs(job: Job, fetch: Fetch) -> Inputs:
         base=read_base(fetch("base", job.base)) if isinstance(job.base, str) else job.base,
         assumptions=findings.assumptions.collected(),
         warnings=findings.warnings.collected(),
+        paths=day.paths,
     )
     return check_plausibility(inputs, day, job)
 

@@ -46,7 +46,7 @@ def build_problem(job: Job, inputs: Inputs) -> Problem:
     else:
         base = base_of_today(trips, rules, remarks)
         trips = with_block_types(trips, fleet, remarks) if rules.like_today else trips
-    depots, runs = depots_and_runs(trips, fleet, inputs.deadheads, job.estimates, names, remarks)
+    depots, runs = depots_and_runs(trips, fleet, inputs, job.estimates, names, remarks)
     chains = through_chains(trips, runs, rules, timetable.in_seat_transfers, names, remarks)
     problem = Problem(
         name=job.name,

@@ -1,5 +1,7 @@
 """The vehicles, their depots, and the catalogue of empty runs."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from solver.problem.electric import Battery, Charger, EnergyPrice
@@ -96,6 +98,9 @@ class Fleet(Document):
         return any(kind.battery for kind in self.vehicle_types)
 
 
+SourceName = Literal["catalogue", "timetable", "blocks", "map", "estimate"]
+
+
 class Deadhead(Document):
     """An empty run in one direction, between stations or depots."""
 
@@ -112,3 +117,6 @@ class Deadhead(Document):
     other times the pair's entry without them holds."""
     end: Clock | None = None
     """The first time of day at which the run no longer holds."""
+    source: SourceName = "catalogue"
+    """Where the time comes from. A run from the `map` or an `estimate` is used as it is given, but
+    stays labelled as an estimate."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from solver.problem.base_plan import BasePlan
 from solver.problem.fields import Document, Id, Notice, Text
 from solver.problem.fleet import Deadhead, Depot, Fleet
+from solver.problem.paths import LinePath
 from solver.problem.reading import Reading
 from solver.problem.rules import (
     Decomposition,
@@ -68,6 +69,7 @@ class Inputs:
     `garages` and `garage_runs` are what the timetable's trips without passengers tell: the depots,
     each with the id of the station at which it stands, and the empty runs as they are scheduled,
     one for each pair of stations. The job's own depots and deadheads come before them.
+    `paths` are the trips' ways from stop to stop, where the file tells more than `timetable` keeps.
     """
 
     timetable: Timetable
@@ -80,3 +82,4 @@ class Inputs:
     warnings: tuple[Notice, ...] = ()
     garages: tuple[Depot, ...] = ()
     garage_runs: tuple[Deadhead, ...] = ()
+    paths: tuple[LinePath, ...] = ()

@@ -3,8 +3,10 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import IntEnum
 from functools import cached_property
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +14,7 @@ from numpy.typing import NDArray
 from solver.problem.base_plan import BaseVehicle
 from solver.problem.electric import Charger, EnergyPrice
 from solver.problem.fields import Notice
-from solver.problem.fleet import Depot, VehicleType
+from solver.problem.fleet import Depot, SourceName, VehicleType
 from solver.problem.rules import Decomposition, Method, Model, Retiming, Rules
 from solver.problem.timetable import Line, Station, TimedTransfer
 
@@ -58,6 +60,29 @@ class ServiceTrip:
     kwh: float | None = None
 
 
+class RunSource(IntEnum):
+    """Where an empty run's time comes from, the surest first."""
+
+    CATALOGUE = 0
+    TIMETABLE = 1
+    BLOCKS = 2
+    MAP = 3
+    ESTIMATE = 4
+
+    @property
+    def label(self) -> SourceName:
+        return cast(SourceName, self.name.lower())
+
+    @property
+    def is_scheduled(self) -> bool:
+        """Whether the operator itself has set the time."""
+        return self <= RunSource.TIMETABLE
+
+    @property
+    def is_estimated(self) -> bool:
+        return self >= RunSource.MAP
+
+
 @dataclass(frozen=True, eq=False)
 class EmptyRuns:
     """The quickest empty run between every two places, and its length.
@@ -68,12 +93,14 @@ class EmptyRuns:
     The catalogue's time bands cut the day into periods. Period p lasts from `period_starts[p]` up
     to the next start, and `period_seconds[p, i, j]` is the quickest run for a bus that sets off
     in it. No band holds in the first period, so without bands there is just that one.
+    `period_source` holds each run's `RunSource`.
     """
 
     index: Mapping[str, int]
     period_starts: NDArray[np.int64]
     period_seconds: NDArray[np.int64]
     period_km: NDArray[np.float64]
+    period_source: NDArray[np.uint8]
 
     @cached_property
     def seconds(self) -> NDArray[np.int64]:

@@ -78,7 +78,12 @@ class Locks(Document):
 
 
 class Estimates(Document):
-    """How a missing distance or empty run is estimated from the straight line."""
+    """How a missing distance or empty run is estimated.
+
+    By default an empty run follows the timetable's lines at the speeds of its trips. A job that
+    sets `detour_factor` or `speed_kmh` gets the straight line instead, even if it gives the
+    values shown as defaults.
+    """
 
     detour_factor: float = Field(default=1.3, ge=1, le=5)
     """Kilometres by road per kilometre of straight line."""
@@ -86,6 +91,11 @@ class Estimates(Document):
     """The speed of an empty bus along the road, in kilometres per hour."""
     from_blocks: bool = True
     """Whether an estimated run is shortened to the time that today's blocks leave for it."""
+
+    @property
+    def learns(self) -> bool:
+        """Whether empty runs are learned from the timetable."""
+        return self.model_fields_set.isdisjoint({"detour_factor", "speed_kmh"})
 
 
 class Transfer(Document):

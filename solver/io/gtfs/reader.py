@@ -8,6 +8,7 @@ from solver.io import limits
 from solver.io.day import Day, busiest_date, line_summaries, no_service, too_many_trips
 from solver.io.findings import Findings, listed, refusal
 from solver.io.gtfs.feed import Feed
+from solver.io.gtfs.paths import line_paths
 from solver.io.gtfs.routes import Route, read_routes, select_routes
 from solver.io.gtfs.stop_times import StopTimes
 from solver.io.gtfs.stops import Stop, read_stops
@@ -65,6 +66,7 @@ def read_feed(
         time_zone=_time_zone(feed),
         calendar=services.calendar,
         trip_services={trip: services.trips[trip].service for trip in runs},
+        paths=line_paths(runs, services, stops),
     )
 
 

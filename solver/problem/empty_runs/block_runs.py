@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.problem.empty_runs.matrix import Roads
+from solver.problem.empty_runs.estimate import Roads
 from solver.problem.geography import straight_km
 from solver.problem.notices import Remarks
 from solver.problem.problem import EmptyRuns, ServiceTrip

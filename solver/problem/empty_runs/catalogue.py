@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import permutations
 from typing import NamedTuple
 
 from solver.errors import Fault
 from solver.problem.fleet import Deadhead
 from solver.problem.names import Names
 from solver.problem.notices import Remarks
+from solver.problem.problem import RunSource
 from solver.problem.validation import pointer, refuse
 
 Pair = tuple[str, str]
@@ -18,6 +20,7 @@ Pair = tuple[str, str]
 class Run(NamedTuple):
     seconds: int
     km: float | None
+    source: RunSource = RunSource.CATALOGUE
 
 
 Runs = dict[Pair, Run]
@@ -43,6 +46,10 @@ class Catalogue:
         """The times at which a band starts or ends, in order."""
         return sorted({time for band in self.bands for time in band})
 
+    def covers(self, places: Sequence[str]) -> bool:
+        """Whether it has a run between every two of the places, at all times."""
+        return all(pair in self.runs for pair in permutations(places, 2))
+
     def banded_at(self, time: int) -> Runs:
         """The runs whose band holds at that time. Merged platforms may have two: the slower."""
         holding: Runs = {}
@@ -53,8 +60,13 @@ class Catalogue:
         return holding
 
 
-def read_catalogue(deadheads: Sequence[Deadhead], names: Names, remarks: Remarks) -> Catalogue:
-    """The runs by station. Of several for one pair, as between merged platforms, the slowest."""
+def read_catalogue(
+    deadheads: Sequence[Deadhead], garage_runs: Sequence[Deadhead], names: Names, remarks: Remarks
+) -> Catalogue:
+    """The runs by station. Of several for one pair, as between merged platforms, the slowest.
+
+    The timetable's `garage_runs` hold for the pairs that the job's `deadheads` leave out.
+    """
     refuse(_band_faults(deadheads))
     catalogue = Catalogue()
     repeated = []
@@ -65,10 +77,15 @@ def read_catalogue(deadheads: Sequence[Deadhead], names: Names, remarks: Remarks
         runs = catalogue.runs
         if each.start is not None and each.end is not None:
             runs = catalogue.bands.setdefault((int(each.start), int(each.end)), {})
-        run = Run(round(each.minutes * 60), each.km)
+        run = Run(round(each.minutes * 60), each.km, RunSource[each.source.upper()])
         if runs.get(pair, run) != run:
             repeated.append(" to ".join(pair))
         _keep_slower(runs, pair, run)
+    for each in garage_runs:
+        pair = names.place(each.origin), names.place(each.destination)
+        if pair[0] != pair[1]:
+            run = Run(round(each.minutes * 60), each.km, RunSource.TIMETABLE)
+            catalogue.runs.setdefault(pair, run)
     message = "The catalogue has several runs for one pair of places, so the slowest is used"
     remarks.warn("repeated_deadhead", message, repeated)
     return catalogue

@@ -1,14 +1,35 @@
-"""Quicker ways through other places."""
+"""The runs between all places as matrices, and quicker ways through other places."""
+
+from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.arrays import Floats, Ints
+
 _CELLS_IN_CACHE = 2**17
 
 
-def take_quicker_ways(
-    seconds: NDArray[np.int32], km: NDArray[np.float64], listed: NDArray[np.intp]
-) -> None:
+@dataclass(frozen=True)
+class RunMatrix:
+    """Runs by origin and destination, indexed like an array. `source` holds `RunSource` values."""
+
+    seconds: NDArray[np.int32]
+    km: Floats
+    source: NDArray[np.uint8]
+
+    def __getitem__(self, cells: Any) -> Self:
+        return type(self)(self.seconds[cells], self.km[cells], self.source[cells])
+
+    def __setitem__(self, cells: Any, runs: Self) -> None:
+        self.seconds[cells], self.km[cells], self.source[cells] = runs.seconds, runs.km, runs.source
+
+    def copy(self) -> Self:
+        return type(self)(self.seconds.copy(), self.km.copy(), self.source.copy())
+
+
+def take_quicker_ways(runs: RunMatrix, listed: Ints) -> None:
     """Floyd and Warshall's closure, in place. `listed` are the places with a known run.
 
     Estimates obey the triangle inequality. So any other place, all of whose runs are estimates,
@@ -17,28 +38,25 @@ def take_quicker_ways(
     if not listed.size:
         return
     cells = np.ix_(listed, listed)
-    inner_seconds, inner_km = seconds[cells], km[cells]
-    for via in np.setdiff1d(np.arange(len(seconds)), listed):
-        legs = seconds[listed, via], seconds[via, listed], km[listed, via], km[via, listed]
-        _relax(inner_seconds, inner_km, *legs)
-    seconds[cells], km[cells] = inner_seconds, inner_km
+    inner = runs[cells]
+    for via in np.setdiff1d(np.arange(len(runs.seconds)), listed):
+        _relax(inner, runs[listed, via], runs[via, listed])
+    runs[cells] = inner
     for via in listed:
-        _relax(seconds, km, seconds[:, via], seconds[via], km[:, via], km[via])
+        _relax(runs, runs[:, via], runs[via])
 
 
-def _relax(
-    seconds: NDArray[np.int32],
-    km: NDArray[np.float64],
-    seconds_in: NDArray[np.int32],
-    seconds_out: NDArray[np.int32],
-    km_in: NDArray[np.float64],
-    km_out: NDArray[np.float64],
-) -> None:
-    step = max(1, _CELLS_IN_CACHE // len(seconds))
-    for first in range(0, len(seconds), step):
-        through = seconds_in[first : first + step, None] + seconds_out
-        quicker = np.flatnonzero(through < seconds[first : first + step])
+def _relax(runs: RunMatrix, there: RunMatrix, onward: RunMatrix) -> None:
+    """A way of two runs is as sure as the less sure of them."""
+    count = len(runs.seconds)
+    step = max(1, _CELLS_IN_CACHE // count)
+    for first in range(0, count, step):
+        through = there.seconds[first : first + step, None] + onward.seconds
+        quicker = np.flatnonzero(through < runs.seconds[first : first + step])
         if quicker.size:
-            rows, columns = np.divmod(quicker, len(seconds))
-            km[first + rows, columns] = km_in[first + rows] + km_out[columns]
-            seconds[first + rows, columns] = through[rows, columns]
+            rows, columns = np.divmod(quicker, count)
+            runs[first + rows, columns] = RunMatrix(
+                through[rows, columns],
+                there.km[first + rows] + onward.km[columns],
+                np.maximum(there.source[first + rows], onward.source[columns]),
+            )

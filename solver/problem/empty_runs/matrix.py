@@ -1,42 +1,30 @@
-"""The quickest empty run between every two places, from the catalogue and from coordinates."""
+"""The quickest empty run between every two places in each period, from all that is known."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from itertools import islice
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.arrays import Ints, ints
+from solver.arrays import Flags, Ints, ints
 from solver.errors import Fault, InputError
-from solver.problem.empty_runs.catalogue import Catalogue, Pair, Runs
-from solver.problem.empty_runs.closure import take_quicker_ways
+from solver.problem.empty_runs.catalogue import Pair, Runs
+from solver.problem.empty_runs.closure import RunMatrix, take_quicker_ways
+from solver.problem.empty_runs.estimate import Roads, estimated_runs
 from solver.problem.fields import Notice
-from solver.problem.geography import NOWHERE, Point, straight_km
 from solver.problem.notices import MAX_EXAMPLES, Remarks
-from solver.problem.problem import EARLIEST, NO_RUN, EmptyRuns
-from solver.problem.rules import Estimates
+from solver.problem.problem import EARLIEST, NO_RUN, EmptyRuns, RunSource
 
 MAX_PLACES = 6000
+MAX_PERIODS = 500
 
 
-@dataclass(frozen=True)
-class Roads:
-    """What is known of the ways between places. Stations go by their own id.
-
-    `driven_seconds` are times in which today's buses run pairs that the catalogue lacks.
-    """
-
-    catalogue: Catalogue
-    points: Mapping[str, Point]
-    estimates: Estimates
-    driven_seconds: Mapping[tuple[str, str], int] = field(default_factory=dict)
-
-
-def quickest_runs(places: Mapping[str, str], roads: Roads, remarks: Remarks) -> EmptyRuns:
+def quickest_runs(
+    places: Mapping[str, str], roads: Roads, driven: Mapping[Pair, int], remarks: Remarks
+) -> EmptyRuns:
     """The runs between `places`, which maps each id to the station or depot where it stands.
 
-    A way may also lead through any other place that the catalogue names.
+    A way may also lead through any other place that the catalogue names. `driven` are the seconds
+    in which today's buses run pairs that the catalogue lacks.
     """
     catalogue = roads.catalogue
     planned = list(dict.fromkeys(places.values()))
@@ -44,31 +32,32 @@ def quickest_runs(places: Mapping[str, str], roads: Roads, remarks: Remarks) -> 
     row = {name: number for number, name in enumerate(dict.fromkeys([*planned, *listed]))}
     starts = [EARLIEST, *catalogue.changes]
     _refuse_too_many(len(row), len(starts))
-    seconds, km = _estimated_runs(list(row), roads)
-    estimated = seconds < NO_RUN
-    estimated[_enter(catalogue.runs, row, seconds, km)] = False
-    listed += _cap_estimates(seconds, row, roads, remarks)
-    _note_estimates(planned, estimated[: len(planned), : len(planned)], roads.estimates, remarks)
+    direct, method = estimated_runs(list(row), len(planned), roads)
+    _enter(catalogue.runs, row, direct)
+    listed += _cap_estimates(direct, row, driven, remarks)
+    _note_estimates(planned, direct[: len(planned), : len(planned)], method, remarks)
 
-    known = np.array([row[name] for name in dict.fromkeys(listed)], dtype=np.intp)
+    listed_rows = ints([row[name] for name in dict.fromkeys(listed)])
     rows = [row[name] for name in places.values()]
-    cells = np.ix_(rows, rows)
-    period_seconds = np.empty((len(starts), len(rows), len(rows)), np.int64)
-    period_km = np.empty(period_seconds.shape)
+    shape = len(starts), len(rows), len(rows)
+    periods = RunMatrix(np.empty(shape, np.int32), np.empty(shape), np.empty(shape, np.uint8))
     undercut: list[Pair] = []
     for period, start in enumerate(starts):
         banded = catalogue.banded_at(start)
         if period and not banded:
-            period_seconds[period], period_km[period] = period_seconds[0], period_km[0]
+            periods[period] = periods[0]
             continue
-        quickest, length = (seconds.copy(), km.copy()) if catalogue.bands else (seconds, km)
-        _enter(banded, row, quickest, length)
-        take_quicker_ways(quickest, length, known)
-        period_seconds[period], period_km[period] = quickest[cells], length[cells]
+        runs = direct.copy() if catalogue.bands else direct
+        _enter(banded, row, runs)
+        if roads.estimates.learns:
+            _close_but_keep_scheduled_runs(runs, listed_rows)
+        else:
+            take_quicker_ways(runs, listed_rows)
+        periods[period] = runs[np.ix_(rows, rows)]
         undercut += (
             pair
             for pair, run in (banded or catalogue.runs).items()
-            if quickest[row[pair[0]], row[pair[1]]] < run.seconds
+            if run.source.is_scheduled and runs.seconds[row[pair[0]], row[pair[1]]] < run.seconds
         )
     remarks.warn(
         "quicker_way",
@@ -76,7 +65,7 @@ def quickest_runs(places: Mapping[str, str], roads: Roads, remarks: Remarks) -> 
         map(" to ".join, undercut),
     )
     index = {name: number for number, name in enumerate(places)}
-    return EmptyRuns(index, ints(starts), period_seconds, period_km)
+    return EmptyRuns(index, ints(starts), ints(periods.seconds), periods.km, periods.source)
 
 
 def _refuse_too_many(places: int, periods: int) -> None:
@@ -86,7 +75,7 @@ def _refuse_too_many(places: int, periods: int) -> None:
             f"{MAX_PLACES:,} can be planned at once. Select one agency or fewer lines."
         )
         raise InputError([Fault(code="too_many_places", message=message, pointer="/timetable")])
-    most = MAX_PLACES**2 // places**2
+    most = min(MAX_PLACES**2 // places**2, MAX_PERIODS)
     if periods > most:
         message = (
             f"The deadheads' start and end times cut the day into {periods:,} periods; with "
@@ -96,48 +85,53 @@ def _refuse_too_many(places: int, periods: int) -> None:
         raise InputError([Fault(code="too_many_periods", message=message, pointer="/deadheads")])
 
 
-def _enter(
-    runs: Runs, row: Mapping[str, int], seconds: NDArray[np.int32], km: NDArray[np.float64]
-) -> tuple[Ints, Ints]:
-    """Writes the runs into the matrices, and gives their cells. One with no km keeps the old."""
+def _enter(runs: Runs, row: Mapping[str, int], matrix: RunMatrix) -> None:
+    """Writes the runs into the matrix. One with no km keeps the length that is there."""
     cells = ints([row[origin] for origin, _ in runs]), ints([row[end] for _, end in runs])
-    seconds[cells] = [run.seconds for run in runs.values()]
+    matrix.seconds[cells] = [run.seconds for run in runs.values()]
+    matrix.source[cells] = [run.source for run in runs.values()]
     given = np.array([run.km for run in runs.values()], dtype=np.float64)
-    km[cells] = np.where(np.isnan(given), km[cells], given)
-    return cells
-
-
-def _estimated_runs(
-    names: Sequence[str], roads: Roads
-) -> tuple[NDArray[np.int32], NDArray[np.float64]]:
-    points = np.array([roads.points.get(name, NOWHERE) for name in names])
-    km = straight_km(points[:, None], points[None, :]) * roads.estimates.detour_factor
-    np.fill_diagonal(km, 0)
-    seconds = np.ceil(km / roads.estimates.speed_kmh * 60) * 60
-    seconds = np.minimum(np.nan_to_num(seconds, nan=NO_RUN), NO_RUN)
-    return seconds.astype(np.int32), np.nan_to_num(km).round(3)
+    matrix.km[cells] = np.where(np.isnan(given), matrix.km[cells], given)
 
 
 def _cap_estimates(
-    seconds: NDArray[np.int32], row: Mapping[str, int], roads: Roads, remarks: Remarks
+    runs: RunMatrix, row: Mapping[str, int], driven: Mapping[Pair, int], remarks: Remarks
 ) -> list[str]:
     """Lowers estimates to the times driven today, in place. Gives the places at their ends."""
     capped = {}
-    for (origin, destination), driven in roads.driven_seconds.items():
-        if driven < seconds[row[origin], row[destination]]:
-            seconds[row[origin], row[destination]] = capped[origin, destination] = driven
+    for (origin, destination), seconds in driven.items():
+        cell = row[origin], row[destination]
+        if seconds < runs.seconds[cell]:
+            runs.seconds[cell] = capped[origin, destination] = seconds
+            runs.source[cell] = RunSource.BLOCKS
     remarks.assume(
         "empty_runs_from_blocks",
         "Today's blocks drive these empty runs quicker than estimated, so their time is used",
-        (f"{' to '.join(pair)} ({driven / 60:.3g} min)" for pair, driven in capped.items()),
+        (f"{' to '.join(pair)} ({seconds / 60:.3g} min)" for pair, seconds in capped.items()),
     )
     return [name for pair in capped for name in pair]
 
 
-def _note_estimates(
-    names: Sequence[str], estimated: NDArray[np.bool_], estimates: Estimates, remarks: Remarks
-) -> None:
-    np.fill_diagonal(estimated, False)
+def _close_but_keep_scheduled_runs(runs: RunMatrix, listed: Ints) -> None:
+    """Takes quicker ways, but a scheduled run yields only to a way of other scheduled runs.
+
+    Otherwise a scheduler could not correct an estimate: some other terminal nearly always lies
+    on the way, and the estimates to it and from it would bring the old time back.
+    """
+    cells = np.ix_(listed, listed)
+    scheduled = runs[cells]
+    kept: Flags = scheduled.source <= RunSource.TIMETABLE
+    take_quicker_ways(runs, listed)
+    closed = runs[cells]
+    if (closed.source[kept] > RunSource.TIMETABLE).any():
+        scheduled.seconds[~kept] = NO_RUN
+        take_quicker_ways(scheduled, np.arange(len(listed)))
+        closed[kept] = scheduled[kept]
+        runs[cells] = closed
+
+
+def _note_estimates(names: Sequence[str], runs: RunMatrix, method: str, remarks: Remarks) -> None:
+    estimated = (runs.source >= RunSource.MAP) & (runs.seconds < NO_RUN)
     if count := int(estimated.sum()):
         pairs = (
             f"{origin} to {names[column]}"
@@ -145,9 +139,7 @@ def _note_estimates(
             for column in np.flatnonzero(row).tolist()
         )
         message = (
-            f"{count:,} empty runs are estimated from coordinates: the straight line times "
-            f"{estimates.detour_factor:g}, at {estimates.speed_kmh:g} km/h. Give deadheads to "
-            "use measured times."
+            f"{count:,} empty runs are estimated {method}. Give deadheads to use measured times."
         )
         examples = tuple(islice(pairs, MAX_EXAMPLES))
         remarks.assumptions.append(

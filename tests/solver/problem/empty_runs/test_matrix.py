@@ -10,7 +10,8 @@ from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
 from solver.errors import InputError
 from solver.problem.empty_runs.catalogue import Catalogue, Run
-from solver.problem.empty_runs.matrix import MAX_PLACES, Roads, quickest_runs
+from solver.problem.empty_runs.estimate import Roads
+from solver.problem.empty_runs.matrix import MAX_PLACES, quickest_runs
 from solver.problem.notices import Remarks
 from solver.problem.problem import NO_RUN
 from solver.problem.rules import Estimates
@@ -18,10 +19,9 @@ from tests.strategies import problem_of, trip
 
 
 def runs_between(places, catalogue, points=None, remarks=None):
-    roads = Roads(
-        Catalogue({pair: Run(*run) for pair, run in catalogue.items()}), points or {}, Estimates()
-    )
-    return quickest_runs({name: name for name in places}, roads, remarks or Remarks())
+    runs = Catalogue({pair: Run(*run) for pair, run in catalogue.items()})
+    roads = Roads(runs, points or {}, Estimates(speed_kmh=30))
+    return quickest_runs({name: name for name in places}, roads, {}, remarks or Remarks())
 
 
 def test_an_estimate_is_rounded_up_to_a_minute_and_labelled():
@@ -78,6 +78,7 @@ def blocked(leaves, **fields):
         trip("in", "C", "07:00", "A", "08:00", block="1"),
         trip("out", "B", leaves, "C", "10:00", block="1"),
     ]
+    fields["estimates"] = {"speed_kmh": 30, **fields.get("estimates", {})}
     problem = problem_of({"timetable": {"stations": stations, "trips": trips}, **fields})
     runs = problem.empty_runs
     minutes = {

@@ -1,0 +1,51 @@
+"""The depots that are assumed where a job gives none."""
+
+import pytest
+
+from solver import solve
+from solver.io.files import read_path
+from solver.io.load import load_problem
+from solver.problem.job import Job
+from solver.problem.problem import NO_RUN
+from tests.shared import SHARED, needs_shared
+from tests.strategies import problem_of, trip
+
+LATITUDES = {"A": 52, "B": 52.1, "Y": 53, "Z": 53.1}
+
+
+def problem_with(*pairs, **fields):
+    stations = [{"id": name, "lat": lat, "lon": 5} for name, lat in LATITUDES.items()]
+    trips = [trip(str(n), a, "07:00", b, "09:00") for n, (a, b) in enumerate(pairs)]
+    return problem_of({"timetable": {"stations": stations, "trips": trips}, **fields})
+
+
+@pytest.mark.parametrize(
+    ("pairs", "hubs"),
+    [
+        (["AB", "BB"], "B"),
+        (["AB", "AY", "ZA"], "A"),
+        (["AB", "YZ", "ZY"], "YA"),
+        (["AB", "BA", "AY", "ZZ"], "AZ"),
+    ],
+)
+def test_each_town_with_trips_of_its_own_gets_a_depot(pairs, hubs):
+    depots = problem_with(*pairs).depots
+    assert [depot.lat for depot in depots] == pytest.approx([LATITUDES[h] + 0.015 for h in hubs])
+    assert [depot.id for depot in depots] == ["depot", "depot 2"][: len(hubs)]
+
+
+def test_beside_a_catalogue_each_depot_is_joined_at_its_own_hub_unless_it_is_listed():
+    deadheads = [{"from": "depot", "to": "A", "minutes": 8}]
+    runs = problem_with("AB", "YZ", deadheads=deadheads).empty_runs
+    assert runs.seconds[runs.index["depot"], runs.index["A"]] == 8 * 60
+    assert runs.seconds[runs.index["depot 2"], runs.index["Y"]] == 5 * 60
+    assert (runs.seconds < NO_RUN).all()
+
+
+@needs_shared
+def test_no_bus_of_two_far_towns_drives_to_the_other():
+    feed = SHARED / "cases" / "files" / "two-towns" / "feed"
+    result = solve(load_problem(Job(timetable="feed"), lambda *_: read_path(feed)))
+    days = [vehicle.activities for vehicle in result.vehicles]
+    assert sorted(day[0].origin for day in days) == ["depot", "depot 2"]
+    assert max(each.km for day in days for each in day) < 15

@@ -7,6 +7,7 @@ from solver.checker import check_result
 from solver.problem.fields import Notice
 from solver.problem.notices import counted
 from solver.problem.problem import Problem
+from solver.schedule.difficulty import harder_than_today
 from solver.schedule.energy import charging_figures
 from solver.schedule.figures import overloaded_trips, plan_figures, trip_loads
 from solver.schedule.penalties import penalties_of
@@ -55,6 +56,7 @@ def build_result(
     proven = bound, _rounded_bound(objective_bound, objective, roundings=1 + len(penalties))
     message = "These trips have more passengers, with the buffer, than their bus holds"
     overloads = counted("overloaded_trips", message, overloaded_trips(problem, loads))
+    harder = harder_than_today(problem, plan.figures, current)
     result = Result(
         final=stop_reason is not None,
         stop_reason=stop_reason,
@@ -81,8 +83,10 @@ def build_result(
         stations=tuple(each for each in problem.stations if each.id in problem.empty_runs.index),
         depots=problem.depots,
         vehicle_types=problem.vehicle_types,
+        rules=problem.rules,
+        delays=problem.delays,
         assumptions=problem.assumptions,
-        warnings=(*problem.warnings, *overloads, *warnings),
+        warnings=(*problem.warnings, *harder, *overloads, *warnings),
     )
     if violations := check_result(problem, result):
         raise UnsoundScheduleError(violations)

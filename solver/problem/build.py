@@ -67,6 +67,7 @@ def build_problem(job: Job, inputs: Inputs) -> Problem:
         energy_prices=tuple(sorted(fleet.energy_prices, key=lambda price: price.start)),
         assumptions=(),
         warnings=(),
+        delays=job.delays,
         method=job.method,
         base_blocks=base.blocks,
         base_vehicles=inputs.base.vehicles if inputs.base else (),

@@ -4,6 +4,7 @@ import datetime
 from dataclasses import dataclass
 
 from solver.problem.base_plan import BasePlan
+from solver.problem.delays import Delays
 from solver.problem.fields import Document, Id, Notice, Text
 from solver.problem.fleet import Deadhead, Depot, Fleet
 from solver.problem.paths import LinePath
@@ -55,6 +56,8 @@ class Job(Document):
     """What may move in time. Without it, no trip moves."""
     decomposition: Decomposition = "fewest_line_changes"
     """Which of several waiting buses takes the next trip. It does not change the cost."""
+    delays: Delays = Delays()
+    """The delays that are assumed when lateness is estimated."""
     method: Method = "search"
     """With `milp`, the whole integer program goes to HiGHS, as in the paper. That suits small jobs
     only."""

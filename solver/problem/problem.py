@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.problem.base_plan import BaseVehicle
+from solver.problem.delays import Delays
 from solver.problem.electric import Charger, EnergyPrice
 from solver.problem.fields import Notice
 from solver.problem.fleet import Depot, SourceName, VehicleType
@@ -173,6 +174,7 @@ class Problem:
     assumptions: tuple[Notice, ...]
     warnings: tuple[Notice, ...]
     method: Method = "search"
+    delays: Delays = field(default_factory=Delays)
     base_blocks: tuple[BaseBlock, ...] = ()
     base_counts: LinkCounts | None = None
     standing_links: Mapping[tuple[int, int], int] = field(default_factory=dict)

@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from itertools import chain, islice
 
 from solver.errors import Fault, InputError
+from solver.problem.delays import Delays
 from solver.problem.fleet import Depot, Fleet
 from solver.problem.job import Job
 from solver.problem.names import Names
@@ -40,6 +41,7 @@ def job_faults(job: Job, timetable: Timetable, fleet: Fleet, names: Names) -> It
         _fleet_faults(fleet),
         _rule_faults(job.rules, names),
         _retiming_faults(job.retiming, names) if job.retiming else (),
+        _delay_faults(job.delays, names),
         _station_faults(timetable.stations),
         _repeats("line", (line.id for line in timetable.lines), "timetable", "lines"),
         _repeats("trip", (trip.id for trip in timetable.trips), "timetable", "trips"),
@@ -172,6 +174,11 @@ def _group_faults(groups: Sequence[Sequence[str]], names: Names) -> Iterator[Fau
                     f"{position + 1}. Keep it in one, or join the two.",
                     pointer=pointer(*path),
                 )
+
+
+def _delay_faults(delays: Delays, names: Names) -> Iterator[Fault]:
+    for name in delays.line_mean_minutes:
+        yield from unknown("line", name, names.lines, "delays", "line_mean_minutes", name)
 
 
 def _retiming_faults(retiming: Retiming, names: Names) -> Iterator[Fault]:

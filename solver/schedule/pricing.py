@@ -9,6 +9,7 @@ from itertools import accumulate, pairwise
 from solver.problem.fields import Clock
 from solver.problem.problem import Problem
 from solver.schedule.energy import energy_cost
+from solver.schedule.lateness import late_share
 from solver.schedule.links import links_of, pull_outs_of
 from solver.schedule.result import Baseline, Cost, Usage, Vehicle
 
@@ -96,6 +97,7 @@ def _usage(problem: Problem, vehicles: Sequence[Vehicle], tallies: dict[str, _Ta
         line_changes=sum(link.changes_line for link in links),
         pull_outs=sum(map(pull_outs_of, vehicles)),
         short_layovers=sum(link.slack_seconds < preferred for link in links),
+        late_share=late_share(problem, vehicles),
     )
 
 

@@ -5,9 +5,10 @@ from typing import Literal
 
 from pydantic import Field
 
+from solver.problem.delays import Delays
 from solver.problem.fields import Clock, Notice
 from solver.problem.fleet import Depot, VehicleType
-from solver.problem.rules import Model
+from solver.problem.rules import Model, Rules
 from solver.problem.timetable import Line, Station
 from solver.schedule.charges import Charge, Charging
 from solver.schedule.part import Part
@@ -117,6 +118,9 @@ class Usage(Part):
     short_layovers: int | None = None
     """How often a bus has less than `rules.preferred_layover_minutes` between two trips, after any
     empty running. Null in a result of release 1.0.0."""
+    late_share: float | None = None
+    """An estimate of the share (0 to 1) of departures that are over three minutes late because the
+    bus came late, under the result's `delays`. Null in a result of release 1.0.0."""
 
 
 class Baseline(Part):
@@ -250,6 +254,10 @@ class Result(Part):
     """The depots, with any that was assumed."""
     vehicle_types: tuple[VehicleType, ...]
     """The vehicle types, with any that was assumed."""
+    rules: Rules | None = None
+    """The job's rules, with their defaults. Null in a result of release 1.0.0."""
+    delays: Delays | None = None
+    """The delays that `late_share` assumes. Null in a result of release 1.0.0."""
     assumptions: tuple[Notice, ...]
     """All that was defaulted or estimated."""
     warnings: tuple[Notice, ...]

@@ -18,6 +18,8 @@ def summary_lines(result: Result) -> Iterator[str]:
     yield overview.proof(result)
     if result.shifts:
         yield from ("", *table(_shift_rows(result)))
+    if sentences := overview.estimates(result):
+        yield from ("", *sentences, *table(_check_rows(result)))
     if result.current:
         yield from notice_lines("Rules that today's blocks break", result.current.violations)
     yield from notice_lines("Assumptions", result.assumptions)
@@ -54,6 +56,17 @@ def _changes(result: Result) -> Iterator[str]:
             f"Counted trips are {figures.mean_load_factor:.0%} full on average, "
             f"and {figures.max_load_factor:.0%} at most."
         )
+
+
+def _check_rows(result: Result) -> Iterator[list[str]]:
+    """The first few. The result, the workbook and the report have them all."""
+    names = {each.id: each.name or each.id for each in result.depots}
+    names |= {each.id: each.name or each.id for each in result.stations}
+    yield ["Runs to check first", "Minutes", "Uses", "Least spare", "Links at risk"]
+    for run in result.estimated_runs.to_check[:5] if result.estimated_runs else ():
+        spare = "" if run.least_spare_minutes is None else f"{run.least_spare_minutes:g}"
+        way = f"{names[run.origin]} to {names[run.destination]}"
+        yield [way, f"{run.minutes:g}", f"{run.uses:,}", spare, f"{run.broken_links:,}"]
 
 
 def _shift_rows(result: Result) -> Iterator[list[str]]:

@@ -13,6 +13,7 @@ from solver.schedule.figures import overloaded_trips, plan_figures, trip_loads
 from solver.schedule.penalties import penalties_of
 from solver.schedule.pricing import baseline, cents
 from solver.schedule.result import Baseline, Current, Result, Shift, StopReason, TripShift, Vehicle
+from solver.schedule.run_sources import estimated_runs, with_sources
 
 _BOUND_TOLERANCE = 1e-6
 """HiGHS's own: by this much a bound of its may exceed the optimum."""
@@ -48,6 +49,7 @@ def build_result(
 
     No penalty is negative, so `bound` also serves as `objective_bound` where that is lower or None.
     """
+    vehicles = with_sources(problem, vehicles)
     plan, loads = baseline(problem, vehicles), trip_loads(problem, vehicles)
     total = plan.cost.total
     bound = _rounded_bound(bound, total)
@@ -76,6 +78,7 @@ def build_result(
         trip_shifts=tuple(shift for shift in trip_shifts if shift.minutes),
         vehicles=tuple(vehicles),
         charging=charging_figures(problem, vehicles),
+        estimated_runs=estimated_runs(problem, vehicles),
         reference=reference,
         current=current,
         trips=loads,

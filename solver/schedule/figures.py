@@ -7,7 +7,12 @@ from solver.problem.fields import Clock
 from solver.problem.problem import Problem
 from solver.schedule.result import Baseline, Current, Figures, Saving, TripLoad, Vehicle
 
-_GUESSED_COSTS = {"assumed_vehicle_types", "assumed_depot", "estimated_empty_runs"}
+_GUESSED_COSTS = {
+    "assumed_vehicle_types",
+    "assumed_depot",
+    "estimated_empty_runs",
+    "unchecked_empty_runs",
+}
 _GUESSED_KM = {
     "estimated_trip_km",
     "estimated_deadhead_km",

@@ -7,10 +7,11 @@ from pydantic import Field
 
 from solver.problem.delays import Delays
 from solver.problem.fields import Clock, Notice
-from solver.problem.fleet import Depot, VehicleType
+from solver.problem.fleet import Depot, SourceName, VehicleType
 from solver.problem.rules import Model, Rules
 from solver.problem.timetable import Line, Station
 from solver.schedule.charges import Charge, Charging
+from solver.schedule.estimated_runs import EstimatedRuns
 from solver.schedule.part import Part
 
 StopReason = Literal["optimal", "time_limit", "iteration_limit", "converged", "cancelled"]
@@ -36,6 +37,9 @@ class Activity(Part):
     """When it ends, as HH:MM:SS from the start of the service day."""
     km: float = 0
     """Its length in kilometres."""
+    source: SourceName | None = Field(default=None, exclude_if=lambda value: value is None)
+    """Where an empty run's time comes from: the job's `catalogue`, the `timetable`'s garage runs,
+    today's `blocks`, the `map`, or an `estimate`."""
     kwh_left: float | None = Field(default=None, exclude_if=lambda value: value is None)
     """What an electric bus's battery holds at its end, in kWh."""
 
@@ -240,6 +244,8 @@ class Result(Part):
     """Each bus's day."""
     charging: Charging | None = None
     """The number of charges and each charger's load. Null where no type has a battery."""
+    estimated_runs: EstimatedRuns | None = None
+    """How much the plan hangs on estimated empty runs, and which to check. Null if it has none."""
     reference: Baseline | None
     """The cheapest `sv-ft` plan of the unmoved timetable. Null where that has no schedule."""
     current: Current | None

@@ -1,20 +1,16 @@
 """A result as flat tables: its blocks, trips, shifts and notices."""
 
 import codecs
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from solver.io.exports.archive import csv_bytes
+from solver.io.formulas import guarded
 from solver.problem.fields import Clock
 from solver.schedule.result import Result
 
 Cell = str | float | None
 """Text, a number, a `Clock` or nothing."""
-
-_FORMULA_START = re.compile(r"[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
-# Where the list separator is a semicolon or a tab, a spreadsheet starts a new cell after one.
-_FORMULA_INSIDE = re.compile(r'(?<=[;\t\r\n])(?=[ "]*[=+\-@])')
 
 
 @dataclass(frozen=True)
@@ -79,6 +75,21 @@ def shifts(result: Result) -> Listing:
     return _listing("line line_name minutes cost_of_undoing_it_alone", rows)
 
 
+def runs_to_check(result: Result) -> Listing:
+    """The estimated empty runs on which the plan hangs most."""
+    places = _place_names(result)
+    header = "from from_name to to_name minutes km source uses least_spare_minutes broken_links"
+    rows = (
+        (
+            *(run.origin, places.get(run.origin), run.destination, places.get(run.destination)),
+            *(run.minutes, round(run.km, 2), run.source, run.uses),
+            *(run.least_spare_minutes, run.broken_links),
+        )
+        for run in (result.estimated_runs.to_check if result.estimated_runs else ())
+    )
+    return _listing(header, rows)
+
+
 def notices(result: Result) -> Listing:
     kinds = {
         "assumption": result.assumptions,
@@ -110,9 +121,6 @@ def blocks_csv(result: Result) -> bytes:
 
 
 def _csv_cell(cell: Cell) -> Cell:
-    """An apostrophe keeps a spreadsheet from running a user's text as a formula."""
     if isinstance(cell, Clock):
         return str(cell)
-    if not isinstance(cell, str):
-        return cell
-    return "'" * bool(_FORMULA_START.match(cell)) + _FORMULA_INSIDE.sub("'", cell)
+    return guarded(cell) if isinstance(cell, str) else cell

@@ -103,6 +103,17 @@ def _saving(baseline: str, saving: Saving) -> str:
     return f"Against {baseline}, the plan {verb} {money}, with {buses}.{caveat}"
 
 
+def estimates(result: Result) -> list[str]:
+    """How much the plan hangs on estimated empty runs, if it drives any between its trips."""
+    runs = result.estimated_runs
+    if runs is None or not runs.links:
+        return []
+    return [
+        f"If estimated empty runs take {runs.slower_percent}% longer, {runs.broken_links:,} of the "
+        f"{runs.links:,} links that use one would break."
+    ]
+
+
 def proof(result: Result) -> str:
     stop = f"{_STOPS[result.stop_reason]} after {result.seconds:.1f} s"
     if result.gap is None or result.bound is None:

@@ -60,6 +60,8 @@ def write_workbook(result: Result) -> bytes:
     _add_listing(book, "Trips", listings.trips(result))
     _add_listing(book, "Shifts", listings.shifts(result))
     _add_listing(book, "Assumptions", listings.notices(result))
+    if result.estimated_runs:
+        _add_listing(book, "Runs to check", listings.runs_to_check(result))
     book.workbook.close()
     return file.getvalue()
 
@@ -72,7 +74,7 @@ def _add_summary(book: _Book, result: Result) -> None:
     book.write(sheet, 0, 0, result.name or "Vehicle plan", bold=True, font_size=14)
     row = 1
     headlines = (f"Warning: {notice.message}" for notice in result.warnings if notice.headline)
-    outcome = (*overview.savings(result), overview.proof(result))
+    outcome = (*overview.savings(result), overview.proof(result), *overview.estimates(result))
     for sentence in (overview.scope(result), *headlines, *outcome):
         sheet.merge_range(row, 0, row, len(_SUMMARY_WIDTHS) - 1, "")
         sheet.set_row(row, _LINE_POINTS * math.ceil(len(sentence) / sum(_SUMMARY_WIDTHS)))

@@ -77,7 +77,7 @@ def read_catalogue(
         runs = catalogue.runs
         if each.start is not None and each.end is not None:
             runs = catalogue.bands.setdefault((int(each.start), int(each.end)), {})
-        run = Run(round(each.minutes * 60), each.km, RunSource[each.source.upper()])
+        run = Run(round(each.minutes * 60), each.km, _source(each))
         if runs.get(pair, run) != run:
             repeated.append(" to ".join(pair))
         _keep_slower(runs, pair, run)
@@ -86,9 +86,19 @@ def read_catalogue(
         if pair[0] != pair[1]:
             run = Run(round(each.minutes * 60), each.km, RunSource.TIMETABLE)
             catalogue.runs.setdefault(pair, run)
+    remarks.assume(
+        "unchecked_empty_runs",
+        "The deadheads give estimate or map as the source of these runs. Clear the source of those "
+        "that you have checked",
+        (f"{d.origin} to {d.destination}" for d in deadheads if _source(d).is_estimated),
+    )
     message = "The catalogue has several runs for one pair of places, so the slowest is used"
     remarks.warn("repeated_deadhead", message, repeated)
     return catalogue
+
+
+def _source(deadhead: Deadhead) -> RunSource:
+    return RunSource[deadhead.source.upper()]
 
 
 def _keep_slower(runs: Runs, pair: Pair, run: Run) -> None:

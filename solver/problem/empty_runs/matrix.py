@@ -33,9 +33,10 @@ def quickest_runs(
     starts = [EARLIEST, *catalogue.changes]
     _refuse_too_many(len(row), len(starts))
     direct, method = estimated_runs(list(row), len(planned), roads)
-    _enter(catalogue.runs, row, direct)
+    estimated = direct.seconds < NO_RUN
+    estimated[_enter(catalogue.runs, row, direct)] = False
     listed += _cap_estimates(direct, row, driven, remarks)
-    _note_estimates(planned, direct[: len(planned), : len(planned)], method, remarks)
+    _note_estimates(planned, estimated[: len(planned), : len(planned)], method, remarks)
 
     listed_rows = ints([row[name] for name in dict.fromkeys(listed)])
     rows = [row[name] for name in places.values()]
@@ -85,13 +86,14 @@ def _refuse_too_many(places: int, periods: int) -> None:
         raise InputError([Fault(code="too_many_periods", message=message, pointer="/deadheads")])
 
 
-def _enter(runs: Runs, row: Mapping[str, int], matrix: RunMatrix) -> None:
-    """Writes the runs into the matrix. One with no km keeps the length that is there."""
+def _enter(runs: Runs, row: Mapping[str, int], matrix: RunMatrix) -> tuple[Ints, Ints]:
+    """Writes the runs into the matrix, and gives their cells. One with no km keeps the old."""
     cells = ints([row[origin] for origin, _ in runs]), ints([row[end] for _, end in runs])
     matrix.seconds[cells] = [run.seconds for run in runs.values()]
     matrix.source[cells] = [run.source for run in runs.values()]
     given = np.array([run.km for run in runs.values()], dtype=np.float64)
     matrix.km[cells] = np.where(np.isnan(given), matrix.km[cells], given)
+    return cells
 
 
 def _cap_estimates(
@@ -130,8 +132,8 @@ def _close_but_keep_scheduled_runs(runs: RunMatrix, listed: Ints) -> None:
         runs[cells] = closed
 
 
-def _note_estimates(names: Sequence[str], runs: RunMatrix, method: str, remarks: Remarks) -> None:
-    estimated = (runs.source >= RunSource.MAP) & (runs.seconds < NO_RUN)
+def _note_estimates(names: Sequence[str], estimated: Flags, method: str, remarks: Remarks) -> None:
+    np.fill_diagonal(estimated, False)
     if count := int(estimated.sum()):
         pairs = (
             f"{origin} to {names[column]}"

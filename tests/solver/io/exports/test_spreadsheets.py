@@ -52,7 +52,8 @@ def test_the_csv_has_a_row_per_activity_in_order():
 def test_the_workbook_has_the_summary_blocks_trips_shifts_and_assumptions():
     result = plan(feed())
     book = sheets(result)
-    assert list(book) == ["Summary", "Blocks", "Trips", "Shifts", "Assumptions"]
+    assert list(book) == ["Summary", "Blocks", "Trips", "Shifts", "Assumptions", "Runs to check"]
+    assert len(book["Runs to check"]) == 1 + len(result.estimated_runs.to_check)
     assert ["Cost per day", result.current.cost.total, result.cost.total] in book["Summary"]
     assert [row[2] for row in book["Trips"][1:]] == ["out", "back", "late"]
     assert {n.message for n in result.assumptions} <= {row[2] for row in book["Assumptions"]}

@@ -25,7 +25,8 @@ class Day:
     too large to read has no timetable, but `lines_to_select`. `empty_trips` are the ids of those
     trips of `timetable` on which the file lets nobody ride. A feed also tells its `time_zone`,
     its `calendar` and each trip's service in it, which passenger counts are read against. Its
-    `paths` are what empty runs are estimated from.
+    `paths` are what empty runs are estimated from. `left_out` counts the day's trips that cannot
+    be planned. `trip_stops` are all of each trip's stops, where the format has them.
     """
 
     format: str
@@ -40,6 +41,8 @@ class Day:
     calendar: Calendar | None = None
     trip_services: Mapping[str, str] = field(default_factory=dict)
     paths: tuple[LinePath, ...] = ()
+    left_out: int = 0
+    trip_stops: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     def plannable(self) -> Timetable:
         if self.faults or self.timetable is None:

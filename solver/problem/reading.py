@@ -26,7 +26,11 @@ class Reading(Document):
     lines: tuple[Id, ...] | None = None
     """The only lines whose trips are taken. By default, all."""
     route_types: tuple[Count, ...] | None = None
-    """The GTFS `route_type` values to take. By default, those of buses."""
+    """The GTFS `route_type` values to take. By default, those of buses with fixed service."""
+    drop_copied_trips: bool = False
+    """Whether a trip that repeats another's line, stops and times is left out."""
+    keep_empty_trips: bool = False
+    """Whether trips that carry no passengers, such as garage runs, are planned as they stand."""
     feed: Text | None = None
     """Which feed to take from a zip that holds several."""
     station_radius_metres: float = Field(default=150, ge=0, le=5000)

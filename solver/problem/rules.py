@@ -41,10 +41,13 @@ class Rules(Document):
     through_trips: tuple[Group, ...] = ()
     """Lists of trip ids that the same vehicles run in a row."""
     in_seat_transfers: bool = False
-    """Whether the timetable's in-seat transfers count as through trips."""
+    """Whether linked trips (GTFS `transfer_type` 4 and 5) count as through trips."""
     through_line_changes: bool = False
     """Whether each line change that today's block makes with no layover counts as a through
     trip."""
+    through_journeys: bool = False
+    """Whether two trips count as through trips where one line goes on from a station at once,
+    without turning back."""
     line_groups: tuple[Annotated[tuple[Id, ...], Field(min_length=1)], ...] = ()
     """Disjoint lists of lines. With no depot visit between, a bus changes only between lines of
     one list, or between lines that are in none."""

@@ -10,6 +10,7 @@ from solver.problem.names import Names
 from solver.problem.notices import Remarks
 from solver.problem.problem import NO_RUN, EmptyRuns, ServiceTrip
 from solver.problem.rules import Rules
+from solver.problem.split_journeys import split_journeys
 from solver.problem.validation import pointer, refuse
 
 
@@ -97,7 +98,7 @@ def through_chains(
     else:
         remarks.warn(
             "unused_in_seat_transfers",
-            "The timetable lets passengers stay seated between trips, but the plan may part them. "
+            "The timetable links these trips to one bus, but the plan may part them. "
             "To keep them on one bus, set rules.in_seat_transfers. Trips",
             map(" to ".join, in_seat_transfers),
         )
@@ -109,6 +110,16 @@ def through_chains(
                 f"{trips[a].id} to {trips[b].id}"
                 for a, b in _line_changes(trips)
                 if links.join(a, b)
+            ],
+        )
+    if rules.through_journeys:
+        remarks.warn(
+            "dropped_through_journeys",
+            "These parts of one journey clash with other through trips",
+            [
+                f"{first} to {second}"
+                for first, second in split_journeys(trips, names)
+                if links.join(names.trips[first], names.trips[second])
             ],
         )
     return links.chains()

@@ -117,7 +117,7 @@ class Timetable(Document):
     trips: tuple[Trip, ...] = Field(min_length=1)
     """The trips of the day."""
     in_seat_transfers: tuple[tuple[Id, Id], ...] = ()
-    """Pairs of trip ids between which passengers may stay seated."""
+    """Pairs of trip ids that one bus is published to run in a row, as for an in-seat transfer."""
     timed_transfers: tuple[TimedTransfer, ...] = ()
     """Connections that the timetable promises."""
 

@@ -1,31 +1,36 @@
 """The plan's empty runs, depots and vehicles as TODS 2.1 supplements to the exported GTFS."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from zoneinfo import ZoneInfo
 
 from solver.errors import InputError
 from solver.io.exports.archive import Row, table_bytes, zip_bytes
+from solver.io.exports.gtfs.caveats import line_break_notes
 from solver.io.exports.gtfs.names import Names, gtfs_date
 from solver.io.exports.gtfs.planned import PlannedFeed
 from solver.io.exports.gtfs.working import Working
+from solver.io.exports.service_days import Carry, carries, days_before, earlier
 from solver.io.findings import listed
 from solver.io.gtfs.feed import Feed
 from solver.io.gtfs.routes import BUS_ROUTE_TYPE
 from solver.io.json_input import parse_json
 from solver.io.source import Source
-from solver.problem.fields import DAY_SECONDS, Clock
+from solver.problem.fields import Clock
 from solver.schedule.result import Activity, Vehicle
 
 _TRIP_TYPES = {"pull_out": "pull-out", "deadhead": "deadhead", "pull_in": "pull-back"}
 _ZONES = "locations.geojson"
 _ASSIGNED_SPAN = datetime.timedelta(days=366)
 
+_Dates = dict[Carry, list[datetime.date]]
+
 
 @dataclass(frozen=True)
 class _EmptyRun:
-    """`days_before` moves a run that starts before midnight to an earlier service day."""
+    """`carry` moves a run that starts before midnight to an earlier service day."""
 
     id: str
     block: str
@@ -33,27 +38,35 @@ class _EmptyRun:
     stops: tuple[str, str]
     before: Working | None
     after: Working | None
-
-    @property
-    def days_before(self) -> int:
-        return max(0, -(self.activity.start // DAY_SECONDS))
+    carry: Carry
 
 
 def write_tods(plan: PlannedFeed) -> bytes:
     depots = _depot_stops(plan)
     names = Names([*plan.services.all_ids, *(w.id for ws in plan.by_source.values() for w in ws)])
-    runs = {v.id: list(_empty_runs(plan, v, depots, names)) for v in plan.result.vehicles}
+    dates = _carried_dates(plan)
+    platforms = {
+        station: working.run.stops[end]
+        for workings in plan.by_vehicle.values()
+        for working in workings
+        for end, station in ((0, working.activity.origin), (-1, working.activity.destination))
+    }
+    runs = {
+        v.id: list(_empty_runs(plan, v, depots, platforms, names, dates))
+        for v in plan.result.vehicles
+    }
     all_runs = [run for found in runs.values() for run in found]
     services = _services(plan, all_runs)
+    plan.notes.extend(line_break_notes(depots.values()))
     route = _route_row(plan)
     tables = {
         "routes_supplement.txt": [route],
         "stops_supplement.txt": [*_depot_rows(plan, depots), *_restated_stops(plan)],
-        "calendar_dates_supplement.txt": _calendar_rows(plan, services),
+        "calendar_dates_supplement.txt": _calendar_rows(services, dates),
         "trips_supplement.txt": (_trip_row(run, route, services) for run in all_runs),
         "stop_times_supplement.txt": [*_stop_time_rows(all_runs), *_cut_stands(plan, all_runs)],
         "vehicles.txt": map(_vehicle_row, plan.result.vehicles),
-        "vehicle_assignments.txt": _assignment_rows(plan, runs, services),
+        "vehicle_assignments.txt": _assignment_rows(plan, runs, services, dates),
     }
     return zip_bytes({name: table_bytes(rows) for name, rows in tables.items()}, plan.notes)
 
@@ -103,49 +116,76 @@ def _restated_stops(plan: PlannedFeed) -> Iterator[Row]:
     """TODS readers take only UTF-8, so the terminals of a stops.txt that is not are given again."""
     if plan.feed.encoding_of("stops.txt").startswith("utf-8"):
         return
-    terminals = {found[0].run.stops[end] for found in plan.by_source.values() for end in (0, -1)}
+    terminals = {w.run.stops[end] for ws in plan.by_vehicle.values() for w in ws for end in (0, -1)}
     columns = ("stop_id", "stop_name", "stop_lat", "stop_lon")
     for _, cells in plan.feed.unique_rows("stops.txt", columns[0], (), columns[1:]):
         if cells[0] in terminals:
             yield dict(zip(columns, cells, strict=True))
 
 
+def _carried_dates(plan: PlannedFeed) -> _Dates:
+    starts = (step.start for vehicle in plan.result.vehicles for step in vehicle.activities)
+    needed, zone = {0, *map(days_before, starts)}, plan.feed.time_zone()
+    if zone is None and any(needed):
+        plan.notes.append(
+            "agency.txt names no known time zone, so a pull-out before midnight is an hour off "
+            "on a date when the clocks change."
+        )
+    clock = ZoneInfo(zone) if zone else datetime.UTC
+    return {
+        carry: dates
+        for days in sorted(needed)
+        for carry, dates in carries(days, plan.dates.dates, clock).items()
+    }
+
+
 def _empty_runs(
-    plan: PlannedFeed, vehicle: Vehicle, depots: dict[str, str], names: Names
+    plan: PlannedFeed,
+    vehicle: Vehicle,
+    depots: dict[str, str],
+    platforms: dict[str, str],
+    names: Names,
+    carried: Iterable[Carry],
 ) -> Iterator[_EmptyRun]:
-    """An empty run joins the very platforms at which the trips around it end and start."""
+    """An empty run joins the very platforms at which the trips around it end and start.
+
+    On a detour to a charger, it also ends and starts at that station.
+    """
     workings = plan.by_vehicle[vehicle.id]
     block, done = workings[0].block, 0
+    kinds = [None, *(step.kind for step in vehicle.activities), None]
     for sequence, step in enumerate(vehicle.activities, 1):
         if step.kind == "service":
             done += 1
             continue
-        before = None if step.kind == "pull_out" else workings[done - 1]
-        after = None if step.kind == "pull_in" else workings[done]
+        before = workings[done - 1] if kinds[sequence - 1] == "service" else None
+        after = workings[done] if kinds[sequence + 1] == "service" else None
+        origin = (depots if step.kind == "pull_out" else platforms).get(step.origin)
+        destination = (depots if step.kind == "pull_in" else platforms).get(step.destination)
         stops = (
-            before.run.stops[-1] if before else depots[step.origin],
-            after.run.stops[0] if after else depots[step.destination],
+            before.run.stops[-1] if before else origin or step.origin,
+            after.run.stops[0] if after else destination or step.destination,
         )
-        name = names.new(f"{block}-{sequence}-{_TRIP_TYPES[step.kind]}")
-        yield _EmptyRun(name, block, step, stops, before, after)
+        for carry in (carry for carry in carried if carry.days == days_before(step.start)):
+            name = names.new(f"{block}-{sequence}-{_TRIP_TYPES[step.kind]}{carry.suffix}")
+            yield _EmptyRun(name, block, step, stops, before, after, carry)
 
 
-def _services(plan: PlannedFeed, runs: list[_EmptyRun]) -> dict[int, str]:
-    """The empty runs' service for each number of days before the plan's dates."""
+def _services(plan: PlannedFeed, runs: list[_EmptyRun]) -> dict[Carry, str]:
+    """The empty runs' service for each way in which they are moved to an earlier day."""
     names = Names([*plan.services.calendar.services, *plan.dates.remainders.values()])
     stem = f"empty-{gtfs_date(plan.date)}"
-    days = sorted({run.days_before for run in runs})
-    return {n: names.new(f"{stem}-{n}-day-before" if n else stem) for n in days}
+    return {
+        carry: names.new(f"{stem}-{carry.days}-day-before{carry.suffix}" if carry.days else stem)
+        for carry in sorted({run.carry for run in runs})
+    }
 
 
-def _calendar_rows(plan: PlannedFeed, services: dict[int, str]) -> Iterator[Row]:
-    for days, service in services.items():
-        for date in plan.dates.dates:
-            yield {"service_id": service, "date": _earlier(date, days), "exception_type": 1}
-
-
-def _earlier(date: datetime.date, days: int) -> str:
-    return gtfs_date(datetime.date.fromordinal(max(1, date.toordinal() - days)))
+def _calendar_rows(services: dict[Carry, str], dates: _Dates) -> Iterator[Row]:
+    for carry, service in services.items():
+        for date in dates[carry]:
+            day = gtfs_date(earlier(date, carry.days))
+            yield {"service_id": service, "date": day, "exception_type": 1}
 
 
 def _route_row(plan: PlannedFeed) -> Row:
@@ -159,10 +199,10 @@ def _route_row(plan: PlannedFeed) -> Row:
     }
 
 
-def _trip_row(run: _EmptyRun, route: Row, services: dict[int, str]) -> Row:
+def _trip_row(run: _EmptyRun, route: Row, services: dict[Carry, str]) -> Row:
     return {
         "route_id": route["route_id"],
-        "service_id": services[run.days_before],
+        "service_id": services[run.carry],
         "trip_id": run.id,
         "block_id": run.block,
         "TODS_trip_type": _TRIP_TYPES[run.activity.kind],
@@ -182,7 +222,7 @@ def _stop_time_row(trip: str, sequence: object, stop: str, arrival: str, departu
 def _stop_time_rows(runs: list[_EmptyRun]) -> Iterator[Row]:
     for run in runs:
         for index, seconds in enumerate((run.activity.start, run.activity.end)):
-            time = str(Clock(seconds + run.days_before * DAY_SECONDS))
+            time = str(Clock(seconds + run.carry.seconds))
             yield _stop_time_row(run.id, index + 1, run.stops[index], time, time)
 
 
@@ -212,17 +252,20 @@ def _vehicle_row(vehicle: Vehicle) -> Row:
 
 
 def _assignment_rows(
-    plan: PlannedFeed, runs: dict[str, list[_EmptyRun]], services: dict[int, str]
+    plan: PlannedFeed, runs: dict[str, list[_EmptyRun]], services: dict[Carry, str], dates: _Dates
 ) -> Iterator[Row]:
     """TODS wants a row for each service that a block uses. Only a year either way is listed."""
-    dates = [date for date in plan.dates.dates if abs(date - plan.date) <= _ASSIGNED_SPAN]
+    near = {
+        carry: [date for date in found if abs(date - plan.date) <= _ASSIGNED_SPAN]
+        for carry, found in dates.items()
+    }
     for vehicle, workings in plan.by_vehicle.items():
-        used = {(0, working.service) for working in workings}
-        used |= {(run.days_before, services[run.days_before]) for run in runs[vehicle]}
-        for date in dates:
-            for days, service in sorted(used):
+        used = {(Carry(0, 0), working.service) for working in workings}
+        used |= {(run.carry, services[run.carry]) for run in runs[vehicle]}
+        for carry, service in sorted(used):
+            for date in near[carry]:
                 yield {
-                    "date": _earlier(date, days),
+                    "date": gtfs_date(earlier(date, carry.days)),
                     "service_id": service,
                     "block_id": workings[0].block,
                     "vehicle_id": vehicle,

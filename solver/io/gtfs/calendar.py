@@ -1,14 +1,13 @@
-"""Which services run on which dates, from calendar.txt and calendar_dates.txt."""
+"""Which services run on which dates."""
 
 import datetime
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple
 
-from solver.io.findings import quoted, refusal
-from solver.io.gtfs.feed import Feed
-from solver.io.gtfs.values import parse_date
-
+EVERY_DAY = frozenset(range(7))
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 # Feeds write 00010101 and 99991231 for "always". Dates are listed only between these two.
@@ -34,12 +33,28 @@ class Week:
         return [range(first + (day + 1 - first) % 7, stop, 7) for day in self.weekdays]
 
 
+class Period(NamedTuple):
+    """The first and last date of a service."""
+
+    first: datetime.date
+    last: datetime.date
+
+
+class Doubt(NamedTuple):
+    """The dates on which it rests on a guess at an unreadable cell whether a service runs."""
+
+    service: str
+    dates: Week
+    cell: str
+
+
 @dataclass(frozen=True)
 class Calendar:
     """`exceptions` says, per service and date, whether the service is added or removed."""
 
     weeks: Mapping[str, Week]
     exceptions: Mapping[str, Mapping[datetime.date, bool]]
+    doubts: tuple[Doubt, ...] = ()
 
     @property
     def services(self) -> set[str]:
@@ -53,6 +68,19 @@ class Calendar:
 
     def dates_of(self, service: str) -> list[datetime.date]:
         return list(self.totals({service: 1}))
+
+    def period_of(self, service: str) -> Period | None:
+        """The service's first and last listed date, if it has any."""
+        exceptions = self.exceptions.get(service, {})
+        removed = {date.toordinal() for date, added in exceptions.items() if not added}
+        weekdays = self.weeks[service].ordinals() if service in self.weeks else []
+        ends = (
+            next((day for day in days if day not in removed), None)
+            for days in chain(weekdays, map(reversed, weekdays))
+        )
+        dates = [date for date, added in exceptions.items() if added]
+        dates += map(datetime.date.fromordinal, filter(None, ends))
+        return Period(min(dates), max(dates)) if dates else None
 
     def totals(self, weights: Mapping[str, int]) -> dict[datetime.date, int]:
         """The sum of the running services' weights on each date that has any, in date order."""
@@ -79,48 +107,3 @@ class Calendar:
         for day in range(min(totals, default=0), max(totals, default=0) + 1):
             totals[day] += totals[day - 7]
         return totals
-
-
-def read_calendar(feed: Feed) -> Calendar:
-    if "calendar.txt" not in feed and "calendar_dates.txt" not in feed:
-        message = "the feed has neither calendar.txt nor calendar_dates.txt"
-        raise refusal("missing_file", message, feed.archive.name)
-    return Calendar(_read_weeks(feed), _read_exceptions(feed))
-
-
-def _read_weeks(feed: Feed) -> dict[str, Week]:
-    file = "calendar.txt"
-    weeks: dict[str, Week] = {}
-    columns = ("start_date", "end_date", *WEEKDAYS)
-    for row, (service, start, end, *flags) in feed.unique_rows(file, "service_id", columns):
-        for day, flag in zip(WEEKDAYS, flags, strict=True):
-            if flag not in ("0", "1", ""):
-                raise refusal("invalid_value", f"{quoted(flag)} is not 0 or 1", file, row, day)
-        weeks[service] = Week(
-            _date(start, file, row, "start_date"),
-            _date(end, file, row, "end_date"),
-            frozenset(day for day, flag in enumerate(flags) if flag == "1"),
-        )
-    return weeks
-
-
-def _read_exceptions(feed: Feed) -> dict[str, dict[datetime.date, bool]]:
-    file = "calendar_dates.txt"
-    exceptions: dict[str, dict[datetime.date, bool]] = {}
-    for row, (service, text, kind) in feed.rows(file, ("service_id", "date", "exception_type")):
-        if kind not in ("1", "2"):
-            message = f"{quoted(kind)} is not 1 (added) or 2 (removed)"
-            raise refusal("invalid_value", message, file, row, "exception_type")
-        dates, date = exceptions.setdefault(service, {}), _date(text, file, row, "date")
-        if date in dates:
-            feed.warn_repeated(file, row, f"{service} on {date}")
-        dates.setdefault(date, kind == "1")
-    return exceptions
-
-
-def _date(text: str, file: str, row: int, column: str) -> datetime.date:
-    date = parse_date(text)
-    if date is None:
-        message = f"{quoted(text)} is not a date; write it as YYYYMMDD"
-        raise refusal("invalid_value", message, file, row, column)
-    return date

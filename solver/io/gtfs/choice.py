@@ -8,7 +8,10 @@ from solver.problem.reading import Reading
 
 
 def choose_feed(feeds: list[Feed], reading: Reading) -> Feed:
-    """The feed that `reading` names; else, of several, the one with the most trips to plan."""
+    """The feed that `reading` names; else, of several, the one with the most trips to plan.
+
+    Where several have as many, it is the first of those, with `equals` set.
+    """
     if reading.feed is not None:
         for feed in feeds:
             if feed.name == reading.feed.strip("/"):
@@ -17,12 +20,18 @@ def choose_feed(feeds: list[Feed], reading: Reading) -> Feed:
         raise InputError([setting_fault("unknown_feed", message, "/reading/feed")])
     if len(feeds) == 1:
         return feeds[0]
-    chosen = max(feeds, key=lambda feed: _selected_trip_count(feed, reading))
+    counts = [_selected_trip_count(feed, reading) for feed in feeds]
+    most = max(counts)
+    chosen = feeds[counts.index(most)]
+    if most > 0 and counts.count(most) > 1:
+        chosen.equals = tuple(feed.name for feed in feeds)
+        return chosen
     chosen.warnings.add(
         "several_feeds",
         f"The zip holds several feeds. {quoted(chosen.name)} has the most trips to plan and is "
         "read. To choose another, set reading.feed. Left out",
         *(feed.name for feed in feeds if feed is not chosen),
+        headline=sorted(counts)[-2] > 0,
     )
     return chosen
 

@@ -162,7 +162,7 @@ def _read_shapes(feed: Feed, wanted: Set[str]) -> dict[str, _Shape]:
         return {}
     values = {shape: array("d") for shape in wanted}
     others: set[str] = set()
-    rows = feed.rows("shapes.txt", (), _SHAPE_COLUMNS, others, trim=False)
+    rows = feed.optional_rows("shapes.txt", _SHAPE_COLUMNS, others, trim=False)
     for _, (shape, sequence, lat, lon, distance) in rows:
         if shape not in values:
             written, shape = shape, shape.strip()

@@ -12,9 +12,10 @@ from solver.errors import Fault, InputError
 from solver.io import limits
 from solver.io.archive import Archive
 from solver.io.encoding import guess_code_page, unicode_encoding
-from solver.io.findings import Notices, listed, refusal
+from solver.io.findings import Notices, listed, quoted, refusal
 from solver.io.source import Source
 from solver.io.tables.delimited import HEAD_BYTES, Delimited, Row
+from solver.problem.reading import is_time_zone
 
 _TELLING_FILES = ("stop_times.txt", "trips.txt", "routes.txt")
 _MAX_ID_CHARACTERS = 480  # leaves room for the time that a frequency adds
@@ -25,12 +26,16 @@ Record = tuple[int, Sequence[str]]
 
 
 class Feed:
-    """One feed's files, by their GTFS names. `name` is its folder or inner zip, if it has one."""
+    """One feed's files, by their GTFS names. `name` is its folder or inner zip, if it has one.
+
+    `equals` names all feeds of the zip, where nothing tells which of them is meant.
+    """
 
     def __init__(
         self, archive: Archive, folder: str, name: str, encoding: str | None, warnings: Notices
     ) -> None:
         self.name = name
+        self.equals: tuple[str, ...] = ()
         self.archive = archive
         self.warnings = warnings
         self._encoding = encoding
@@ -115,6 +120,18 @@ class Feed:
             if values[0] or any(values):
                 yield row, values
 
+    def optional_rows(
+        self, file: str, columns: Sequence[str], skip: Container[str] = (), trim: bool = True
+    ) -> Iterator[Record]:
+        """As `rows`, of a file that a plan can do without: up to any row that cannot be read."""
+        try:
+            yield from self.rows(file, (), columns, skip, trim)
+        except InputError as error:
+            if error.faults[0].code not in ("unreadable_row", "unknown_format"):
+                raise
+            message = "These files are used only as far as they can be read. Correct them"
+            self.warnings.add("unreadable_rows", message, str(error.faults[0]))
+
     def unique_rows(
         self, file: str, key: str, required: Sequence[str] = (), optional: Sequence[str] = ()
     ) -> Iterator[Record]:
@@ -124,12 +141,18 @@ class Feed:
             if not values[0]:
                 self.warnings.add("missing_id", "Rows with no id are left out", f"{file} row {row}")
             elif len(values[0]) > _MAX_ID_CHARACTERS:
-                raise refusal("invalid_value", "this id is too long", file, row, key)
+                effect = "are too long for an id, so their rows are left out"
+                self.warn_unreadable(effect, cell_name(file, row, key, values[0]))
             elif values[0] in seen:
                 self.warn_repeated(file, row, values[0])
             else:
                 seen.add(values[0])
                 yield row, values
+
+    def time_zone(self) -> str | None:
+        """GTFS requires all agencies of a feed to have the same."""
+        rows = self.quietly().optional_rows("agency.txt", ("agency_timezone",))
+        return next((name for _, (name,) in rows if is_time_zone(name)), None)
 
     def warn_repeated(self, file: str, row: int, key: str) -> None:
         message = f"An id is repeated in {file}; its first row is kept"
@@ -138,6 +161,9 @@ class Feed:
     def warn_orphan(self, file: str, row: int, column: str, value: str) -> None:
         message = f"Rows of {file} name a {column} that the feed lacks, and are left out"
         self.warnings.add("orphan_rows", message, f"{value} (row {row})")
+
+    def warn_unreadable(self, effect: str, cell: str) -> None:
+        self.warnings.add("unreadable_cells", f"These cells {effect}. Correct them", cell)
 
     def _fit(self, cells: list[str], width: int, file: str, row: int) -> list[str]:
         if any(map(str.strip, cells[width:])):
@@ -157,6 +183,10 @@ class Feed:
         heads = [self._head(file) for file in _NAMING_FILES if file in self]
         sample = b"\n".join(head for head in heads if unicode_encoding(head) is None)
         return guess_code_page(sample, "Part of the feed", self.warnings)
+
+
+def cell_name(file: str, row: int, column: str, text: str) -> str:
+    return f"{quoted(text)} ({file}, row {row}, {column})"
 
 
 def find_feeds(archive: Archive, encoding: str | None, warnings: Notices) -> list[Feed]:

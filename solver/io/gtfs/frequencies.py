@@ -4,9 +4,9 @@ from bisect import bisect_left
 from collections.abc import Container
 
 from solver.io import limits
-from solver.io.findings import Notices, quoted, refusal
-from solver.io.gtfs.feed import Feed
-from solver.io.gtfs.values import parse_time, parse_whole
+from solver.io.findings import Notices
+from solver.io.gtfs.feed import Feed, cell_name
+from solver.io.gtfs.values import parse_rounded_time, parse_whole
 from solver.problem.fields import Clock
 
 MIN_HEADWAY_SECONDS = 60
@@ -21,20 +21,25 @@ def frequency_trip_id(trip_id: str, departure: int) -> str:
     return f"{trip_id}@{Clock(departure)}"
 
 
-def read_frequencies(feed: Feed, skip: Container[str] = ()) -> dict[str, list[int]]:
+def read_frequencies(
+    feed: Feed, skip: Container[str] = ()
+) -> tuple[dict[str, list[int]], set[str]]:
     """Each frequency-based trip's departures from its first stop, in seconds and in order.
 
     A period ends before its `end_time`. A trip with no usable period has an empty list.
+    Also gives the trips that lack departures because a row cannot be used.
     """
     periods: dict[str, list[range]] = {}
-    total = 0
+    total, incomplete = 0, set()
     for row, (trip, *cells) in feed.rows(_FILE, _COLUMNS, skip=skip):
         period = _period(feed, row, trip, *cells)
         periods.setdefault(trip, []).extend([period] if period else [])
-        total += len(period)
+        total += len(period or ())
+        if period is None:
+            incomplete.add(trip)
         if total > limits.MAX_FEED_TRIPS:
             raise limits.over_limit(_FILE, "trips", limits.MAX_FEED_TRIPS)
-    return {trip: _departures(feed, trip, found) for trip, found in periods.items()}
+    return {trip: _departures(feed, trip, found) for trip, found in periods.items()}, incomplete
 
 
 def note_inexact_times(feed: Feed, planned: Container[str], assumptions: Notices) -> None:
@@ -47,21 +52,22 @@ def note_inexact_times(feed: Feed, planned: Container[str], assumptions: Notices
     assumptions.add_any("headway_departures", message, dict.fromkeys(trips))
 
 
-def _period(feed: Feed, row: int, trip: str, *cells: str) -> range:
-    start, end, headway = parse_time(cells[0]), parse_time(cells[1]), parse_whole(cells[2])
-    for column, text, value in zip(_COLUMNS[1:3], cells, (start, end), strict=False):
-        if value is None:
-            message = f"{quoted(text)} is not a time; write it as HH:MM:SS"
-            raise refusal("invalid_value", message, _FILE, row, column)
-    assert start is not None and end is not None
+def _period(feed: Feed, row: int, trip: str, *cells: str) -> range | None:
+    start, end = map(parse_rounded_time, cells[:2])
+    headway = parse_whole(cells[2])
+    if start is None or end is None:
+        column, text = ("start_time", cells[0]) if start is None else ("end_time", cells[1])
+        effect = "are no times as HH:MM:SS, so their rows are left out"
+        feed.warn_unreadable(effect, cell_name(_FILE, row, column, text))
+        return None
     if headway is None or headway < MIN_HEADWAY_SECONDS:
         message = f"Frequency rows with no headway of {MIN_HEADWAY_SECONDS} s or more are left out"
         feed.warnings.add("implausible_headway", message, f"{trip} (row {row}): {cells[2]} s")
-        return range(0)
+        return None
     if not 0 < end - start <= MAX_PERIOD_SECONDS:
         message = "Frequency rows that do not end within 48 hours after they start are left out"
         feed.warnings.add("implausible_period", message, f"{trip} (row {row})")
-        return range(0)
+        return range(0) if start == end else None
     return range(start, end, headway)
 
 

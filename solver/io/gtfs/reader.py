@@ -5,18 +5,20 @@ from collections.abc import Mapping
 
 from solver.errors import Fault, InputError
 from solver.io import limits
-from solver.io.day import Day, busiest_date, line_summaries, no_service, too_many_trips
-from solver.io.findings import Findings, listed, refusal
+from solver.io.day import Day, line_summaries, no_service, too_many_trips
+from solver.io.findings import Findings, listed, refusal, setting_fault
 from solver.io.gtfs.feed import Feed
+from solver.io.gtfs.omissions import left_out_count, note_doubts, note_other_routes
 from solver.io.gtfs.paths import line_paths
+from solver.io.gtfs.placing import place_stops
 from solver.io.gtfs.routes import Route, read_routes, select_routes
 from solver.io.gtfs.stop_times import StopTimes
 from solver.io.gtfs.stops import Stop, read_stops
 from solver.io.gtfs.timetable import TimetableMaker
 from solver.io.gtfs.trips import Services, read_services
-from solver.problem.reading import Reading, is_time_zone
+from solver.io.plausibility.changeover import note_changeover, usual_busiest_date
+from solver.problem.reading import Reading
 from solver.problem.rules import Retiming
-from solver.problem.timetable import Line
 
 FORMAT = "gtfs"
 
@@ -28,7 +30,13 @@ def read_feed(
     retiming: Retiming | None,
     findings: Findings,
 ) -> Day:
-    """The selected trips of `date`, or of the earliest of the busiest dates."""
+    """The selected trips of `date`, or of the earliest of the busiest ordinary dates."""
+    if feed.equals:
+        message = (
+            f"the zip holds several feeds, and none has the most trips: {listed(feed.equals)}. "
+            "Name one in reading.feed"
+        )
+        return Day(FORMAT, None, faults=(setting_fault("several_feeds", message, "/reading/feed"),))
     feed.require("routes.txt", "trips.txt", "stops.txt", "stop_times.txt")
     routes = read_routes(feed)
     lines = {route.line.id: route.line for route in select_routes(routes.values(), reading)}
@@ -36,8 +44,8 @@ def read_feed(
     trip_counts = services.trip_counts()
     if not trip_counts:
         return _without_trips(feed, routes, services)
-    _note_other_modes(routes, lines, reading, findings)
-    day = date or busiest_date(trip_counts)
+    note_other_routes(routes, lines, reading, findings.warnings)
+    day = date or usual_busiest_date(trip_counts, services.running_on)
     per_line = services.departures_per_line(day)
     if not per_line:
         raise no_service(day, trip_counts)
@@ -53,27 +61,28 @@ def read_feed(
     trip_counts = services.trip_counts(without=left_out)
     if not runs:
         raise InputError(found.faults or [_nothing_to_schedule(feed, day)])
-    maker = TimetableMaker(feed, services, stops, runs, findings)
-    timetable = maker.timetable(tuple(lines.values()), reading, retiming)
-    others = services.all_ids - runs.keys()
+    note_changeover(day, trip_counts, services.running_on, findings.warnings)
+    note_doubts(services, day, runs, findings.warnings)
+    stops, measured = place_stops(stops, runs, reading.station_radius_metres, findings.warnings)
+    maker = TimetableMaker(feed, services, stops, runs, measured, findings)
+    sources = {name: trip for trip in runs for name in services.departure_ids(trip)}
     return Day(
-        FORMAT,
-        timetable,
-        day,
-        trip_counts,
-        others,
-        tuple(found.faults),
-        time_zone=_time_zone(feed),
+        format=FORMAT,
+        timetable=maker.timetable(tuple(lines.values()), reading, retiming),
+        date=day,
+        trip_counts=trip_counts,
+        other_trips=services.all_ids - runs.keys(),
+        faults=tuple(found.faults),
+        empty_trips={name for name, trip in sources.items() if runs[trip].boarding == "nobody"},
+        left_out=left_out_count(services, day, runs, reading),
+        trip_stops={name: runs[trip].stops for name, trip in sources.items()},
+        time_zone=feed.time_zone(),
         calendar=services.calendar,
-        trip_services={trip: services.trips[trip].service for trip in runs},
-        paths=line_paths(runs, services, stops),
+        trip_services={
+            name: services.trips[sources.get(name, name)].service for name in (*runs, *sources)
+        },
+        paths=line_paths(measured, services, stops),
     )
-
-
-def _time_zone(feed: Feed) -> str | None:
-    """GTFS requires all agencies of a feed to have the same."""
-    rows = feed.quietly().rows("agency.txt", (), ("agency_timezone",))
-    return next((name for _, (name,) in rows if is_time_zone(name)), None)
 
 
 def _read_day(
@@ -89,10 +98,11 @@ def _read_day(
     left_out = trips.keys() - found.runs.keys()
     if may_move and left_out and not found.faults:
         trip_counts = services.trip_counts(without=left_out)
-        if trip_counts and busiest_date(trip_counts) != day:
+        if trip_counts and usual_busiest_date(trip_counts, services.running_on) != day:
             fit = StopTimes(feed.quietly(), services.trips, services.all_ids, stops).runs
             left_out = services.trips.keys() - fit.keys()
-            day = busiest_date(services.trip_counts(without=left_out) or {day: 0})
+            trip_counts = services.trip_counts(without=left_out) or {day: 0}
+            day = usual_busiest_date(trip_counts, services.running_on)
             return day, StopTimes(feed, services.on(day), services.all_ids, stops), left_out
     feed.warnings.absorb(trial.warnings)
     return day, found, left_out
@@ -101,7 +111,8 @@ def _read_day(
 def _without_trips(feed: Feed, routes: Mapping[str, Route], services: Services) -> Day:
     """A feed with nothing selected may still serve a job that selects other routes."""
     if services.trips or not services.all_ids or not routes:
-        message = "no trip runs on any date; check trips.txt against the calendar files"
+        reasons = "".join(f". {notice.message[:-1]}" for notice in feed.warnings.collected())
+        message = f"no trip runs on any date; check trips.txt against the calendar files{reasons}"
         raise refusal("no_trips", message, feed.archive.name)
     types = listed(sorted({str(route.route_type) for route in routes.values()}))
     message = (
@@ -115,16 +126,3 @@ def _nothing_to_schedule(feed: Feed, day: datetime.date) -> Fault:
     reasons = " ".join(notice.message for notice in feed.warnings.collected())
     message = f"no trip of {day} can be scheduled. {reasons}"
     return Fault(code="no_trips", message=message, file="stop_times.txt")
-
-
-def _note_other_modes(
-    routes: Mapping[str, Route], lines: Mapping[str, Line], reading: Reading, findings: Findings
-) -> None:
-    if reading.route_types is None and reading.lines is None:
-        others = (
-            f"{name} (type {route.route_type})"
-            for name, route in routes.items()
-            if name not in lines and not route.is_bus
-        )
-        message = "Only buses are planned. To add other modes, set reading.route_types. Left out"
-        findings.warnings.add_any("other_modes", message, others)

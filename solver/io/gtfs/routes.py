@@ -10,7 +10,11 @@ from solver.problem.reading import Reading
 from solver.problem.timetable import Line
 
 BUS_ROUTE_TYPE = 3
-BUS_ROUTE_TYPES = frozenset((BUS_ROUTE_TYPE, *range(200, 300), *range(700, 800)))
+ON_DEMAND_ROUTE_TYPES = frozenset((715, 717))
+"""Demand and response buses, and share taxis."""
+BUS_ROUTE_TYPES = (
+    frozenset((BUS_ROUTE_TYPE, *range(200, 300), *range(700, 800))) - ON_DEMAND_ROUTE_TYPES
+)
 MAX_NAME_CHARACTERS = 200
 
 
@@ -29,7 +33,7 @@ class Route:
 
 
 def read_routes(feed: Feed) -> dict[str, Route]:
-    agency_rows = feed.rows("agency.txt", (), ("agency_id", "agency_name"))
+    agency_rows = feed.optional_rows("agency.txt", ("agency_id", "agency_name"))
     agencies: dict[str, str] = {}
     for _, (agency, name) in agency_rows:
         agencies.setdefault(agency, name)
@@ -56,7 +60,8 @@ def select_routes(routes: Collection[Route], reading: Reading) -> list[Route]:
     check_named(reading.agencies, agencies, "agencies")
     ids = {route.line.id for route in routes}
     check_named(reading.lines, ids | {route.short_name for route in routes} - {""}, "lines")
-    types = BUS_ROUTE_TYPES if reading.route_types is None else frozenset(reading.route_types)
+    usual = BUS_ROUTE_TYPES if reading.lines is None else BUS_ROUTE_TYPES | ON_DEMAND_ROUTE_TYPES
+    types = usual if reading.route_types is None else frozenset(reading.route_types)
     named = set(reading.lines or ())
     numbers = named - ids
 

@@ -34,7 +34,7 @@ class Stations:
             uses[stops[stop].station] += count
         by_use = sorted(uses, key=lambda station: (-uses[station], station))
         located = {name: self._points[name] for name in by_use if name in self._points}
-        self._leaders = _gather(located, radius_metres) if radius_metres > 0 else {}
+        self._leaders = gather(located, radius_metres) if radius_metres > 0 else {}
         self._radius_metres = radius_metres
 
     def __contains__(self, stop: str) -> bool:
@@ -68,7 +68,7 @@ class Stations:
         return Station(id=station, name=stop.name or None, lat=lat, lon=lon, aliases=tuple(aliases))
 
 
-def _gather(points: Mapping[str, Point], radius_metres: float) -> dict[str, str]:
+def gather(points: Mapping[str, Point], radius_metres: float) -> dict[str, str]:
     """For each place in turn, the nearest earlier leader within the radius; else it leads."""
     leaders = {}
     cell_metres = max(radius_metres, 1)

@@ -1,16 +1,17 @@
 """Reads stop_times.txt in one pass, keeping only the trips that are asked for."""
 
 from array import array
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Collection, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from itertools import pairwise
 from operator import le, lt
+from typing import Literal, NamedTuple
 
 from solver.errors import Fault
-from solver.io.findings import MAX_FAULTS, quoted
-from solver.io.gtfs.feed import Feed
+from solver.io.findings import MAX_FAULTS, quoted, refusal
+from solver.io.gtfs.feed import Feed, cell_name
 from solver.io.gtfs.stops import Stop
-from solver.io.gtfs.values import parse_number, parse_time, parse_whole
+from solver.io.gtfs.values import parse_number, parse_rounded_time, parse_time, parse_whole
 from solver.problem.fields import DAY_SECONDS
 
 BLANK = -1
@@ -19,7 +20,13 @@ _MIDNIGHT_DROP_SECONDS = 18 * 3600
 
 _FILE = "stop_times.txt"
 _REQUIRED = ("trip_id", "stop_sequence")
-_OPTIONAL = ("stop_id", "arrival_time", "departure_time", "shape_dist_traveled")
+_TIMES = ("arrival_time", "departure_time")
+_OPTIONAL = ("stop_id", *_TIMES, "shape_dist_traveled", "pickup_type", "drop_off_type")
+_NOBODY, _BOOKED = "1", "2"
+_RESTRICTED = frozenset((_NOBODY, _BOOKED))
+
+Boarding = Literal["open", "booked", "nobody"]
+"""Who may ride a trip: anyone, only those who have booked ahead, or nobody."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +40,7 @@ class Run:
     stops: tuple[str, ...]
     times: "array[int]"
     distances: tuple[float, float] | None
+    boarding: Boarding
 
     @property
     def departure(self) -> int:
@@ -43,22 +51,36 @@ class Run:
         return self.times[-2]
 
 
+class _BadCell(NamedTuple):
+    """A cell without which its row has no place, or no time. The row has the other, or `BLANK`."""
+
+    row: int
+    column: str
+    text: str
+    sequence: int = BLANK
+    time: int = BLANK
+
+
 @dataclass(slots=True)
 class _Rows:
-    """A trip's rows in the file's order, packed, as a country's day has millions."""
+    """A trip's rows in the file's order, packed, as a country's day has millions.
+
+    `restricted` holds pickup_type and drop_off_type by sequence, where either is restricted.
+    """
 
     sequences: "array[int]" = field(default_factory=lambda: array("q"))
     stops: list[Stop | None] = field(default_factory=list)
     times: "array[int]" = field(default_factory=lambda: array("i"))
     lowest: tuple[int, str] = (10**18, "")
     highest: tuple[int, str] = (-1, "")
-    unreadable: bool = False
+    restricted: dict[int, tuple[str, str]] = field(default_factory=dict)
+    bad_cells: list[_BadCell] = field(default_factory=list)
 
 
 class StopTimes:
     """The `runs` of the trips that can be scheduled. The others are warned of.
 
-    `faults` are the values of those trips that cannot be read.
+    `faults` are the unreadable cells without which a trip has no known start or end.
     """
 
     def __init__(
@@ -76,7 +98,7 @@ class StopTimes:
 
     def _gather(self, found: dict[str, _Rows], skip: Set[str], stops: Mapping[str, Stop]) -> None:
         for row, cells in self._feed.rows(_FILE, _REQUIRED, _OPTIONAL, skip):
-            trip, sequence_text, stop, arrival_text, departure_text, distance = cells
+            trip, sequence_text, stop, arrival_text, departure_text, distance, on, off = cells
             rows = found.get(trip)
             if rows is None:
                 if trip not in skip:
@@ -86,11 +108,13 @@ class StopTimes:
             arrival = parse_time(arrival_text or departure_text)
             departure = parse_time(departure_text or arrival_text)
             if sequence is None:
-                self._unreadable(rows, sequence_text, "a whole number", row, "stop_sequence")
+                time = BLANK if departure is None else departure
+                rows.bad_cells.append(_BadCell(row, "stop_sequence", sequence_text, time=time))
                 continue
             if arrival is None or departure is None:
-                self._check_blank(rows, row, arrival_text, departure_text)
-                arrival = departure = BLANK
+                arrival, departure = self._other_times(rows, row, sequence, cells[3:5])
+            if on in _RESTRICTED or off == _NOBODY:
+                rows.restricted[sequence] = on, off
             if stop and stop not in stops:
                 self._feed.warn_orphan(_FILE, row, "stop_id", stop)
             rows.sequences.append(sequence)
@@ -102,14 +126,50 @@ class StopTimes:
             if sequence > rows.highest[0]:
                 rows.highest = sequence, distance
 
-    def _check_blank(self, rows: _Rows, row: int, arrival: str, departure: str) -> None:
-        for column, text in (("arrival_time", arrival), ("departure_time", departure)):
-            if text and parse_time(text) is None:
-                self._unreadable(rows, text, "a time; write it as HH:MM:SS", row, column)
+    def _other_times(
+        self, rows: _Rows, row: int, sequence: int, texts: Sequence[str]
+    ) -> tuple[int, int]:
+        """The arrival and departure of a row in which either is blank or not a proper time."""
+        if not any(texts):
+            return BLANK, BLANK
+        times = [parse_rounded_time(text) for text in texts]
+        readable = [time for time in times if time is not None]
+        for column, text, time in zip(_TIMES, texts, times, strict=True):
+            if not text or parse_time(text) is not None:
+                continue
+            if not readable:
+                rows.bad_cells.append(_BadCell(row, column, text, sequence))
+                return BLANK, BLANK
+            effect = (
+                "are no times as HH:MM:SS, so the stop's other time is used"
+                if time is None
+                else "have 60 for their seconds or minutes, which is carried over"
+            )
+            self._feed.warn_unreadable(effect, cell_name(_FILE, row, column, text))
+        return readable[0], readable[-1]
+
+    def _does_without(self, cell: _BadCell, rows: _Rows, span: tuple[int, int]) -> bool:
+        """Whether the cell's row lies on the way. It is warned of if so, and else a fault."""
+        if cell.column == "stop_sequence":
+            on_the_way = cell.time == BLANK or span[0] < cell.time < span[1]
+            expected, effect = "a whole number", "are no whole numbers, so their stops are left out"
+        else:
+            on_the_way = rows.lowest[0] < cell.sequence < rows.highest[0]
+            expected = "a time; write it as HH:MM:SS"
+            effect = "are no times as HH:MM:SS, and are read as blank"
+        if on_the_way:
+            self._feed.warn_unreadable(effect, cell_name(_FILE, *cell[:3]))
+        elif len(self.faults) < MAX_FAULTS:
+            message = f"{quoted(cell.text)} is not {expected}"
+            self.faults += refusal("invalid_value", message, _FILE, cell.row, cell.column).faults
+        return on_the_way
 
     def _run(self, trip: str, rows: _Rows) -> Run | None:
-        if rows.unreadable:
-            return None
+        if rows.bad_cells:
+            given = [time for time in rows.times if time != BLANK] or [0]
+            span = min(given), max(given)
+            if [cell for cell in rows.bad_cells if not self._does_without(cell, rows, span)]:
+                return None
         stops, times = self._in_order(trip, rows)
         if unfit := _unfit(stops, times):
             self._leave_out(trip, *unfit)
@@ -122,7 +182,7 @@ class StopTimes:
         pattern = tuple([stop.id for stop in stops if stop])
         first, last = parse_number(rows.lowest[1]), parse_number(rows.highest[1])
         distances = (first or 0, last) if last is not None and last > (first or 0) else None
-        return Run(self._patterns.setdefault(pattern, pattern), times, distances)
+        return Run(self._patterns.setdefault(pattern, pattern), times, distances, _boarding(rows))
 
     def _in_order(self, trip: str, rows: _Rows) -> tuple[list[Stop | None], "array[int]"]:
         if all(map(lt, rows.sequences, rows.sequences[1:])):
@@ -159,13 +219,16 @@ class StopTimes:
     def _leave_out(self, trip: str, code: str, reason: str) -> None:
         self._feed.warnings.add(code, f"These trips {reason}, and are left out", trip)
 
-    def _unreadable(self, rows: _Rows, text: str, expected: str, row: int, column: str) -> None:
-        rows.unreadable = True
-        if len(self.faults) < MAX_FAULTS:
-            message = f"{quoted(text)} is not {expected}"
-            self.faults.append(
-                Fault(code="invalid_value", message=message, file=_FILE, row=row, column=column)
-            )
+
+def _boarding(rows: _Rows) -> Boarding:
+    """Nobody boards at the last stop or alights at the first, whatever the feed says of those."""
+    if len(rows.restricted) < len(rows.sequences) - 1:
+        return "open"
+    kinds = [rows.restricted.get(sequence, ("", "")) for sequence in sorted(rows.sequences)]
+    pickups, drop_offs = {on for on, _ in kinds[:-1]}, {off for _, off in kinds[1:]}
+    if pickups == drop_offs == {_NOBODY}:
+        return "nobody"
+    return "booked" if _BOOKED in pickups and pickups <= _RESTRICTED else "open"
 
 
 def _unfit(stops: list[Stop | None], times: "array[int]") -> tuple[str, str] | None:

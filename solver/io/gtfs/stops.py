@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from solver.io.gtfs.feed import Feed
+from solver.io.gtfs.feed import Feed, cell_name
 from solver.io.gtfs.routes import MAX_NAME_CHARACTERS
-from solver.io.gtfs.values import parse_point
+from solver.io.gtfs.values import parse_number, parse_point
+from solver.io.plausibility.coordinates import note_corrected
 from solver.problem.geography import Point
 
 
@@ -22,8 +23,8 @@ def read_stops(feed: Feed) -> dict[str, Stop]:
     """A stop without a name or coordinates takes its station's."""
     optional = ("stop_name", "stop_lat", "stop_lon", "parent_station")
     rows = {
-        stop: (name[:MAX_NAME_CHARACTERS], parse_point(lat, lon), parent)
-        for _, (stop, name, lat, lon, parent) in feed.unique_rows(
+        stop: (name[:MAX_NAME_CHARACTERS], _point(feed, row, stop, lat, lon), parent)
+        for row, (stop, name, lat, lon, parent) in feed.unique_rows(
             "stops.txt", "stop_id", (), optional
         )
     }
@@ -42,3 +43,15 @@ def read_stops(feed: Feed) -> dict[str, Stop]:
     message = "These stops name a parent_station that the feed lacks, and stand alone"
     feed.warnings.add_any("unknown_parent_station", message, orphans)
     return stops
+
+
+def _point(feed: Feed, row: int, stop: str, lat: str, lon: str) -> Point | None:
+    if point := parse_point(lat, lon):
+        return point
+    if point := parse_point(lon, lat):
+        # No latitude exceeds 90, so the two are swapped.
+        note_corrected({stop: point}, feed.warnings)
+    elif any(text and parse_number(text) != 0 for text in (lat, lon)):
+        cell = cell_name("stops.txt", row, "stop_lat and stop_lon", f"{lat}, {lon}")
+        feed.warn_unreadable("are no place on earth, and are read as blank", cell)
+    return point

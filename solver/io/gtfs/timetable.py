@@ -26,12 +26,14 @@ from solver.problem.timetable import Call, Line, Timetable, Trip
 
 @dataclass(frozen=True)
 class TimetableMaker:
-    """`runs` are those of the day's trips that can be scheduled."""
+    """`runs` are those of the day's trips that can be scheduled, and `measured` the same without
+    their calls at misplaced stops."""
 
     feed: Feed
     services: Services
     stops: Mapping[str, Stop]
     runs: Mapping[str, Run]
+    measured: Mapping[str, Run]
     findings: Findings
 
     def timetable(
@@ -69,7 +71,9 @@ class TimetableMaker:
 
     def _trips(self, stations: Stations, watched: set[str]) -> tuple[Trip, ...]:
         rows = self.services.trips
-        ways = {name: Way(rows[name].shape, r.stops, r.distances) for name, r in self.runs.items()}
+        ways = {
+            name: Way(rows[name].shape, r.stops, r.distances) for name, r in self.measured.items()
+        }
         lengths = trip_lengths(self.feed, ways, self.stops, self.findings)
         trips: list[Trip] = []
         for name, run in self.runs.items():

@@ -1,4 +1,4 @@
-"""Timed and in-seat transfers from transfers.txt."""
+"""Timed transfers and linked trips from transfers.txt."""
 
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
@@ -16,7 +16,9 @@ _COLUMNS = (
     *("from_stop_id", "from_route_id", "from_trip_id"),
     *("to_stop_id", "to_route_id", "to_trip_id"),
 )
-_TIMED, _IN_SEAT = "1", "4"
+_TIMED = "1"
+_SAME_BUS = ("4", "5")
+"""Both link two trips of one vehicle. They differ in whether passengers may stay seated."""
 _UNTIMED = ("", "0", "2", "3")
 _DAY_SECONDS = 24 * 3600
 
@@ -45,16 +47,16 @@ def read_transfers(
     timed: dict[Rule, int] = {}
     untimed: set[Rule] = set()
     in_seat = []
-    for row, (kind, least, *cells) in feed.rows(_FILE, (), _COLUMNS):
+    for row, (kind, least, *cells) in feed.optional_rows(_FILE, _COLUMNS):
         rule = _end(services, cells[:3]), _end(services, cells[3:])
         trips = [end.trip for end in rule if end.trip]
         if kind in _UNTIMED and specificity(rule) and all(trip in runs for trip in trips):
             untimed.add(rule)
-        if kind not in (_TIMED, _IN_SEAT):
+        if kind not in (_TIMED, *_SAME_BUS):
             continue
         if unknown := [trip for trip in trips if trip not in services.all_ids]:
             feed.warn_orphan(_FILE, row, "trip_id", unknown[0])
-        elif kind == _IN_SEAT:
+        elif kind in _SAME_BUS:
             if all(trip in runs for trip in trips) and _is_usable_link(feed, services, rule, row):
                 in_seat.append((trips[0], trips[1]))
         elif len(trips) == 2 and not any(trip in runs for trip in trips):

@@ -4,14 +4,17 @@ import datetime
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from sys import intern
 from typing import NamedTuple
 
 from solver.io import limits
-from solver.io.gtfs.calendar import Calendar, read_calendar
+from solver.io.gtfs.calendar import Calendar, Period
+from solver.io.gtfs.calendar_files import read_calendar
 from solver.io.gtfs.feed import Feed
-from solver.io.gtfs.frequencies import read_frequencies
+from solver.io.gtfs.frequencies import frequency_trip_id, read_frequencies
 from solver.io.gtfs.routes import Route
+from solver.io.plausibility.changeover import Running
 
 
 class FeedTrip(NamedTuple):
@@ -26,15 +29,30 @@ class FeedTrip(NamedTuple):
 
 @dataclass(frozen=True)
 class Services:
-    """The selected routes' trips on all dates. `all_ids` holds those of other routes too."""
+    """The selected routes' trips on all dates. `all_ids` holds those of other routes too.
+
+    `incomplete` trips lack some departures of their frequencies. `undated_count` trips were left
+    out because their service is unknown, and `unrouted`, by service, because their route or its
+    type is.
+    """
 
     calendar: Calendar
     trips: dict[str, FeedTrip]
     frequencies: Mapping[str, list[int]]
     all_ids: frozenset[str]
+    incomplete: frozenset[str]
+    undated_count: int
+    unrouted: Counter[str]
+    line_names: Mapping[str, str]
 
     def departure_count(self, trip: str) -> int:
         return len(self.frequencies[trip]) if trip in self.frequencies else 1
+
+    def departure_ids(self, trip: str) -> list[str]:
+        """The ids that the trip's departures have in a plan."""
+        if trip not in self.frequencies:
+            return [trip]
+        return [frequency_trip_id(trip, departure) for departure in self.frequencies[trip]]
 
     def on(self, date: datetime.date) -> dict[str, FeedTrip]:
         running = self.calendar.services_on(date)
@@ -53,11 +71,29 @@ class Services:
                 weights[trip.service] += self.departure_count(name)
         return self.calendar.totals(weights)
 
+    def running_on(self, date: datetime.date) -> list[Running]:
+        running = self.calendar.services_on(date)
+        return [each for each in self._calendars_of_lines if each.calendar in running]
+
+    @cached_property
+    def _calendars_of_lines(self) -> list[Running]:
+        counts: Counter[tuple[str, str]] = Counter()
+        for name, trip in self.trips.items():
+            counts[self.line_names[trip.line], trip.service] += self.departure_count(name)
+        periods: dict[str, Period | None] = {
+            service: self.calendar.period_of(service) for service in {key[1] for key in counts}
+        }
+        return [
+            Running(line, service, period, count)
+            for (line, service), count in counts.items()
+            if (period := periods[service])
+        ]
+
 
 def read_services(feed: Feed, routes: Mapping[str, Route], lines: Collection[str]) -> Services:
     calendar = read_calendar(feed)
     services = calendar.services
-    trips, all_ids = {}, set()
+    trips, all_ids, undated_count, unrouted = {}, set(), 0, Counter[str]()
     required, optional = ("route_id", "service_id"), ("direction_id", "block_id", "shape_id")
     for row, (name, *cells) in feed.unique_rows("trips.txt", "trip_id", required, optional):
         all_ids.add(name)
@@ -66,11 +102,25 @@ def read_services(feed: Feed, routes: Mapping[str, Route], lines: Collection[str
         line, service = cells[:2]
         if line not in routes:
             feed.warn_orphan("trips.txt", row, "route_id", line)
+            unrouted[service] += 1
         elif service not in services:
             feed.warn_orphan("trips.txt", row, "service_id", service)
+            undated_count += line in lines
         elif line in lines:
             trips[name] = FeedTrip(*map(intern, cells))
-    frequencies = read_frequencies(feed, skip=all_ids - trips.keys())
+        elif routes[line].route_type is None:
+            unrouted[service] += 1
+    frequencies, incomplete = read_frequencies(feed, skip=all_ids - trips.keys())
     message = "Rows of frequencies.txt name a trip_id that the feed lacks, and are left out"
     feed.warnings.add_any("orphan_rows", message, sorted(frequencies.keys() - all_ids))
-    return Services(calendar, trips, frequencies, frozenset(all_ids))
+    return Services(
+        calendar=calendar,
+        trips=trips,
+        frequencies=frequencies,
+        all_ids=frozenset(all_ids),
+        incomplete=frozenset(incomplete),
+        undated_count=undated_count,
+        unrouted=unrouted,
+        # A new timetable may come with new route ids.
+        line_names={name: routes[name].line.name or name for name in lines},
+    )

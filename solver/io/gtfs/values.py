@@ -6,6 +6,7 @@ import re
 from functools import lru_cache
 
 _TIME = re.compile(r"([0-9]{1,3}):([0-5]?[0-9])(?::([0-5]?[0-9])(?:\.0+)?)?")
+_SIXTY = re.compile(r"([0-9]{1,3}):([0-5]?[0-9]|60):([0-5]?[0-9]|60)")
 _DATE = re.compile(r"([0-9]{4})-?([0-9]{2})-?([0-9]{2})")
 _WHOLE = re.compile(r"([0-9]{1,15})(?:\.0*)?")
 
@@ -15,6 +16,13 @@ def parse_time(text: str) -> int | None:
     """Seconds from the start of the service day."""
     match = _TIME.fullmatch(text)
     return int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0) if match else None
+
+
+def parse_rounded_time(text: str) -> int | None:
+    """As `parse_time`, but also 21:17:60, which programs write that round and forget to carry."""
+    if match := _SIXTY.fullmatch(text) if "60" in text else None:
+        return int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3])
+    return parse_time(text)
 
 
 @lru_cache(maxsize=2**12)

@@ -1,6 +1,6 @@
 """What the checks look at: the inputs, where they came from, and the trips as arrays."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -55,10 +55,11 @@ class Evidence:
         origins = self.locate(trip.origin for trip in self.trips)
         return straight_km(origins, self.locate(trip.destination for trip in self.trips))
 
-    def locate(self, stations: Iterable[str]) -> NDArray[np.float64]:
-        """A row of latitude and longitude for each station."""
-        points, place = self.points, self.names.place
-        return np.array([points.get(place(name), NOWHERE) for name in stations]).reshape(-1, 2)
+    def locate(self, places: Iterable[str]) -> NDArray[np.float64]:
+        """A row of latitude and longitude for each station or depot."""
+        points = points_of(self.inputs.fleet.depots if self.inputs.fleet else ()) | self.points
+        place = self.names.place
+        return np.array([points.get(place(name), NOWHERE) for name in places]).reshape(-1, 2)
 
     def where(self, marked: NDArray[np.bool_]) -> Iterator[tuple[int, Trip]]:
         """The marked trips, with their positions."""
@@ -68,3 +69,24 @@ class Evidence:
         """The inputs with other trips in their timetable."""
         timetable = self.inputs.timetable.model_copy(update={"trips": tuple(trips)})
         return replace(self.inputs, timetable=timetable)
+
+    def without_trips(self, stand_ins: Mapping[str, str | None]) -> Inputs:
+        """The inputs without some trips, whose counts and links go to their stand-ins, if any."""
+        inputs = self.inputs
+        counts = (
+            count.model_copy(update={"trip": trip}) if count.trip in stand_ins else count
+            for count in inputs.passenger_counts
+            if (trip := stand_ins.get(count.trip, count.trip))
+        )
+        links = (
+            (first, second)
+            for before, after in inputs.timetable.in_seat_transfers
+            if (first := stand_ins.get(before, before)) and (second := stand_ins.get(after, after))
+        )
+        kept = {
+            "trips": tuple(trip for trip in self.trips if trip.id not in stand_ins),
+            "stations": inputs.timetable.stations or tuple(self.names.stations.values()),
+            "in_seat_transfers": tuple(dict.fromkeys(links)),
+        }
+        timetable = inputs.timetable.model_copy(update=kept)
+        return replace(inputs, timetable=timetable, passenger_counts=tuple(counts))

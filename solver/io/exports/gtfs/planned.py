@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
+from solver.io.exports.gtfs.caveats import broken_id_notes
 from solver.io.exports.gtfs.dates import PlanDates, plan_dates
 from solver.io.exports.gtfs.made import make_feed
 from solver.io.exports.gtfs.names import Names, gtfs_date
@@ -13,11 +14,11 @@ from solver.io.exports.gtfs.working import Working, hand_over
 from solver.io.findings import Notices, listed, quoted, refusal
 from solver.io.formats import feed_in
 from solver.io.gtfs.feed import Feed
-from solver.io.gtfs.frequencies import frequency_trip_id
 from solver.io.gtfs.routes import read_routes, select_routes
 from solver.io.gtfs.stop_times import Run, StopTimes
 from solver.io.gtfs.stops import read_stops
 from solver.io.gtfs.trips import Services, read_services
+from solver.io.plausibility.garage_runs import carries_nobody
 from solver.io.source import Source
 from solver.problem.fields import DAY_SECONDS
 from solver.problem.reading import Reading
@@ -29,7 +30,8 @@ class PlannedFeed:
     """A feed and the plan for it.
 
     `by_vehicle` holds each bus's workings in its order, and `by_source` those of each trip in
-    trips.txt by time. `notes` gathers what the user should know of the export.
+    trips.txt by time: none for a trip that the plan withdraws. `notes`
+    gathers what the user should know of the export.
     """
 
     feed: Feed
@@ -61,25 +63,40 @@ def plan_feed(
         notes.append(f"It holds the feed in {quoted(feed.name)} alone, at the top of the zip.")
     routes = read_routes(feed)
     lines = {route.line.id for route in select_routes(routes.values(), reading)}
+    # A stored plan may have lines that are no longer selected by default, such as call taxis.
+    lines |= {trip.line for trip in result.trips}
     services = read_services(feed, routes, lines)
-    sources = _sources(feed, services, result, date)
-    dates = plan_dates(feed, services, {trip for trip, _ in sources.values()}, date, all_dates)
-    planned = PlannedFeed(feed, result, date, services, dates, {}, {}, notes)
+    runs = StopTimes(feed, services.on(date), services.all_ids, read_stops(feed)).runs
+    sources = _sources(feed, services, runs, result, date)
+    worked = {trip for trip, _ in sources.values()}
+    withdrawn = [
+        trip
+        for trip, run in runs.items()
+        if trip not in worked
+        and (
+            run.boarding == "nobody"
+            or carries_nobody(routes[services.trips[trip].line].line)
+            or (reading.drop_copied_trips and services.departure_count(trip))
+        )
+    ]
+    if withdrawn:
+        message = "Garage runs and copies that the plan does without do not run on its dates"
+        notes.append(f"{message} ({len(withdrawn):,}): {listed(withdrawn, 3)}.")
+    dates = plan_dates(feed, services, {*worked, *withdrawn}, date, all_dates)
+    by_source: dict[str, list[Working]] = {trip: [] for trip in withdrawn}
+    planned = PlannedFeed(feed, result, date, services, dates, {}, by_source, notes)
     _add_workings(planned, sources)
     _name_blocks(planned)
     _note_long_days(planned)
+    notes += broken_id_notes(feed)
     return planned
 
 
 def _sources(
-    feed: Feed, services: Services, result: Result, date: datetime.date
+    feed: Feed, services: Services, runs: Mapping[str, Run], result: Result, date: datetime.date
 ) -> dict[str, tuple[str, Run]]:
     """For each trip of the result, its id in trips.txt and its stop times."""
-    running = services.on(date)
-    source_of = {trip: trip for trip in running}
-    for trip in running.keys() & services.frequencies.keys():
-        source_of |= {frequency_trip_id(trip, time): trip for time in services.frequencies[trip]}
-    runs = StopTimes(feed, running, services.all_ids, read_stops(feed)).runs
+    source_of = {name: trip for trip in runs for name in services.departure_ids(trip)}
     found = {trip.id: source_of.get(trip.id.strip(), "") for trip in result.trips}
     if missing := [trip for trip, source in found.items() if source not in runs]:
         message = f"this is not the planned timetable: on {date} it lacks {listed(missing, 5)}"

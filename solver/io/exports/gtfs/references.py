@@ -73,6 +73,8 @@ def _transfer_rows(plan: PlannedFeed, table: Table) -> Iterator[Cells]:
             continue
         if plan.keeps_original(first) and plan.keeps_original(second):
             yield cells
+        if [] in (plan.by_source.get(first), plan.by_source.get(second)):
+            continue  # The plan withdraws one of the two.
         same_bus = table.get(cells, "transfer_type") in _SAME_BUS
         if same_bus and _leaves_the_block(plan, first, second, running):
             pairs = []

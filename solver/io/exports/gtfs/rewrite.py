@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from solver.errors import InputError
+from solver.io.exports.gtfs.caveats import old_work_notes
 from solver.io.exports.gtfs.dates import calendar_edits
 from solver.io.exports.gtfs.planned import PlannedFeed
 from solver.io.exports.gtfs.references import reference_edits
 from solver.io.exports.gtfs.tables import Cells, Edit, Table, write_feed
 from solver.io.exports.gtfs.working import Working
 from solver.io.findings import listed
-from solver.io.gtfs.values import parse_time
+from solver.io.gtfs.values import parse_rounded_time, parse_whole
 
 _TIME_COLUMNS = {
     "arrival_time": Working.time,
@@ -18,6 +19,8 @@ _TIME_COLUMNS = {
     "start_pickup_drop_off_window": Working.window_time,
     "end_pickup_drop_off_window": Working.window_time,
 }
+_BLOCK_NAMES = ("block_id", "block_name")
+_PERIOD = ("start_time", "end_time")
 _EDITED_APART = ("trips.txt", "stop_times.txt", "frequencies.txt", "attributions.txt")
 
 
@@ -32,6 +35,7 @@ def write_gtfs(plan: PlannedFeed) -> bytes:
         *_extension_edits(plan),
     ]
     _note_dates(plan)
+    plan.notes.extend(old_work_notes(plan.feed))
     growth = 1 + max(map(len, plan.by_source.values()))
     return write_feed(plan.feed, edits, growth, plan.notes)
 
@@ -49,6 +53,8 @@ def _note_dates(plan: PlannedFeed) -> None:
 
 def _trip_rows(plan: PlannedFeed, table: Table) -> Iterator[Cells]:
     seen = set()
+    # Whatever else the feed says of a trip's block is true of the old one only.
+    cleared = {column: "" for column in table.columns if column.startswith("block_")}
     for cells in table:
         trip = table.get(cells, "trip_id")
         if trip not in plan.by_source or (trip in seen and plan.keeps_original(trip)):
@@ -59,11 +65,12 @@ def _trip_rows(plan: PlannedFeed, table: Table) -> Iterator[Cells]:
                 yield table.changed(cells, {"service_id": remainder})
             for working in plan.by_source[trip]:
                 ids = {"trip_id": working.id, "service_id": working.service}
-                yield table.changed(cells, {**ids, "block_id": working.block})
+                block = dict.fromkeys(_BLOCK_NAMES, working.block)
+                yield table.changed(cells, cleared | ids | block)
 
 
 def _differs(trip: str, workings: Sequence[Working]) -> bool:
-    return any(working.id != trip or not working.keeps_times for working in workings)
+    return not workings or any(each.id != trip or not each.keeps_times for each in workings)
 
 
 def _stop_time_edits(plan: PlannedFeed) -> Iterator[Edit]:
@@ -114,7 +121,7 @@ def _timed_rows(
         held.setdefault(trip, []).append(cells)
         if plan.keeps_original(trip):
             yield cells
-        elif changed[trip][0].id == trip:
+        elif changed[trip] and changed[trip][0].id == trip:
             yield worked(cells, changed[trip][0])
     for trip, rows in held.items():
         for working in changed[trip]:
@@ -125,15 +132,23 @@ def _timed_rows(
 def _frequency_edits(plan: PlannedFeed) -> Iterator[Edit]:
     """The plan's departures are written out, so a frequency stays only for other dates."""
     table = Table(plan.feed, "frequencies.txt")
-    kept, unused = [], []
+    kept, unused, inexact = [], [], []
     for cells in table:
         trip = table.get(cells, "trip_id")
         if plan.keeps_original(trip):
             kept.append(cells)
-        if trip in plan.by_source:
-            start, end = (parse_time(table.get(cells, c)) or 0 for c in ("start_time", "end_time"))
+        if plan.by_source.get(trip):
+            start, end = (parse_rounded_time(table.get(cells, column)) or 0 for column in _PERIOD)
             if not any(start <= time < end for time in plan.services.frequencies[trip]):
                 unused.append(f"{trip} at {table.get(cells, 'start_time')}")
+            elif parse_whole(table.get(cells, "exact_times")) != 1:
+                inexact.append(trip)
+    if inexact:
+        plan.notes.append(
+            "These frequencies promised only a headway (exact_times 0). On the plan's dates they "
+            f"are trips with fixed times, which passengers will see: "
+            f"{listed(dict.fromkeys(inexact), 3)}."
+        )
     if unused:
         message = "Frequency rows that could not be planned no longer run on the plan's dates"
         plan.notes.append(f"{message}: {listed(unused, 3)}.")

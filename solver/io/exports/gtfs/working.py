@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from solver.io.gtfs.stop_times import Run
-from solver.io.gtfs.values import parse_time
+from solver.io.gtfs.values import parse_rounded_time
 from solver.problem.fields import DAY_SECONDS, Clock
 from solver.schedule.result import Activity
 
@@ -40,7 +40,7 @@ class Working:
 
     def time(self, published: str) -> str:
         """A cell of the source's stop times, as this bus keeps it. A blank stays blank."""
-        seconds = parse_time(published.strip())
+        seconds = parse_rounded_time(published.strip())
         if seconds is None:
             return published
         # Some feeds start again from 00:00:00 at midnight.
@@ -50,7 +50,7 @@ class Working:
 
     def window_time(self, published: str) -> str:
         """An end of an on-demand window. It moves with the trip, and may lie outside its times."""
-        seconds = parse_time(published.strip())
+        seconds = parse_rounded_time(published.strip())
         if seconds is None or not self.offset:
             return published
         return _clock(max(0, seconds + self.offset))

@@ -53,7 +53,7 @@ def test_times_that_start_again_at_midnight_are_carried_over():
 
 def test_orphan_rows_are_counted():
     inputs = read(feed(trips="r9,wk,t2,,\nr1,never,t3,,\n", stop_times=stop_times("t9", "A", "B")))
-    counted = [(each.count, each.examples[0]) for each in inputs.warnings]
+    counted = [(each.count, each.examples[0]) for each in inputs.warnings if not each.headline]
     assert counted == [(1, "r9 (row 3)"), (1, "never (row 4)"), (2, "t9 (row 5)")]
 
 

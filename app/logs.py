@@ -4,6 +4,8 @@ import datetime
 import json
 import logging
 import sys
+import threading
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -13,6 +15,9 @@ from app.settings import Settings
 
 _context: ContextVar[Mapping[str, object]] = ContextVar("log", default=MappingProxyType({}))
 _CHATTY_LIBRARIES = ("alembic", "celery", "httpcore", "httpx", "kombu", "numba", "pyomo", "uvicorn")
+
+QUIET_SECONDS = 60
+_last_met: dict[str, float] = {}
 
 
 @contextmanager
@@ -25,11 +30,23 @@ def log_context(**fields: object) -> Iterator[None]:
         _context.reset(token)
 
 
+def warn_once(log: logging.Logger, cause: str, error: object) -> None:
+    """Log a fault that lasts, and that every retry meets again, only when it begins.
+
+    The same `cause` is news again once this process has not met it for `QUIET_SECONDS`.
+    """
+    moment = time.monotonic()
+    last, _last_met[cause] = _last_met.get(cause), moment
+    if last is None or moment - last > QUIET_SECONDS:
+        with log_context(error=str(error)):
+            log.warning(cause)
+
+
 class JsonFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        time = datetime.datetime.fromtimestamp(record.created, datetime.UTC)
+        moment = datetime.datetime.fromtimestamp(record.created, datetime.UTC)
         line = {
-            "time": time.isoformat(timespec="milliseconds"),
+            "time": moment.isoformat(timespec="milliseconds"),
             "level": record.levelname,
             "logger": record.name,
             "pid": record.process,
@@ -48,5 +65,10 @@ def configure_logging(settings: Settings) -> None:
     level = settings.log_level or ("WARNING" if sys.stderr.isatty() else "INFO")
     logging.basicConfig(level=level, handlers=[handler], force=True)
     logging.captureWarnings(True)
+    threading.excepthook = _log_threads_end
     for name in _CHATTY_LIBRARIES:
         logging.getLogger(name).setLevel(logging.WARNING)
+
+
+def _log_threads_end(end: threading.ExceptHookArgs) -> None:
+    logging.getLogger(__name__).error("A thread failed", exc_info=end.exc_value)

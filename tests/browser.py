@@ -1,12 +1,12 @@
 """Chromium for the page's tests and benchmark, and a record of what a page should never do."""
 
-import shutil
 from contextlib import contextmanager
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+from tests.programs import require
+
 PATIENCE_MILLISECONDS = 120_000
 _STAY_OFFLINE = [
     "--disable-background-networking",
@@ -18,9 +18,10 @@ _STAY_OFFLINE = [
 
 @contextmanager
 def chromium():
+    program = require("chromium")
     expect.set_options(timeout=PATIENCE_MILLISECONDS)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_STAY_OFFLINE)
+        browser = playwright.chromium.launch(executable_path=program, args=_STAY_OFFLINE)
         try:
             yield browser
         finally:

@@ -28,9 +28,11 @@ def wait_for(condition, what, seconds=PATIENCE_SECONDS):
     return value
 
 
-def environment(**settings):
-    """Our own environment, with these settings and no others."""
+def environment(path=None, **settings):
+    """Our own environment, with these settings and no others. `path` replaces the search path."""
     kept = {name: value for name, value in os.environ.items() if not name.startswith("OMLOOP_")}
+    if path is not None:
+        kept["PATH"] = str(path)
     return kept | {f"OMLOOP_{name.upper()}": str(value) for name, value in settings.items()}
 
 

@@ -6,13 +6,13 @@ such as a deployment's, is labelled `console` and shows a `$` before each comman
 
 import re
 import shlex
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
+from tests.programs import require
 from tests.services import PATIENCE_SECONDS, embedded_service, environment
 
 ROOT = Path(__file__).parents[1]
@@ -47,8 +47,8 @@ def service(tmp_path_factory):
 def test_a_pages_commands_run(page, request, tmp_path):
     script = script_of(page)
     for tool in ("curl", "jq"):
-        if re.search(rf"\b{tool}\b", script) and not shutil.which(tool):
-            pytest.skip(f"{tool} is not installed")
+        if re.search(rf"\b{tool}\b", script):
+            require(tool)
     if DEFAULT_URL.search(script):
         script = DEFAULT_URL.sub(request.getfixturevalue("service").url, script)
     env = environment(data_dir=tmp_path / "data")

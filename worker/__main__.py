@@ -4,15 +4,13 @@ import logging
 import signal
 import sys
 import threading
-import time
-from collections.abc import Callable
 
 from app.logs import configure_logging
 from app.processes import kept_running, python_command, run_once, when_parent_ends
 from app.settings import Settings
-from app.store.broker import Broker
-from app.store.database import OUTAGES
-from app.store.wake_ups import QUEUES
+from app.store.broker import open_broker
+from app.store.broker.wake_ups import QUEUES
+from worker.chores import repeat
 from worker.reconciler import Reconciler
 from worker.webhooks import send_due
 
@@ -31,18 +29,18 @@ def main(embedded: bool) -> None:
     if embedded:
         when_parent_ends(stopping.set)
 
-    broker = Broker(str(settings.redis_url))
+    broker = open_broker(settings, settings.redis_url)
     reconciler = Reconciler(settings, broker)
 
     def reconcile_and_beat() -> None:
         reconciler.reconcile()
-        if settings.heartbeat_file is not None and broker.is_up():
+        if settings.heartbeat_file is not None and broker.fault() is None:
             settings.heartbeat_file.touch()
 
-    _repeat(reconcile_and_beat, settings.reconcile_seconds)
-    _repeat(reconciler.remove_old, settings.reconcile_seconds * RETENTION_PASSES)
+    repeat(reconcile_and_beat, settings.reconcile_seconds)
+    repeat(reconciler.remove_old, settings.reconcile_seconds * RETENTION_PASSES)
     for _ in range(WEBHOOK_SENDERS):
-        _repeat(lambda: send_due(settings), settings.reconcile_seconds)
+        repeat(lambda: send_due(settings), settings.reconcile_seconds)
 
     any_job, quick_job = (python_command("worker.slot", *queues) for queues in (QUEUES, ["quick"]))
     slots = [any_job] * settings.slots + [quick_job] * settings.quick_slots
@@ -50,20 +48,6 @@ def main(embedded: bool) -> None:
         log.info("The worker has started")
         stopping.wait()
     log.info("The worker has stopped")
-
-
-def _repeat(chore: Callable[[], None], pause_seconds: float) -> None:
-    def loop() -> None:
-        while True:
-            try:
-                chore()
-            except OUTAGES as error:
-                log.warning("The database is unavailable: %s", getattr(error, "orig", error))
-            except Exception:
-                log.exception("A chore failed")
-            time.sleep(pause_seconds)
-
-    threading.Thread(target=loop, daemon=True).start()
 
 
 if __name__ == "__main__":

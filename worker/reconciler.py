@@ -4,12 +4,13 @@ import logging
 import math
 from time import monotonic
 
+from sqlalchemy import select
+
 from app.logs import log_context
 from app.settings import Settings
 from app.store import lifecycle, upkeep
 from app.store.broker import Broker
 from app.store.database import open_database
-from app.store.wake_ups import QUEUES
 from worker.supervisor import spread_news
 
 log = logging.getLogger(__name__)
@@ -29,7 +30,9 @@ class Reconciler:
         a long silence, the workers get one lease's time to show that they are alive.
         """
         last_pass, self._last_pass = self._last_pass, -math.inf
-        self._republish()
+        # Even a pass that takes nothing must show that the database is there.
+        with self._engine.begin() as db:
+            db.execute(select(1))
         settings, moment = self._settings, monotonic()
         if moment - last_pass > settings.reconcile_seconds + settings.lease_seconds / 2:
             self._watching_since = moment
@@ -51,19 +54,6 @@ class Reconciler:
                 self._broker.forget(job_id)
                 with log_context(job_id=job_id):
                     log.info("Removed the job, as it is past the retention period")
-
-    def _republish(self) -> None:
-        for queue in QUEUES:
-            wake_ups = self._broker.wake_ups(queue)
-            with self._engine.begin() as db:
-                # With Redis away nothing is taken, but the pass still proves the database.
-                job_ids = upkeep.take_for_republishing(
-                    db,
-                    queue,
-                    math.inf if wake_ups is None else wake_ups,
-                    self._settings.republish_seconds,
-                )
-            self._broker.publish(dict.fromkeys(job_ids, queue))
 
     def _requeue_one(self) -> bool:
         with self._engine.begin() as db:

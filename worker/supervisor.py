@@ -13,9 +13,10 @@ from app.logs import log_context
 from app.settings import Settings
 from app.store import jobs, lifecycle, uploads
 from app.store.broker import Broker, Event
-from app.store.database import OUTAGES, open_database
+from app.store.database import open_database
 from app.store.documents import JobState
 from app.store.lifecycle import CANCELLED, Ending, Lease
+from app.store.outages import OUTAGES
 from app.store.problems import problem
 from solver.progress import Progress
 from worker.messages import Died, Failed, Message, Report, Solved, Task

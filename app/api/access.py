@@ -8,8 +8,8 @@ from time import monotonic
 from starlette.requests import HTTPConnection
 
 from app.api.service import Service
-from app.store.database import OUTAGES
 from app.store.keys import DEFAULT_ORGANISATION, any_key_made, key_owner
+from app.store.outages import OUTAGES
 from app.store.problems import ServiceError
 
 RECHECK_SECONDS = 1

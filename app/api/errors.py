@@ -9,7 +9,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from app.store.database import OUTAGES
+from app.store.outages import OUTAGES, report_outage
 from app.store.problems import PROBLEM_TYPES, ProblemDocument, ServiceError, problem, problem_of
 from solver.errors import Fault, InputError, PlanningError
 from solver.io.limits import MAX_UPLOAD_BYTES
@@ -66,8 +66,7 @@ def _problem_for(error: Exception) -> ProblemDocument:
         case ClientDisconnect():
             return problem("bad_request", "The client left before it had sent the whole body.")
     if isinstance(error, OUTAGES):
-        log.warning("The database is unavailable: %s", getattr(error, "orig", error))
-        return problem("unavailable", "The database is out of reach or not migrated.")
+        return problem("unavailable", report_outage(error))
     log.error("A request failed", exc_info=error)
     return problem("internal_error", "The log has the cause, under this answer's X-Request-Id.")
 

@@ -1,7 +1,7 @@
 """A job's server-sent events.
 
-Redis holds the recent ones. The database is asked at the start, whenever Redis is quiet or away,
-and for the end, so a stream ends rightly whatever Redis has lost.
+The broker holds the recent ones. The job's row is read at the start, whenever the broker is quiet
+or away, and for the end, so a stream ends rightly whatever the broker has lost.
 """
 
 from collections.abc import AsyncIterator
@@ -19,14 +19,14 @@ from app.api.parameters import LastEventId
 from app.api.service import Organisation, Service, TheService
 from app.store import jobs
 from app.store.broker import Event
-from app.store.database import OUTAGES
 from app.store.documents import JobState
+from app.store.outages import OUTAGES, report_outage
 from app.store.problems import ServiceError
 
 router = APIRouter(prefix="/v1", tags=["jobs"])
 
 QUIET_SECONDS = 2
-WITHOUT_REDIS_SECONDS = 0.5
+WITHOUT_BROKER_SECONDS = 0.5
 
 
 @router.get(
@@ -67,14 +67,15 @@ async def _events(
             return
         try:
             job = await service.transact(jobs.get_job, organisation, job.id)
-        except OUTAGES:
+        except OUTAGES as error:
+            report_outage(error)
             await anyio.sleep(QUIET_SECONDS)
 
 
 async def _catch_up(
     service: Service, job: JobState, seen: int, status_changed: bool
 ) -> list[Event]:
-    """The events up to this snapshot of the job, which stands in for any that Redis lacks."""
+    """The events up to this snapshot of the job, which stands in for any that were lost."""
     behind = seen < job.event_number
     kept = await service.events.after(job.id, seen, wait_seconds=None) if behind else None
     events = [e for e in kept or () if e.number <= job.event_number and e.name != "done"]
@@ -88,11 +89,11 @@ async def _catch_up(
 
 
 async def _live(service: Service, permit: Permit, job_id: str, seen: int) -> AsyncIterator[Event]:
-    """Events as they come, until Redis is quiet or away, or says that the job is done."""
+    """Events as they come, until the broker is quiet or away, or says that the job is done."""
     while not service.is_closing():
         events = await service.events.after(job_id, seen, QUIET_SECONDS)
         if events is None:
-            await anyio.sleep(WITHOUT_REDIS_SECONDS)
+            await anyio.sleep(WITHOUT_BROKER_SECONDS)
         await permit.confirm()
         if not events:
             return

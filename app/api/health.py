@@ -36,8 +36,8 @@ async def readiness(service: TheService) -> Health:
     if not await service.transact(is_migrated):
         detail = "The database's migrations do not match this release. Run `omloop migrate`."
         raise ServiceError("unavailable", detail)
-    if not await to_thread.run_sync(service.broker.is_up):
-        raise ServiceError("unavailable", "Redis is out of reach. Jobs are kept, but do not start.")
+    if fault := await to_thread.run_sync(service.broker.fault):
+        raise ServiceError("unavailable", f"{fault} Meanwhile, jobs start and report late.")
     return Health(status="ok")
 
 

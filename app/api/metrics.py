@@ -8,10 +8,10 @@ from prometheus_client import CollectorRegistry, Histogram, Metric, generate_lat
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 from sqlalchemy import Connection
 
+from app.store.broker.wake_ups import QUEUES
 from app.store.database import now
 from app.store.documents import ENDED
 from app.store.totals import DURATION_BUCKETS, ended_totals, live_totals
-from app.store.wake_ups import QUEUES
 
 _OF_THIS_PROCESS = CollectorRegistry()
 REQUEST_SECONDS = Histogram(

@@ -13,7 +13,7 @@ from sqlalchemy import Connection
 
 from app.processes import end_with_parent
 from app.settings import Settings
-from app.store.broker import Broker, EventReader
+from app.store.broker import open_broker, open_event_reader
 from app.store.database import open_database
 from app.store.problems import ServiceError
 
@@ -24,12 +24,14 @@ Answer = TypeVar("Answer")
 class Service:
     """The connections of one API process. `is_closing` tells streams when to end."""
 
-    def __init__(self, settings: Settings, redis_url: str, is_closing: Callable[[], bool]) -> None:
+    def __init__(
+        self, settings: Settings, redis_url: str | None, is_closing: Callable[[], bool]
+    ) -> None:
         self.settings = settings
         self.is_closing = is_closing
         self.engine = open_database(settings)
-        self.broker = Broker(redis_url)
-        self.events = EventReader(redis_url)
+        self.broker = open_broker(settings, redis_url)
+        self.events = open_event_reader(settings, redis_url)
         self._readers = anyio.CapacityLimiter(settings.reader_processes)
         # The same as `python -P`, for the processes that anyio starts.
         os.environ["PYTHONSAFEPATH"] = "1"

@@ -1,6 +1,8 @@
 """The parts that `omloop serve` brings along where no database or no Redis is configured."""
 
 import fcntl
+import logging
+import shutil
 import tempfile
 import time
 from collections.abc import Iterator
@@ -10,8 +12,11 @@ from pathlib import Path
 from app.processes import kept_running, python_command
 from app.settings import Settings, SetupError
 
+log = logging.getLogger(__name__)
+
+REDIS_PROGRAMS = ("valkey-server", "redis-server")
+REDIS_START_SECONDS = 10
 MAX_SOCKET_BYTES = 100
-REDIS_START_SECONDS = 60
 
 
 def make_data_dir(folder: Path) -> None:
@@ -38,23 +43,44 @@ def sole_use_of(folder: Path) -> Iterator[None]:
         yield
 
 
+def find_redis() -> str | None:
+    """The path of a Valkey or Redis server, if one is installed."""
+    return next(filter(None, map(shutil.which, REDIS_PROGRAMS)), None)
+
+
 @contextmanager
-def embedded_redis() -> Iterator[str]:
-    """Run Valkey on a socket that only this user can reach, and give its URL."""
+def embedded_redis() -> Iterator[str | None]:
+    """Run the path's Valkey or Redis on a socket that only this user can reach, and give its URL.
+
+    None means that there is none that works, and that the database has to do.
+    """
+    program = find_redis()
+    if program is None:
+        log.info("No Valkey or Redis is on the path, so the database carries the events")
+        yield None
+        return
     too_deep = len(tempfile.gettempdirb()) > MAX_SOCKET_BYTES - 30
     with tempfile.TemporaryDirectory(prefix="omloop-", dir="/tmp" if too_deep else None) as folder:
         socket = Path(folder) / "redis.sock"
-        with kept_running(python_command("app.cli.embedded_redis", str(socket))):
-            deadline = time.monotonic() + REDIS_START_SECONDS
-            while not socket.exists():
-                if time.monotonic() > deadline:
-                    raise SetupError("The embedded Redis did not start. Set OMLOOP_REDIS_URL.")
-                time.sleep(0.02)
-            yield f"unix://{socket}"
+        with kept_running(python_command("app.cli.embedded_redis", program, str(socket))):
+            if _comes_up(socket):
+                yield f"unix://{socket}"
+                return
+    log.warning("%s did not start, so the database carries the events", program)
+    yield None
+
+
+def _comes_up(socket: Path) -> bool:
+    deadline = time.monotonic() + REDIS_START_SECONDS
+    while not socket.exists():
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.02)
+    return True
 
 
 @contextmanager
-def embedded_worker(settings: Settings, redis_url: str) -> Iterator[None]:
-    env = {"OMLOOP_DATABASE_URL": settings.database, "OMLOOP_REDIS_URL": redis_url}
+def embedded_worker(settings: Settings, redis_url: str | None) -> Iterator[None]:
+    env = {"OMLOOP_DATABASE_URL": settings.database, "OMLOOP_REDIS_URL": redis_url or ""}
     with kept_running(python_command("worker", "--embedded"), env=env):
         yield

@@ -16,7 +16,8 @@ from app.cli.embedded import embedded_redis, embedded_worker, sole_use_of
 from app.logs import configure_logging
 from app.settings import Settings, SetupError
 from app.store import keys
-from app.store.database import OUTAGES, open_database
+from app.store.database import open_database
+from app.store.outages import OUTAGES, report_outage
 from app.store.schema import migrate
 
 log = logging.getLogger(__name__)
@@ -67,10 +68,10 @@ def _prepare_keys(settings: Settings, host: str) -> bool:
                 key = settings.first_key.get_secret_value()
                 keys.add_key(db, key, keys.DEFAULT_ORGANISATION, "OMLOOP_FIRST_KEY")
             has_keys = keys.any_key_made(db)
-    except OUTAGES:
+    except OUTAGES as error:
         if settings.first_key is not None or not is_loopback(host):
             raise
-        log.warning("The database is out of reach or not migrated; /readyz tells when it is ready")
+        report_outage(error)
         return False
     if not has_keys and not is_loopback(host):
         raise SetupError(

@@ -61,6 +61,8 @@ organisations = Table(
     metadata,
     Column("name", Text, primary_key=True),
     Column("webhook_secret", Text, nullable=False),
+    Column("old_webhook_secret", Text),
+    Column("old_secret_ends_at", Moment),
 )
 
 api_keys = Table(
@@ -158,6 +160,16 @@ job_labels = Table(
     _of_job(),
     Column("name", Text, primary_key=True),
     Column("value", Text, nullable=False),
+)
+
+# Filled only by a service that has no Redis.
+job_events = Table(
+    "job_events",
+    metadata,
+    _of_job(),
+    Column("number", BigInteger, primary_key=True, autoincrement=False),
+    Column("name", Text, nullable=False),
+    Column("data", Text, nullable=False),
 )
 
 webhook_deliveries = Table(

@@ -1,29 +1,27 @@
-"""What the reconciler looks for: queued jobs that Redis may have lost, and data past its time."""
+"""What the workers look for: queued jobs whose wake-up has not come, and data past its time."""
 
 from collections.abc import Sequence
 
-from sqlalchemy import Connection, delete, exists, func, select, update
+from sqlalchemy import Connection, delete, exists, func, select
 
-from app.store.database import from_now, now
+from app.store.database import from_now
+from app.store.formats import FORMAT_VERSION
 from app.store.keys import lock_organisation
 from app.store.tables import jobs, organisations, uploads, webhook_deliveries
 from app.store.uploads import UNUSED, purge_deleted
 
 
-def take_for_republishing(
-    db: Connection, queue: str, wake_ups: float, older_than_seconds: float
-) -> list[str]:
-    """The queue's old jobs, oldest first, if Redis holds fewer wake-ups than there are jobs.
-
-    That condition keeps repeats from piling up in Redis behind a long job.
-    """
-    waiting = (jobs.c.status == "queued") & (jobs.c.queue == queue)
-    if db.execute(select(func.count()).where(waiting)).scalar_one() <= wake_ups:
-        return []
-    old = waiting & (jobs.c.published_at < from_now(db, -older_than_seconds))
-    free = select(jobs.c.id).where(old).with_for_update(skip_locked=True)
-    change = update(jobs).where(jobs.c.id.in_(free)).values(published_at=now(db))
-    return sorted(db.scalars(change.returning(jobs.c.id)))
+def oldest_waiting(db: Connection, queues: Sequence[str], least_seconds: float) -> str | None:
+    """The oldest job that this release can run and that was queued at least so long ago."""
+    query = select(func.min(jobs.c.id)).where(
+        jobs.c.status == "queued",
+        jobs.c.queue.in_(queues),
+        jobs.c.format_version <= FORMAT_VERSION,
+    )
+    if least_seconds:
+        query = query.where(jobs.c.published_at <= from_now(db, -least_seconds))
+    job_id: str | None = db.scalar(query)
+    return job_id
 
 
 def organisation_names(db: Connection) -> Sequence[str]:

@@ -8,7 +8,7 @@ import pytest
 
 from app.settings import Settings
 from app.store.admission import NewJob, admit
-from app.store.broker import Broker
+from app.store.broker import open_broker
 from app.store.database import open_database
 from app.store.jobs import get_job
 from app.store.request import JobRequest
@@ -29,7 +29,7 @@ def attempt(tmp_path):
         with engine.begin() as db:
             new = NewJob(request, request.model_dump_json().encode())
             job_id = admit(db, settings, "us", [new]).job.id
-        arguments = (settings, Broker(f"unix://{tmp_path}/none"), job_id, threading.Event())
+        arguments = (settings, open_broker(settings, None), job_id, threading.Event())
         supervisor = threading.Thread(target=run_job, args=arguments)
         supervisor.start()
         if send:

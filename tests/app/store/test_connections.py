@@ -10,11 +10,12 @@ from sqlalchemy import literal, select
 
 from app.cli.embedded import embedded_redis
 from app.settings import Settings
-from app.store.broker import Broker
+from app.store.broker.in_redis import RedisBroker
+from app.store.broker.wake_ups import celery_app
 from app.store.database import open_database
 from app.store.schema import migrate
-from app.store.wake_ups import celery_app
 from tests.deployment import Redis
+from tests.programs import require
 
 
 @pytest.mark.parametrize("scheme", ["postgres", "postgresql", "postgresql+psycopg2"])
@@ -41,9 +42,9 @@ def test_another_programs_celery_variables_do_not_take_our_wake_ups(name, monkey
 
 
 def assert_wake_ups_arrive(url):
-    broker = Broker(Settings(redis_url=url).redis_url)
-    broker.publish({"job_1": "quick"})
-    assert broker.wake_ups("quick") == 1
+    RedisBroker(Settings(redis_url=url).redis_url).publish({"job_1": "quick"})
+    with redis.Redis.from_url(url) as client:
+        assert client.llen("omloop.quick") == 1
 
 
 @pytest.mark.parametrize(
@@ -57,6 +58,7 @@ def test_celery_reads_a_redis_url_as_the_other_clients_do(form):
 
 
 def test_a_socket_url_may_name_a_password_and_a_database():
+    require("redis-server")
     with embedded_redis() as url:
         with redis.Redis.from_url(url) as client:
             client.config_set("requirepass", "secret")

@@ -9,7 +9,7 @@ from sqlalchemy import func, select, update
 
 from app.store import jobs, lifecycle, tables, upkeep, uploads, webhooks
 from app.store.admission import Idempotency, NewJob, admit
-from app.store.broker import Broker
+from app.store.broker import open_broker
 from app.store.lifecycle import Ending
 from app.store.problems import ServiceError
 from app.store.request import JobRequest, StoredFile
@@ -102,7 +102,7 @@ def test_the_reconciler_waits_one_lease_after_it_lost_sight_of_the_database(
     job_id = queue()
     step(lifecycle.claim, settings, job_id)
     step(backdate, tables.jobs, "lease_ends_at")
-    reconciler = Reconciler(settings, Broker(f"unix://{tmp_path}/none"))
+    reconciler = Reconciler(settings, open_broker(settings, None))
 
     def status_after(*moments):
         for moment in moments:
@@ -114,13 +114,12 @@ def test_the_reconciler_waits_one_lease_after_it_lost_sight_of_the_database(
     assert status_after(120) == "queued"
 
 
-def test_old_jobs_are_published_again_only_when_redis_lacks_some(step, queue):
-    job_ids = [queue(), queue()]
-    assert step(upkeep.take_for_republishing, "quick", 0, 3600) == []
+def test_a_slot_finds_the_oldest_job_of_its_queues_once_it_is_overdue(step, queue):
+    long, quick, _ = queue(limits={"seconds": 999}), queue(), queue()
+    assert step(upkeep.oldest_waiting, ["quick"], 0) == quick
+    assert step(upkeep.oldest_waiting, ["quick", "long"], 3600) is None
     step(backdate, tables.jobs, "published_at")
-    assert step(upkeep.take_for_republishing, "quick", 2, 3600) == []
-    assert step(upkeep.take_for_republishing, "quick", 1, 3600) == job_ids
-    assert step(upkeep.take_for_republishing, "quick", 1, 3600) == []
+    assert step(upkeep.oldest_waiting, ["quick", "long"], 3600) == long
 
 
 def test_retention_keeps_what_is_live_owed_or_needed(step, queue, settings, tmp_path):
@@ -135,7 +134,7 @@ def test_retention_keeps_what_is_live_owed_or_needed(step, queue, settings, tmp_
 
     def left_after(days):
         changed = settings.model_copy(update={"retention_days": days})
-        Reconciler(changed, Broker(f"unix://{tmp_path}/none")).remove_old()
+        Reconciler(changed, open_broker(settings, None)).remove_old()
         return {job.id for job in step(jobs.list_jobs, "us", 10).items}
 
     assert left_after(settings.retention_days) == {live, owed, old, recent}

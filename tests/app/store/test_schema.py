@@ -6,9 +6,11 @@ from sqlalchemy import insert, select
 
 from app.cli.administration import backup
 from app.settings import Settings, SetupError
+from app.store.broker import Event
+from app.store.broker.in_database import DatabaseBroker
 from app.store.database import open_database
 from app.store.schema import alembic_config, is_migrated, migrate
-from app.store.tables import metadata
+from app.store.tables import jobs, metadata
 from tests.compatibility.data_folder import FOLDERS, unpack
 
 
@@ -38,6 +40,9 @@ def test_a_database_of_a_later_release_is_not_ready_and_is_left_alone(engine):
 def test_a_backup_restores_whole(engine, settings, request, tmp_path):
     kept = open_database(Settings(database_url=None, data_dir=unpack(FOLDERS[-1], tmp_path / "a")))
     migrate(kept)
+    with kept.begin() as db:
+        job_id = db.scalar(select(jobs.c.id))
+    DatabaseBroker(kept).add_events(job_id, [Event(1, "status", "{}")])
     rows = all_rows(kept)
     assert all(rows.values())
     with engine.begin() as db:

@@ -2,14 +2,12 @@
 
 import pytest
 
-from tests.browser import CHROMIUM, Tab, chromium
+from tests.browser import Tab, chromium
 
 
 # Playwright holds an event loop while it lives, so it must not outlive its module.
 @pytest.fixture(scope="module")
 def browser():
-    if CHROMIUM is None:
-        pytest.skip("chromium is not on PATH")
     with chromium() as running:
         yield running
 

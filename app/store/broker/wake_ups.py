@@ -1,7 +1,7 @@
 """Celery as a carrier of wake-ups: acknowledged early, never redelivered, with no results."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
 
@@ -44,6 +44,26 @@ def celery_app(redis_url: str) -> Celery:
         worker_enable_remote_control=False,
     )
     return app
+
+
+def consume_wake_ups(redis_url: str, queues: Sequence[str], run: Callable[[str], None]) -> None:
+    """Call `run` with the job id of each wake-up, one at a time, until Celery gives up on Redis."""
+
+    def run_job(job_id: str) -> None:
+        """Celery takes only a plain, named function."""
+        run(job_id)
+
+    app = celery_app(redis_url)
+    app.task(name=RUN_JOB, shared=False)(run_job)
+    app.set_current()
+    app.WorkController(
+        pool_cls="solo",
+        concurrency=1,
+        queues=[queue_name(queue) for queue in queues],
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    ).start()
 
 
 def _kombu_url(server: Mapping[str, Any]) -> str:

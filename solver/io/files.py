@@ -1,12 +1,15 @@
 """Files and folders on disk, as sources."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from solver.io import limits
 from solver.io.archive import is_clutter, pack
 from solver.io.findings import refusal
+from solver.io.formats import NETWORK_FORMATS
 from solver.io.source import WORKBOOK_SUFFIXES, Source
+from solver.io.translation.parts import TELLING_BYTES, opening_text
 
 _FOLDER_SUFFIXES = (".txt", ".csv", ".tsv", ".geojson", *WORKBOOK_SUFFIXES)
 
@@ -59,5 +62,15 @@ def _tables_in(folder: Path, pattern: str) -> list[Path]:
     return sorted(
         path
         for path in folder.glob(pattern)
-        if path.suffix.lower() in _FOLDER_SUFFIXES and path.is_file() and not is_clutter(path.name)
+        if path.is_file() and not is_clutter(path.name) and _is_input(path)
     )
+
+
+def _is_input(path: Path) -> bool:
+    """A table goes by its name. Vendors name the files of a network as they like."""
+    if path.suffix.lower() in _FOLDER_SUFFIXES:
+        return True
+    with suppress(OSError), path.open("rb") as file:
+        text = opening_text(file.read(TELLING_BYTES))
+        return any(format.begins(text) for format in NETWORK_FORMATS)
+    return False

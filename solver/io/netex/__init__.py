@@ -1,0 +1,1 @@
+"""NeTEx, the European XML standard for networks and timetables."""

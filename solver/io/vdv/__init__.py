@@ -1,0 +1,1 @@
+"""VDV 452, the network and timetable interface of German-speaking operators."""

@@ -81,7 +81,8 @@ VDV = {
         '1; 201; 90000; 7; 2; 1; 2; "H"; 0',
     ],
     "REC_UMLAUF": [
-        "BASIS_VERSION; TAGESART_NR; UM_UID; ANF_ORT; ANF_ONR_TYP; END_ORT; END_ONR_TYP; FZG_TYP_NR",
+        "BASIS_VERSION; TAGESART_NR; UM_UID; ANF_ORT; ANF_ONR_TYP; END_ORT; END_ONR_TYP; "
+        "FZG_TYP_NR",
         *("1; 1; 71; 900; 2; 900; 2; 1", "1; 1; 72; 900; 2; 900; 2; 1"),
     ],
 }

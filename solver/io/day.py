@@ -9,6 +9,7 @@ from solver.io import limits
 from solver.io.findings import listed, quoted, setting_fault
 from solver.io.gtfs.calendar import Calendar
 from solver.io.summary import LineSummary
+from solver.io.translation.supply import Supplies
 from solver.problem.paths import LinePath
 from solver.problem.reading import Reading
 from solver.problem.timetable import Line, Timetable
@@ -43,6 +44,8 @@ class Day:
     paths: tuple[LinePath, ...] = ()
     left_out: int = 0
     trip_stops: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    supplies: Supplies | None = None
+    """The fleet and the empty runs that the file gives with its trips."""
 
     def plannable(self) -> Timetable:
         if self.faults or self.timetable is None:

@@ -15,6 +15,8 @@ from solver.io.formats import check_size, feed_in
 from solver.io.json_input import is_json, parse_json, validate
 from solver.io.plausibility import check_plausibility
 from solver.io.source import Fetch, Source
+from solver.io.translation.builder import TranslatedFeed
+from solver.io.translation.supply import with_supplies
 from solver.problem.base_plan import BasePlan
 from solver.problem.build import build_problem
 from solver.problem.fleet import Deadhead, Fleet
@@ -80,6 +82,7 @@ def read_inputs(job: Job, fetch: Fetch) -> Inputs:
         warnings=findings.warnings.collected(),
         paths=day.paths,
     )
+    inputs = with_supplies(inputs, day.supplies, findings)
     return check_plausibility(inputs, day, job)
 
 
@@ -96,7 +99,8 @@ def read_timetable(
     elif feed := feed_in(source, reading, findings.warnings):
         from solver.io.gtfs.reader import read_feed
 
-        return read_feed(feed, date, reading, retiming, findings)
+        day = read_feed(feed, date, reading, retiming, findings)
+        return feed.completed(day) if isinstance(feed, TranslatedFeed) else day
     else:
         from solver.io.timetable_table import read_timetable_table
 

@@ -90,10 +90,13 @@ def trip_lengths(
     shapes = _read_shapes(feed, {way.shape for way in trips_of} - {""})
     paths = {way: _path(way, stops) for way in trips_of}
     straight = {way: float(_steps_km(path).sum()) for way, path in paths.items()}
-    unit = _distance_unit(straight)
+    unit = None if feed.distance_unit else _distance_unit(straight)
     lengths = {}
     for way, trips in trips_of.items():
         km = _km_on_shape(shapes.get(way.shape), way, paths[way], straight[way])
+        if feed.distance_unit and way.distances:
+            stated = (way.distances[1] - way.distances[0]) * _KM_PER_UNIT[feed.distance_unit]
+            km = stated if _fits(stated, straight[way]) else None
         if km is None and way.shape and "shapes.txt" in feed:
             message = "These trips' shapes are missing or do not fit their stops, and are not used"
             findings.warnings.add("unusable_shape", message, *trips)

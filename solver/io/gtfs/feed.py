@@ -31,6 +31,9 @@ class Feed:
     `equals` names all feeds of the zip, where nothing tells which of them is meant.
     """
 
+    distance_unit: str | None = None
+    """The unit of shape_dist_traveled. GTFS does not state it."""
+
     def __init__(
         self, archive: Archive, folder: str, name: str, encoding: str | None, warnings: Notices
     ) -> None:

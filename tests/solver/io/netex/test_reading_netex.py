@@ -62,7 +62,8 @@ def test_every_form_reads_the_same(form):
 
 
 def test_valid_day_bits_count_from_their_first_date():
-    span = "<FromDate>2026-06-19</FromDate><ToDate>2026-06-30</ToDate><ValidDayBits>0101</ValidDayBits>"
+    span = "<FromDate>2026-06-19</FromDate><ToDate>2026-06-30</ToDate>"
+    span += "<ValidDayBits>0101</ValidDayBits>"
     calendar = (
         f'<UicOperatingPeriod id="bits">{span}</UicOperatingPeriod><DayType id="some"/>'
         '<DayTypeAssignment><OperatingPeriodRef ref="bits"/><DayTypeRef ref="some"/>'
@@ -89,8 +90,8 @@ def test_dated_journeys_add_and_cancel_dates():
 
 def test_a_files_own_day_type_goes_before_its_namesake_in_another():
     own = (
-        '<ServiceCalendarFrame id="c"><DayType id="week"/><DayTypeAssignment><Date>2026-06-21</Date>'
-        '<DayTypeRef ref="week"/></DayTypeAssignment></ServiceCalendarFrame>'
+        '<ServiceCalendarFrame id="c"><DayType id="week"/><DayTypeAssignment>'
+        '<Date>2026-06-21</Date><DayTypeRef ref="week"/></DayTypeAssignment></ServiceCalendarFrame>'
     )
     assert days_of(netex(frames=own), "j1") == [21]
 

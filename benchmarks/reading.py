@@ -1,7 +1,8 @@
 """Times the reading of feeds, its growth with size, and the refusal of oversize input.
 
-Run as `python -m benchmarks.reading`. Each figure comes from a fresh process under a 1 GB cap on
-its address space. Seconds are processor time, and memory is the growth of the peak, after imports.
+Run as `python -m benchmarks.reading`; `benchmarks.refusals` has the files of too many rows.
+Each figure comes from a fresh process under a 1 GB cap on its address space. Seconds are processor
+time, and memory is the growth of the peak, after imports.
 """
 
 import csv
@@ -54,7 +55,7 @@ def _measure(path: Path) -> Row:
 def _read_capped(path: Path) -> Row:
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP_BYTES, MEMORY_CAP_BYTES))
     import_module("solver.io.gtfs.reader")
-    before, start = _peak_kilobytes(), time.process_time()
+    before, start = peak_kilobytes(), time.process_time()
     try:
         summary = summarise("timetable", read_path(path))
         outcome = f"{summary.trip_count:,} trips, {summary.block_count:,} blocks"
@@ -63,11 +64,11 @@ def _read_capped(path: Path) -> Row:
     return {
         "outcome": outcome,
         "seconds": round(time.process_time() - start, 3),
-        "megabytes": round((_peak_kilobytes() - before) / 1024, 1),
+        "megabytes": round((peak_kilobytes() - before) / 1024, 1),
     }
 
 
-def _peak_kilobytes() -> int:
+def peak_kilobytes() -> int:
     """This process's own peak. `getrusage` would start from that of its parent."""
     return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
 

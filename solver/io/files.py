@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
+from itertools import chain
 from pathlib import Path
+from typing import IO
 
 from solver.io import limits
 from solver.io.archive import is_clutter, pack
@@ -20,14 +23,29 @@ def read_path(path: Path) -> Source:
         if path.is_dir():
             return _read_folder(path)
         with path.open("rb") as file:
-            too_large = path.stat().st_size > limits.MAX_UPLOAD_BYTES
-            data = b"" if too_large else file.read()
+            return read_file(file, path.name, path.stat().st_size)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise refusal("unreadable_file", f"cannot be read: {reason}", str(path)) from error
-    if too_large or len(data) > limits.MAX_UPLOAD_BYTES:
-        raise limits.over_limit(path.name, "bytes", limits.MAX_UPLOAD_BYTES)
-    return Source(path.name, data)
+
+
+def read_file(file: IO[bytes], name: str, size: int) -> Source:
+    """An open file's bytes. One with too many bytes or lines is refused before it is in memory."""
+    if limits.MAX_JSON_BYTES < size <= limits.MAX_UPLOAD_BYTES:
+        _check_lines(file, name)
+    if size > limits.MAX_UPLOAD_BYTES or len(data := file.read()) > limits.MAX_UPLOAD_BYTES:
+        raise limits.over_limit(name, "bytes", limits.MAX_UPLOAD_BYTES)
+    return Source(name, data)
+
+
+def _check_lines(file: IO[bytes], name: str) -> None:
+    """Only a text in which a line break is one byte is counted. Others have a NUL in their head."""
+    chunks = iter(partial(file.read, 2**20), b"")
+    if b"\0" not in (head := next(chunks)):
+        lines = sum(chunk.count(b"\n") for chunk in chain([head], chunks))
+        if lines > limits.MAX_TABLE_ROWS:
+            raise limits.over_limit(name, "rows", limits.MAX_TABLE_ROWS)
+    file.seek(0)
 
 
 def bundle(sources: Sequence[Source]) -> Source:

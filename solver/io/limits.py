@@ -11,6 +11,9 @@ SMALL_UNPACKED_BYTES = 64 * 2**20
 """Up to this size, any ratio is let through."""
 MAX_ARCHIVE_FILES = 10_000
 
+ROWS_BEFORE_COUNTING = 50_000
+"""A reader that has kept so many rows counts the rest, so that too many are refused cheaply."""
+
 MAX_FEED_ROWS = 100_000_000
 MAX_FEED_TRIPS = 5_000_000
 MAX_TRIPS = 100_000

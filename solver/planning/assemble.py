@@ -10,6 +10,7 @@ from solver.problem.problem import Problem
 from solver.schedule.difficulty import harder_than_today
 from solver.schedule.energy import charging_figures
 from solver.schedule.figures import overloaded_trips, plan_figures, trip_loads
+from solver.schedule.long_days import long_days
 from solver.schedule.penalties import penalties_of
 from solver.schedule.pricing import baseline, cents
 from solver.schedule.result import Baseline, Current, Result, Shift, StopReason, TripShift, Vehicle
@@ -89,7 +90,7 @@ def build_result(
         rules=problem.rules,
         delays=problem.delays,
         assumptions=problem.assumptions,
-        warnings=(*problem.warnings, *harder, *overloads, *warnings),
+        warnings=(*problem.warnings, *harder, *long_days(vehicles), *overloads, *warnings),
     )
     if violations := check_result(problem, result):
         raise UnsoundScheduleError(violations)

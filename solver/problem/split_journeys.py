@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from operator import attrgetter
 from typing import TypeVar
 
 import numpy as np
@@ -51,17 +52,31 @@ def split_journeys(trips: Sequence[AnyTrip], names: Names) -> list[tuple[str, st
     arrivals = Counter((trip.line, place(trip.destination)) for trip in trips if found)
     going_on = Counter((first.line, place(first.destination)) for first, _ in found)
     halts = {key for key, count in going_on.items() if count >= MIN_SHARE_GOING_ON * arrivals[key]}
+    # So are all, where a line goes on only as its buses start or end their day.
+    edges = _block_edges(trips) if halts else set()
+    halts &= {(a.line, place(a.destination)) for a, b in found if edges.isdisjoint((a.id, b.id))}
     return [(a.id, b.id) for a, b in found if (a.line, place(a.destination)) in halts]
+
+
+def _block_edges(trips: Sequence[AnyTrip]) -> set[str]:
+    """The first and last trip of each block that is long enough to have journeys between them."""
+    blocks = (block for name, block in _blocks(trips).items() if name and len(block) >= 6)
+    return {block[end].id for block in blocks for end in (0, -1)}
+
+
+def _blocks(trips: Sequence[AnyTrip]) -> dict[str | None, list[AnyTrip]]:
+    blocks: defaultdict[str | None, list[AnyTrip]] = defaultdict(list)
+    for trip in sorted(trips, key=attrgetter("departure", "arrival")):
+        blocks[trip.block].append(trip)
+    return blocks
 
 
 def _successions(trips: Sequence[AnyTrip], names: Names) -> Iterator[tuple[AnyTrip, AnyTrip]]:
     """The trips that follow at once in a block, or without blocks, in the very same second."""
-    blocks: defaultdict[str | None, list[AnyTrip]] = defaultdict(list)
-    for trip in trips:
-        blocks[trip.block].append(trip)
+    blocks = _blocks(trips)
     loose = blocks.pop(None, [])
     for block in blocks.values():
-        for first, second in pairwise(sorted(block, key=lambda t: (t.departure, t.arrival))):
+        for first, second in pairwise(block):
             if 0 <= second.departure - first.arrival <= MAX_STAND_SECONDS:
                 yield first, second
     leaving = {(t.line, t.direction, names.place(t.origin), t.departure): t for t in loose}

@@ -80,6 +80,12 @@ class Feed:
             rows = Delimited(stream, encoding, file, limits.MAX_FEED_ROWS, header_first=True)
             yield from dropwhile(lambda row: not any(map(str.strip, row[1])), rows)
 
+    def row_count(self, file: str) -> int:
+        """The filled lines below the header, counted without reading them into rows."""
+        with self.open(file) as stream:
+            rows = Delimited(stream, self.encoding_of(file), file, limits.MAX_FEED_ROWS)
+            return rows.count_filled_lines() - 1
+
     def table(self, file: str) -> Iterator[Row]:
         """As `written_rows`, with the header's names tidied."""
         rows = self.written_rows(file)

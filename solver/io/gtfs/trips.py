@@ -97,7 +97,8 @@ def read_services(feed: Feed, routes: Mapping[str, Route], lines: Collection[str
     required, optional = ("route_id", "service_id"), ("direction_id", "block_id", "shape_id")
     for row, (name, *cells) in feed.unique_rows("trips.txt", "trip_id", required, optional):
         all_ids.add(name)
-        if len(all_ids) > limits.MAX_FEED_TRIPS:
+        is_large = len(all_ids) == limits.ROWS_BEFORE_COUNTING
+        if (feed.row_count("trips.txt") if is_large else len(all_ids)) > limits.MAX_FEED_TRIPS:
             raise limits.over_limit("trips.txt", "trips", limits.MAX_FEED_TRIPS)
         line, service = cells[:2]
         if line not in routes:

@@ -71,7 +71,10 @@ def read_body(header: Header, max_rows: int, reading: Reading, warnings: Notices
             units = [f"{name} {unit}" for name, unit in zip(header.names, cells, strict=False)]
             continue
         rows.append(row)
-        if len(rows) > max_rows:
+        if len(rows) > max_rows or (
+            len(rows) == limits.ROWS_BEFORE_COUNTING
+            and header.sheet.filled_lines() - header.row > max_rows
+        ):
             raise limits.over_limit(file, "rows", max_rows)
         for place, column in texts.items():
             column.append(cells[place])

@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from typing import IO
 
 from solver.io import limits
@@ -60,6 +60,11 @@ class Delimited:
         except csv.Error:
             message = "a cell is too long to read; look for a quote that is never closed"
             raise refusal("unreadable_row", message, self._file, row) from None
+
+    def count_filled_lines(self) -> int:
+        """Uses up the rows. It takes a tenth of the time of reading them, and no memory."""
+        filler = repeat(f'{self.separator}" \t\r\n')
+        return sum(map(bool, map(str.strip, self._lines, filler)))
 
     def _chunks(self, text: io.TextIOWrapper) -> Iterator[io.StringIO]:
         """Whole lines in bulk, so that the limits cost nothing per row."""

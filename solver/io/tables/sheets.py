@@ -30,13 +30,17 @@ _OTHER_FORMATS = {
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """Rows that can be read again and again. `file` says where they are, in messages."""
+    """Rows that can be read again and again. `file` says where they are, in messages.
+
+    `filled_lines` counts a text file's lines without reading them into rows.
+    """
 
     name: str
     file: str
     rows: Callable[[], Iterator[Row]]
     separator: Callable[[], str | None] = lambda: None
     hidden: bool = False
+    filled_lines: Callable[[], int] = lambda: 0
 
 
 class _TextFile:
@@ -54,6 +58,11 @@ class _TextFile:
             delimited = Delimited(stream, self._encoding, self._file, limits.MAX_TABLE_ROWS)
             self.separator = delimited.separator
             yield from delimited
+
+    def filled_lines(self) -> int:
+        with self._open() as stream:
+            delimited = Delimited(stream, self._encoding, self._file, limits.MAX_TABLE_ROWS)
+            return delimited.count_filled_lines()
 
     @cached_property
     def _encoding(self) -> str:
@@ -108,7 +117,8 @@ def _zipped_sheets(archive: Archive, code_page: str | None, warnings: Notices) -
 
 def _text_sheet(opener: _Opener, file: str, code_page: str | None, warnings: Notices) -> Sheet:
     text = _TextFile(opener, file, code_page, warnings)
-    return Sheet(file.rpartition("/")[2], file, text.rows, lambda: text.separator)
+    name = file.rpartition("/")[2]
+    return Sheet(name, file, text.rows, lambda: text.separator, filled_lines=text.filled_lines)
 
 
 def _workbook_sheets(source: Source, warnings: Notices) -> list[Sheet]:

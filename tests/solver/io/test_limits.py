@@ -47,6 +47,34 @@ def test_each_limit_binds(monkeypatch, limit, value, inputs):
     assert f"limit of {value} " in fault.message
 
 
+@pytest.mark.parametrize("blank", ["", ",,,,\n\n"])
+def test_too_many_trips_are_counted_before_they_are_read(monkeypatch, blank):
+    """The last row cannot be read, which shows whether the reader got that far."""
+    data = feed(trips=f'r1,wk,t2,,\n{blank}r1,wk,t3,,\nr1,"wk,t4,,\nr1,wk,t5,,\n')
+    monkeypatch.setattr(limits, "ROWS_BEFORE_COUNTING", 2)
+    for limit, code in ((4, "limit_exceeded"), (5, "unreadable_row")):
+        monkeypatch.setattr(limits, "MAX_FEED_TRIPS", limit)
+        assert refused(data).code == code
+
+
+def test_too_many_rows_of_a_table_are_counted_before_they_are_read(monkeypatch):
+    counts = "trip_id,load\n" + "t1,5\n" * 40_000 + ",\n" * 9
+    monkeypatch.setattr(limits, "ROWS_BEFORE_COUNTING", 2)
+    monkeypatch.setattr(limits, "MAX_TABLE_ROWS", 40_005)
+    unreadable = counts.replace("t1,5\n" * 101, "t1,5\n" * 99 + '"t1,5\nt1,5"\n', 1)
+    assert refused(passenger_counts=unreadable).code == "limit_exceeded"
+    monkeypatch.setattr(limits, "MAX_TABLE_ROWS", 40_010)
+    assert refused(passenger_counts=unreadable).code == "unreadable_row"
+
+
+def test_a_large_text_of_too_many_lines_is_not_loaded(monkeypatch, tmp_path):
+    monkeypatch.setattr(limits, "MAX_JSON_BYTES", 10)
+    (path := tmp_path / "runs.csv").write_text(RUNS)
+    assert read_path(path).data == RUNS.encode()
+    monkeypatch.setattr(limits, "MAX_TABLE_ROWS", 3)
+    assert "limit of 3 rows" in faults_of(read_path, path)[0].message
+
+
 def test_a_feed_with_too_many_trips_for_one_job_can_be_uploaded(monkeypatch):
     monkeypatch.setattr(limits, "MAX_TRIPS", 3)
     summary = summarise("timetable", Source("feed.zip", EVERY_HALF_HOUR))

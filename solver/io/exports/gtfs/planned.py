@@ -20,8 +20,8 @@ from solver.io.gtfs.stops import read_stops
 from solver.io.gtfs.trips import Services, read_services
 from solver.io.plausibility.garage_runs import carries_nobody
 from solver.io.source import Source
-from solver.problem.fields import DAY_SECONDS
 from solver.problem.reading import Reading
+from solver.schedule.long_days import is_long
 from solver.schedule.result import Result
 
 
@@ -145,11 +145,7 @@ def _name_blocks(plan: PlannedFeed) -> None:
 
 def _note_long_days(plan: PlannedFeed) -> None:
     """A day of more than 24 hours overlaps itself where the plan runs on two dates in a row."""
-    long = [
-        plan.by_vehicle[vehicle.id][0].block
-        for vehicle in plan.result.vehicles
-        if vehicle.activities[-1].end - vehicle.activities[0].start > DAY_SECONDS
-    ]
+    long = [plan.by_vehicle[bus.id][0].block for bus in plan.result.vehicles if is_long(bus)]
     if long and any((later - date).days == 1 for date, later in pairwise(plan.dates.dates)):
         plan.notes.append(
             "These blocks last over 24 hours, so one bus cannot run them on two dates in a row: "

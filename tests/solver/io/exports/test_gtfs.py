@@ -329,3 +329,34 @@ def test_translations_follow_attributions_and_frequencies():
     assert [row["record_id"] for row in rows_of(data, "translations.txt")] == [
         *("7", "7-late@10:20:00", "7-late@10:40:00")
     ]
+
+
+def test_what_the_feed_says_of_the_old_blocks_is_replaced_cleared_or_named():
+    header, *rows = FILES["trips.txt"].splitlines()
+    trips = f"{header},block_name,block_note,duty_id\n" + "".join(f"{r},old,old,7\n" for r in rows)
+    found = exported(feed({"trips.txt": trips}), all_dates=True)
+    blocks = [(r["block_name"], r["block_note"]) for r in rows_of(found.data, "trips.txt")]
+    assert blocks == [("20270104-1", "")] * 3 + [("old", "old")]
+    assert "'duty_id in trips.txt'" in " ".join(found.notes)
+
+
+def test_an_id_with_a_line_break_is_named():
+    files = {name: FILES[name].replace("late", '"la\nte"') for name in FILES}
+    assert "line break" in " ".join(exported(feed(files)).notes)
+    assert "line break" not in " ".join(exported(feed()).notes)
+
+
+@pytest.mark.parametrize("exact", ["", "0", "1"])
+def test_a_mere_headway_is_said_to_become_fixed_times(exact):
+    rows = FREQUENCY.replace("secs", "secs,exact_times").replace("1200", f"1200,{exact}")
+    notes = " ".join(exported(feed(frequencies=rows)).notes)
+    assert ("(exact_times 0)" in notes) == (exact != "1")
+
+
+def test_a_dropped_copy_does_not_run_on_the_plans_date_but_stays_on_others():
+    calls = "twin,08:00:00,08:00:00,A,1\ntwin,08:30:00,08:30:00,B,2\n"
+    source = feed(trips="1,week,twin,2,z\n", stop_times=calls)
+    job = {"reading": {"drop_copied_trips": True}}
+    data = export("gtfs", plan(source, **job), source, Reading(**job["reading"])).data
+    assert len(trips_on(data, MONDAY)) == 3
+    assert trips_on(data, TUESDAY) == trips_on(source.data, TUESDAY)

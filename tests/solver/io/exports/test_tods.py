@@ -94,3 +94,21 @@ def test_a_depot_avoids_the_ids_of_on_demand_places(file, text, stop):
     source = feed({file: text})
     (depot,) = rows_of(export("tods", plan(source), source).data, "stops_supplement.txt")
     assert depot["stop_id"] == stop
+
+
+@pytest.mark.parametrize(
+    ("date", "start"),
+    [("2026-03-29", "22:53:00"), ("2026-06-14", "23:53:00"), ("2026-10-25", "24:53:00")],
+)
+def test_a_pull_out_on_the_day_before_follows_the_change_of_the_clocks(tmp_path, date, start):
+    """A service day starts twelve hours before its noon: at 23:00 in spring, 01:00 in autumn."""
+    times = FILES["stop_times.txt"].replace("7:00:00,7:00:00", "00:05:00,00:05:00")
+    sundays = FILES["calendar.txt"].replace("1,1,1,1,1,0,0,20270104", "0,0,0,0,0,0,1,20260104")
+    source = feed({"stop_times.txt": times, "calendar.txt": sundays})
+    assert empty_runs(exported(source, tmp_path, date=date))[0][1] == f"Yard {start}"
+    tods = exported(source, tmp_path, all_dates=True, date="2026-06-14")
+    trips = rows_of(tods, "trips_supplement.txt")
+    starts = {t["service_id"]: run[1] for t, run in zip(trips, empty_runs(tods), strict=True)}
+    dates = rows_of(tods, "calendar_dates_supplement.txt")
+    eve = str(int(date.replace("-", "")) - 1)
+    assert [starts[row["service_id"]] for row in dates if row["date"] == eve] == [f"Yard {start}"]

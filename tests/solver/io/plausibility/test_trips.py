@@ -166,3 +166,9 @@ def test_a_line_that_goes_on_at_once_is_one_journey(second, is_split):
 def test_a_split_journey_is_found_without_blocks():
     inputs = checked(trip("a", "A M", "07:00 07:10"), trip("b", "M B", "07:10 07:20"))
     assert notices(inputs)["split_journeys"].examples == ("a to b",)
+
+
+def test_a_line_that_goes_on_only_at_the_end_of_a_block_is_on_its_way_to_the_depot():
+    loops = [trip(f"l{n}", "A A", f"0{n}:00 0{n}:50", block="1") for n in range(3, 7)]
+    last = trip("a", "A M", "07:00 07:10", block="1"), trip("b", "M B", "07:10 07:20", block="1")
+    assert not notices(checked(*loops, *last))

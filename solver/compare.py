@@ -1,14 +1,18 @@
 """The paper's scenarios on one job, and the rows of its Tables 3 and 4."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from solver.problem.fleet import Fleet
 from solver.problem.job import Job
 from solver.problem.rules import Model, Retiming
-from solver.schedule.result import Part, Result, StopReason
+from solver.schedule.difficulty import COUNTS
+from solver.schedule.part import Part
+from solver.schedule.result import Baseline, Result, StopReason
 
 _MODELS: tuple[Model, ...] = ("sv-ft", "sv-mt", "mv-mt", "mv-st")
 _RETIMED_MODELS: tuple[Model, ...] = ("sv-ft", "mv-st")
+UNRESTRICTED = "mv-st-h10"
 
 
 @dataclass(frozen=True)
@@ -18,18 +22,42 @@ class Scenario:
 
 
 class ComparisonRow(Part):
-    """One scenario's outcome. Its saving is against `sv-ft` on the unmoved timetable."""
+    """One scenario's outcome."""
 
     scenario: str
+    """The scenario's name."""
     cost: float
+    """Its total cost, in money per day."""
     saving_percent: float | None
+    """What it saves against `sv-ft` on the unmoved timetable, as a percentage of that."""
     vehicle_count: int
+    """How many vehicles it takes."""
     vehicles_by_type: dict[str, int]
+    """The number of vehicles of each type."""
     seconds: float
+    """How long its search took, in seconds."""
     gap: float | None
+    """The share (0 to 1) by which it is proven to be within the best. With penalties, that is of
+    its objective."""
     trips_split: int
+    """How many trips are run by more than one vehicle."""
     lines_shifted: int
+    """How many lines moved."""
     stop_reason: StopReason | None
+    """Why its search ended. Null while it runs."""
+    line_changes: int = 0
+    """How often a bus changes line with no depot visit between."""
+    pull_outs: int | None = None
+    """How often a bus leaves a depot."""
+    short_layovers: int | None = None
+    """How often a bus has less than the preferred layover."""
+    late_share: float | None = None
+    """An estimate of the share (0 to 1) of departures that are late because the bus came late."""
+
+
+def scenario(job: Job, name: str, **changes: object) -> Scenario:
+    title = f"{job.name[:900]}: {name}" if job.name else name
+    return Scenario(name, job.model_copy(update={"name": title, **changes}))
 
 
 def scenarios(job: Job, fleet: Fleet, retiming: bool) -> list[Scenario]:
@@ -38,17 +66,13 @@ def scenarios(job: Job, fleet: Fleet, retiming: bool) -> list[Scenario]:
     `mv-st-h10` lifts every `only_lines`, and is left out where there is none. With `retiming`,
     `sv-ft` and `mv-st` follow under the job's retiming rules, or the default ones.
     """
-
-    def scenario(name: str, **changes: object) -> Scenario:
-        title = f"{job.name[:900]}: {name}" if job.name else name
-        return Scenario(name, job.model_copy(update={"name": title, "retiming": None, **changes}))
-
-    found = [scenario(model, model=model) for model in _MODELS]
+    found = [scenario(job, model, model=model, retiming=None) for model in _MODELS]
     if any(kind.only_lines is not None for kind in fleet.vehicle_types):
-        found.append(scenario("mv-st-h10", model="mv-st", fleet=_on_all_lines(fleet)))
+        lifted = _on_all_lines(fleet)
+        found.append(scenario(job, UNRESTRICTED, model="mv-st", retiming=None, fleet=lifted))
     if retiming:
         moves = job.retiming or Retiming()
-        found += [scenario(f"{m}-retimed", model=m, retiming=moves) for m in _RETIMED_MODELS]
+        found += [scenario(job, f"{m}-retimed", model=m, retiming=moves) for m in _RETIMED_MODELS]
     return found
 
 
@@ -58,19 +82,42 @@ def _on_all_lines(fleet: Fleet) -> Fleet:
 
 
 def comparison_row(name: str, result: Result) -> ComparisonRow:
-    figures = result.figures
-    saving = figures.saving_against_reference
+    saving = result.figures.saving_against_reference
     return ComparisonRow(
         scenario=name,
-        cost=result.cost.total,
         saving_percent=saving.percent if saving else None,
-        vehicle_count=result.vehicle_count,
-        vehicles_by_type={
-            kind.id: figures.vehicles_by_type.get(kind.id, 0) for kind in result.vehicle_types
-        },
         seconds=result.seconds,
-        gap=result.gap,
-        trips_split=figures.trips_split,
+        gap=result.objective_gap,
+        trips_split=result.figures.trips_split,
         lines_shifted=len(result.shifts),
         stop_reason=result.stop_reason,
+        **_figures(result, result),
     )
+
+
+def todays_row(result: Result) -> ComparisonRow | None:
+    """Today's blocks as a row to set the others beside, where the result prices them."""
+    if result.current is None:
+        return None
+    return ComparisonRow(
+        scenario="today",
+        saving_percent=None,
+        seconds=0,
+        gap=None,
+        trips_split=0,
+        lines_shifted=0,
+        stop_reason=None,
+        **_figures(result, result.current),
+    )
+
+
+def _figures(result: Result, schedule: Result | Baseline) -> dict[str, Any]:
+    usage = schedule.figures
+    return {
+        "cost": schedule.cost.total,
+        "vehicle_count": schedule.vehicle_count,
+        "vehicles_by_type": {
+            kind.id: usage.vehicles_by_type.get(kind.id, 0) for kind in result.vehicle_types
+        },
+        **usage.model_dump(include={*COUNTS, "late_share"}),
+    }

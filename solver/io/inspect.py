@@ -90,6 +90,8 @@ def preview(job: Job, fetch: Fetch) -> Preview:
         trip_count=len(problem.trips),
         counted_trip_count=sum(trip.passengers is not None for trip in problem.trips),
         block_count=len({trip.block for trip in problem.trips} - {None}),
+        trips_without_block=sum(trip.block is None for trip in problem.trips),
+        blocks=tuple(block.id for block in problem.base_blocks),
         lines=line_summaries(problem.lines, Counter(trip.line for trip in problem.trips)),
         fleet=(inputs.fleet or Fleet()).model_copy(
             update={"vehicle_types": problem.vehicle_types, "depots": problem.depots}

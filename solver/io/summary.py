@@ -5,7 +5,7 @@ import datetime
 from solver.problem.fields import Notice
 from solver.problem.fleet import Fleet
 from solver.problem.reading import InputKind
-from solver.schedule.result import Part
+from solver.schedule.part import Part
 
 
 class ServiceDate(Part):
@@ -44,6 +44,10 @@ class Preview(Part):
     trip_count: int
     counted_trip_count: int
     block_count: int
+    trips_without_block: int = 0
+    """How many trips have no block. `rules.like_today` needs none, or a base."""
+    blocks: tuple[str, ...] = ()
+    """The ids that `locks.blocks` may name."""
     lines: tuple[LineSummary, ...]
     fleet: Fleet
     assumptions: tuple[Notice, ...]

@@ -11,7 +11,7 @@ COUNTS = {
 }
 """The fields of a plan's figures that say how hard it is to run, and their names for people."""
 
-_FACTOR, _SHARE_OF_TRIPS, _FEWEST = 1.5, 0.02, 3
+_FACTOR, _SHARE_OF_TRIPS, _FEWEST = 1.5, 0.02, 5
 """Much harder: a count is above today's by this factor, by this share of the trips, and by this."""
 
 

@@ -268,3 +268,10 @@ class Result(Part):
     """All that was defaulted or estimated."""
     warnings: tuple[Notice, ...]
     """What may not be as the job's author meant."""
+
+    @property
+    def objective_gap(self) -> float | None:
+        """The share of `objective` that lies above its bound: `gap`, where nothing is added."""
+        if self.objective is None or self.objective_bound is None:
+            return self.gap
+        return 1 - self.objective_bound / self.objective if self.objective else 0

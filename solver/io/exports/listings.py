@@ -90,6 +90,16 @@ def runs_to_check(result: Result) -> Listing:
     return _listing(header, rows)
 
 
+def trip_shifts(result: Result) -> Listing:
+    """The trips that moved by themselves, on top of any shift of their line."""
+    lines, minutes = _line_names(result), {each.trip: each.minutes for each in result.trip_shifts}
+    moved = sorted(
+        (t for t in result.trips if t.id in minutes), key=lambda t: (t.line, t.departure)
+    )
+    rows = ((t.line, lines.get(t.line), t.id, t.departure, minutes[t.id]) for t in moved)
+    return _listing("line line_name trip published_departure minutes", rows)
+
+
 def notices(result: Result) -> Listing:
     kinds = {
         "assumption": result.assumptions,

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from solver.problem.delays import LATE_SECONDS
+from solver.schedule.difficulty import COUNTS
 from solver.schedule.result import Baseline, Result, Saving
 
 _MODELS = {
@@ -32,10 +34,10 @@ class Measure:
 
 def columns(result: Result) -> dict[str, Baseline | Result]:
     """Today, the reference and the plan. A plan that is its own reference is shown once."""
-    reference = None if result.model == "sv-ft" and not result.shifts else result.reference
+    is_own = result.model == "sv-ft" and not (result.shifts or result.trip_shifts)
     named: dict[str, Baseline | Result | None] = {
         "Today": result.current,
-        "Reference": reference,
+        "Reference": None if is_own else result.reference,
         "Plan": result,
     }
     return {name: schedule for name, schedule in named.items() if schedule}
@@ -62,6 +64,31 @@ def measures(result: Result) -> list[Measure]:
     ]
 
 
+def difficulty_measures(result: Result) -> list[Measure]:
+    """What says how hard each schedule is to run. A result of release 1.0.0 has only the first."""
+    usages = [schedule.figures for schedule in columns(result).values()]
+    found = [
+        Measure(words.capitalize(), 0, counts, is_part=False)
+        for name, words in COUNTS.items()
+        if None not in (counts := [getattr(usage, name) for usage in usages])
+    ]
+    late = [100 * usage.late_share for usage in usages if usage.late_share is not None]
+    return found + [Measure("Late departures (%, estimate)", 1, late, is_part=False)] * bool(late)
+
+
+def definitions(result: Result) -> list[str]:
+    """What a short layover is, and which delays the lateness rests on."""
+    if result.rules is None or result.delays is None:
+        return []
+    delays, own = result.delays, len(result.delays.line_mean_minutes)
+    others = f", or by the minutes given for {own} line{'s' * (own != 1)}" if own else ""
+    return [
+        f"A short layover has under {result.rules.preferred_layover_minutes:g} minutes of slack.",
+        f"Late is over {LATE_SECONDS // 60} minutes, because the bus came late. It assumes that "
+        f"trips overrun at random, by {delays.mean_percent:g}% of their time on average{others}.",
+    ]
+
+
 def fleet_measures(result: Result) -> list[Measure]:
     """The buses of each type, and from each depot."""
     usages = [schedule.figures for schedule in columns(result).values()]
@@ -78,7 +105,10 @@ def fleet_measures(result: Result) -> list[Measure]:
 def scope(result: Result) -> str:
     day = f"{result.date:%A} {result.date}, " if result.date else ""
     trips = result.figures.trip_count
-    return f"{day}{trips:,} trip{'s' * (trips != 1)}, {result.model}: {_MODELS[result.model]}"
+    alike = ", like today" if result.rules and result.rules.like_today else ""
+    return (
+        f"{day}{trips:,} trip{'s' * (trips != 1)}, {result.model}: {_MODELS[result.model]}{alike}"
+    )
 
 
 def savings(result: Result) -> list[str]:
@@ -88,7 +118,8 @@ def savings(result: Result) -> list[str]:
         ("Reference", "the reference (today's types and times)", figures.saving_against_reference),
     )
     found = [_saving(text, saving) for name, text, saving in baselines if name in shown and saving]
-    if result.current and result.current.violations:
+    like_today = result.rules is not None and result.rules.like_today
+    if result.current and result.current.violations and not like_today:
         found.append("Today's blocks break rules that the plan keeps, which may make them cheaper.")
     return found
 
@@ -116,9 +147,16 @@ def estimates(result: Result) -> list[str]:
 
 def proof(result: Result) -> str:
     stop = f"{_STOPS[result.stop_reason]} after {result.seconds:.1f} s"
-    if result.gap is None or result.bound is None:
+    gap, paid = result.objective_gap, sum(result.penalties.values())
+    bound = result.bound if result.objective is None else result.objective_bound
+    if gap is None or bound is None:
         return f"{stop}. There is no proven bound on the cost."
-    if result.cost.total - result.bound < 0.01:
-        return f"{stop}. No cheaper plan exists."
-    gap = f"{result.gap:.2%}" if result.gap >= 0.0001 else "under 0.01%"
-    return f"{stop}. No plan costs less than {result.bound:,.2f}: a gap of {gap}."
+    counted = f"With its penalties, this plan comes to {result.cost.total + paid:,.2f}. " * (
+        paid > 0
+    )
+    kind = "better" if result.penalties else "cheaper"
+    if result.cost.total + paid - bound < 0.01:
+        return f"{stop}. {counted}No {kind} plan exists."
+    size = f"{gap:.2%}" if gap >= 0.0001 else "under 0.01%"
+    verb = "comes to" if result.penalties else "costs"
+    return f"{stop}. {counted}No plan {verb} less than {bound:,.2f}: a gap of {size}."

@@ -59,6 +59,8 @@ def write_workbook(result: Result) -> bytes:
     _add_listing(book, "Blocks", listings.blocks(result))
     _add_listing(book, "Trips", listings.trips(result))
     _add_listing(book, "Shifts", listings.shifts(result))
+    if result.trip_shifts:
+        _add_listing(book, "Trip shifts", listings.trip_shifts(result))
     _add_listing(book, "Assumptions", listings.notices(result))
     if result.estimated_runs:
         _add_listing(book, "Runs to check", listings.runs_to_check(result))
@@ -74,14 +76,16 @@ def _add_summary(book: _Book, result: Result) -> None:
     book.write(sheet, 0, 0, result.name or "Vehicle plan", bold=True, font_size=14)
     row = 1
     headlines = (f"Warning: {notice.message}" for notice in result.warnings if notice.headline)
-    outcome = (*overview.savings(result), overview.proof(result), *overview.estimates(result))
-    for sentence in (overview.scope(result), *headlines, *outcome):
+    outcome = *overview.savings(result), overview.proof(result)
+    caveats = *overview.estimates(result), *overview.definitions(result)
+    for sentence in (overview.scope(result), *headlines, *outcome, *caveats):
         sheet.merge_range(row, 0, row, len(_SUMMARY_WIDTHS) - 1, "")
         sheet.set_row(row, _LINE_POINTS * math.ceil(len(sentence) / sum(_SUMMARY_WIDTHS)))
         book.write(sheet, row, 0, sentence, text_wrap=True)
         row += 1
     for title, measures in (
         ("Figures", overview.measures(result)),
+        ("How hard to run", overview.difficulty_measures(result)),
         ("Buses", overview.fleet_measures(result)),
     ):
         row += 1

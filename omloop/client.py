@@ -72,13 +72,31 @@ class Client:
 
     def submit(self, job: Mapping[str, Any], *, idempotency_key: str | None = None) -> JobState:
         """Queue a job. A key is made if none is given, so that a retry never makes a second."""
-        return self._create("/v1/jobs", job, idempotency_key)
+        return JobState.model_validate(self._create("/v1/jobs", job, idempotency_key))
 
     def rerun(
         self, job_id: str, changes: Mapping[str, Any], *, idempotency_key: str | None = None
     ) -> JobState:
         """Queue a job again with `changes` merged in. None puts a field back to its default."""
-        return self._create(f"{_job_path(job_id)}/rerun", changes, idempotency_key)
+        path = f"{_job_path(job_id)}/rerun"
+        return JobState.model_validate(self._create(path, changes, idempotency_key))
+
+    def compare(
+        self,
+        job: Mapping[str, Any],
+        kind: Literal["models", "trade-off"] = "models",
+        *,
+        idempotency_key: str | None = None,
+    ) -> dict[str, Any]:
+        """Queue a job under each model, or from like today's to the cheapest.
+
+        Each of the answer's `scenarios` has a `job` to wait for.
+        """
+        return self._create(f"/v1/comparisons?kind={quote(kind)}", job, idempotency_key)
+
+    def comparison(self, comparison_id: str) -> dict[str, Any]:
+        """A comparison's scenarios, each with a `row` of figures once it has a schedule."""
+        return dict(self._request("GET", f"/v1/comparisons/{quote(comparison_id, safe='')}").json())
 
     def job(self, job_id: str) -> JobState:
         return JobState.model_validate(self._request("GET", _job_path(job_id)).json())
@@ -142,12 +160,11 @@ class Client:
     def delete(self, job_id: str) -> None:
         _checked(self._http.delete(_job_path(job_id)))
 
-    def _create(self, path: str, body: Mapping[str, Any], key: str | None) -> JobState:
+    def _create(self, path: str, body: Mapping[str, Any], key: str | None) -> dict[str, Any]:
         headers = {"Idempotency-Key": key or str(uuid.uuid4()), "Content-Type": "application/json"}
         # As text, a date is what a job's JSON holds.
         content = json.dumps(dict(body), default=str)
-        answer = self._request("POST", path, content=content, headers=headers)
-        return JobState.model_validate(answer.json())
+        return dict(self._request("POST", path, content=content, headers=headers).json())
 
     def _request(self, method: str, path: str, **options: Any) -> httpx.Response:
         patience = _Patience(self._retry_seconds)

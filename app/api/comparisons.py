@@ -1,4 +1,4 @@
-"""The routes that run the paper's scenarios on one job and give their table."""
+"""The routes that plan several scenarios of one job and give their table."""
 
 from typing import Literal
 
@@ -48,10 +48,14 @@ async def create_comparison(
     service: TheService,
     organisation: Organisation,
     key: IdempotencyKey = None,
+    kind: intake.ComparisonKind = "models",
 ) -> Comparison:
-    """Queues the job under each model, and with `retiming` also retimed."""
+    """Queues the job under each model, and with `retiming` also retimed.
+
+    With `kind=trade-off`, it queues five plans from one like today's to the cheapest instead.
+    """
     body = await request.body()
-    admitted = await service.offload(intake.submit_comparison, organisation, body, key)
+    admitted = await service.offload(intake.submit_comparison, organisation, body, key, kind)
     await to_thread.run_sync(service.broker.publish, admitted.queues)
     comparison = await get_comparison(service, organisation, str(admitted.job.comparison_id))
     response.headers["Location"] = f"/v1/comparisons/{comparison.id}"

@@ -4,7 +4,7 @@ import datetime
 import hashlib
 import json
 from collections.abc import Collection, Sequence
-from typing import cast
+from typing import Literal, cast
 
 from sqlalchemy import Connection
 
@@ -26,6 +26,9 @@ from solver.io.source import Source
 from solver.io.summary import Preview
 from solver.problem.base_plan import BasePlan
 from solver.problem.reading import InputKind, Reading
+from solver.trade_off import trade_off
+
+ComparisonKind = Literal["models", "trade-off"]
 
 
 def warm_up(settings: Settings) -> None:
@@ -85,17 +88,21 @@ def submit_rerun(
 
 
 def submit_comparison(
-    settings: Settings, organisation: str, body: bytes, key: str | None
+    settings: Settings, organisation: str, body: bytes, key: str | None, kind: ComparisonKind
 ) -> Admitted:
-    idempotency = _idempotency(key, "comparison", body)
+    idempotency = _idempotency(key, "comparison" if kind == "models" else kind, body)
     if earlier := _replay(settings, organisation, idempotency):
         return earlier
     request, files = _read(settings, organisation, body)
     request = files.complete(request)
     # Every model shares the fleet, and this one can be previewed even where others have no plan.
-    fleet = preview(request.model_copy(update={"model": "sv-ft"}), files.fetch).fleet
+    seen = preview(request.model_copy(update={"model": "sv-ft"}), files.fetch)
+    if kind == "trade-off":
+        chosen = trade_off(request, seen.fleet.vehicle_types, not seen.trips_without_block)
+    else:
+        chosen = scenarios(request, seen.fleet, retiming=request.retiming is not None)
     batch = []
-    for scenario in scenarios(request, fleet, retiming=request.retiming is not None):
+    for scenario in chosen:
         text = scenario.job.model_dump_json(exclude_unset=True).encode()
         batch.append(NewJob(JobRequest.parse(text), text, scenario.name))
     return _admit(settings, organisation, batch, idempotency)

@@ -59,11 +59,56 @@ ReadingOptions = Annotated[
 MinLayover = Annotated[
     float | None, _flag("--min-layover", "MINUTES", "The least time between trips. [default: 0]")
 ]
+PreferredLayover = Annotated[
+    float | None,
+    _flag("--preferred-layover", "MINUTES", "A layover under this is short. [default: 3]"),
+]
+LineGroups = Annotated[
+    list[str] | None,
+    _flag("--line-group", "ID,ID", "Lines that share buses only with each other. Repeats."),
+]
+Locks = Annotated[list[str] | None, _flag("--lock", "BLOCK", "Keep this block as it is. Repeats.")]
+LockAll = Annotated[bool | None, typer.Option("--lock-all", help="Keep every block as it is.")]
+Base = Annotated[
+    Path | None,
+    _flag("--base", "FILE", "An earlier result.json, whose buses stand in for today's blocks."),
+]
+Delays = Annotated[
+    list[str] | None,
+    _flag("--delay", "LINE=MINUTES", "A line's mean overrun per trip, for lateness. Repeats."),
+]
+LikeToday = Annotated[
+    bool | None,
+    typer.Option(
+        "--like-today/--no-like-today",
+        help="No more line changes, pull-outs or short layovers than today's blocks have.",
+    ),
+]
+LineChangeCost = Annotated[
+    float | None, _flag("--line-change-cost", "MONEY", "A penalty per change of line.")
+]
+PullOutCost = Annotated[float | None, _flag("--pull-out-cost", "MONEY", "A penalty per pull-out.")]
+ShortLayoverCost = Annotated[
+    float | None,
+    _flag("--short-layover-cost", "MONEY", "A penalty per minute that a layover is short."),
+]
+LinkChangeCost = Annotated[
+    float | None,
+    _flag("--link-change-cost", "MONEY", "A penalty per trip whose next trip is not today's."),
+]
+
 Retime = Annotated[
     bool | None, typer.Option("--retime/--no-retime", help="Shift whole lines by a few minutes.")
 ]
 MaxShift = Annotated[
     int | None, _flag("--max-shift", "MINUTES", "Retime, by at most this much. [default: 10]")
+]
+MaxTripShift = Annotated[
+    int | None, _flag("--max-trip-shift", "MINUTES", "Let each trip move by itself, by this much.")
+]
+Method = Annotated[
+    str | None,
+    _flag("--method", "METHOD", "search, or milp for one whole integer program. [default: search]"),
 ]
 Seconds = Annotated[float | None, _flag("--seconds", "N", "A search's time limit. [default: 120]")]
 Gap = Annotated[
@@ -82,6 +127,9 @@ Model = Annotated[
     ),
 ]
 Out = Annotated[Path | None, _flag("--out", "DIR", "Write the result, exports and report here.")]
+TradeOffOut = Annotated[
+    Path | None, _flag("--out", "DIR", "Write the chart here, and a folder of files per plan.")
+]
 AllDates = Annotated[
     bool, typer.Option("--all-dates", help="Export the plan for every date with the same trips.")
 ]

@@ -9,10 +9,11 @@ from solver.io.files import bundle, read_path
 from solver.io.json_input import validate
 from solver.io.load import is_job, parse_job
 from solver.io.source import FileKind, Source
+from solver.problem.delays import Delays
 from solver.problem.fields import Document
 from solver.problem.job import Job
 from solver.problem.reading import InputKind, Reading
-from solver.problem.rules import Retiming
+from solver.problem.rules import Locks, Retiming, Rules
 
 Flags = Mapping[str, Any]
 """A command's parsed flags by their parameter names. One that was not given is None or empty."""
@@ -48,6 +49,8 @@ def open_job(path: Path, flags: Flags) -> tuple[Job, LocalFiles]:
     given = {
         kind: list(map(Path, flags[flag])) for kind, flag in _INPUT_FLAGS.items() if flags.get(flag)
     }
+    if flags.get("base"):
+        given["base"] = [Path(flags["base"])]
     files = LocalFiles(path, given)
     if is_job(source):
         job = parse_job(source)
@@ -56,13 +59,15 @@ def open_job(path: Path, flags: Flags) -> tuple[Job, LocalFiles]:
         files.sources["timetable"] = source
     sections = {
         "reading": reading_with_flags(job.reading, flags),
-        "rules": _override(job.rules, flags, min_layover="min_layover_minutes"),
+        "rules": _rules(job.rules, flags),
+        "locks": _locks(job.locks, flags),
+        "delays": _delays(job.delays, flags),
         "retiming": _retiming(job.retiming, flags),
         "limits": _override(
             job.limits, flags, seconds="seconds", gap="gap", iterations="iterations", seed="seed"
         ),
     }
-    job = _override(job, flags, date="date", model="model")
+    job = _override(job, flags, date="date", model="model", method="method")
     return job.model_copy(update={**sections, **{kind: kind for kind in given}}), files
 
 
@@ -104,11 +109,47 @@ def input_kind(text: str) -> InputKind:
     return text
 
 
+def _rules(rules: Rules, flags: Flags) -> Rules:
+    groups = [[line.strip() for line in text.split(",")] for text in flags.get("line_group") or ()]
+    return _override(
+        rules,
+        {**flags, "line_group": groups},
+        min_layover="min_layover_minutes",
+        preferred_layover="preferred_layover_minutes",
+        line_group="line_groups",
+        like_today="like_today",
+        line_change_cost="line_change_cost",
+        pull_out_cost="pull_out_cost",
+        short_layover_cost="short_layover_cost_per_minute",
+        link_change_cost="link_change_cost",
+    )
+
+
+def _locks(locks: Locks, flags: Flags) -> Locks:
+    return Locks(blocks="all") if flags.get("lock_all") else _override(locks, flags, lock="blocks")
+
+
+def _delays(delays: Delays, flags: Flags) -> Delays:
+    means: dict[str, object] = dict(delays.line_mean_minutes)
+    for text in flags.get("delay") or ():
+        line, equals, minutes = text.rpartition("=")
+        if not equals:
+            raise _bad_flag("delay", "write a line, an equals sign and minutes, such as 12=2.5")
+        means[line] = minutes
+    return _override(delays, {"delay": means or None}, delay="line_mean_minutes")
+
+
 def _retiming(retiming: Retiming | None, flags: Flags) -> Retiming | None:
-    wanted = flags.get("retime") or flags.get("max_shift") is not None
-    if flags.get("retime") is False or not (wanted or retiming):
+    """`--max-trip-shift` alone moves trips, and no whole line."""
+    if flags.get("retime") is False:
         return None
-    return _override(retiming or Retiming(), flags, max_shift="max_shift_minutes")
+    if retiming is None and (flags.get("retime") or flags.get("max_shift") is not None):
+        retiming = Retiming()
+    if retiming is None and flags.get("max_trip_shift"):
+        retiming = Retiming(max_shift_minutes=0)
+    return retiming and _override(
+        retiming, flags, max_shift="max_shift_minutes", max_trip_shift="max_trip_shift_minutes"
+    )
 
 
 def _override(section: Section, flags: Flags, **fields: str) -> Section:

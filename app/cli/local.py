@@ -1,4 +1,4 @@
-"""The commands that need no service: plan, compare, inspect and example."""
+"""The commands that need no service."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -7,41 +7,25 @@ from typing import Annotated
 import typer
 
 from app.cli import flags
+from app.cli.flag_groups import INPUTS, PENALTIES, READING, RULES, SEARCH, taking
 from app.cli.terminal import reporting_errors, say, say_json
 
 
 def register(app: typer.Typer) -> None:
-    commands: list[Callable[..., None]] = [plan, compare, inspect, example]
+    commands: list[Callable[..., None]] = [plan, compare, trade_off, inspect, example]
     for command in commands:
         app.command()(reporting_errors(command))
 
 
+@taking(INPUTS, RULES, PENALTIES, SEARCH, READING)
 def plan(
     context: typer.Context,
     file: flags.JobFile,
-    counts: flags.Counts = None,
-    fleet: flags.Fleet = None,
-    deadheads: flags.Deadheads = None,
-    date: flags.Date = None,
     model: flags.Model = None,
-    retime: flags.Retime = None,
-    max_shift: flags.MaxShift = None,
-    min_layover: flags.MinLayover = None,
-    seconds: flags.Seconds = None,
-    gap: flags.Gap = None,
-    iterations: flags.Iterations = None,
-    seed: flags.Seed = None,
     out: flags.Out = None,
     all_dates: flags.AllDates = False,
     mps: flags.Mps = None,
     as_json: flags.AsJson = False,
-    agency: flags.Agencies = None,
-    line: flags.Lines = None,
-    route_type: flags.RouteTypes = None,
-    station_radius: flags.StationRadius = None,
-    count_percentile: flags.CountPercentile = None,
-    column: flags.Columns = None,
-    reading: flags.ReadingOptions = None,
 ) -> None:
     """Plan one day's vehicles. Ctrl-C stops the search and keeps the best plan so far."""
     from app.cli import outputs
@@ -70,50 +54,44 @@ def plan(
         say("", *outputs.write_exports(out, result, timetable, job.reading, all_dates), err=as_json)
 
 
+@taking(INPUTS, RULES, PENALTIES, SEARCH, READING)
 def compare(
     context: typer.Context,
     file: flags.JobFile,
-    counts: flags.Counts = None,
-    fleet: flags.Fleet = None,
-    deadheads: flags.Deadheads = None,
-    date: flags.Date = None,
-    retime: flags.Retime = None,
-    max_shift: flags.MaxShift = None,
-    min_layover: flags.MinLayover = None,
-    seconds: flags.Seconds = None,
-    gap: flags.Gap = None,
-    iterations: flags.Iterations = None,
-    seed: flags.Seed = None,
     as_json: flags.AsJson = False,
-    agency: flags.Agencies = None,
-    line: flags.Lines = None,
-    route_type: flags.RouteTypes = None,
-    station_radius: flags.StationRadius = None,
-    count_percentile: flags.CountPercentile = None,
-    column: flags.Columns = None,
-    reading: flags.ReadingOptions = None,
 ) -> None:
     """Compare the savings of every model, and of retiming."""
     from app.cli.comparison import compare_scenarios
     from app.cli.job_file import open_job
 
     job, files = open_job(file, context.params)
-    compare_scenarios(job, files.fetch, retiming=retime is not False, as_json=as_json)
+    compare_scenarios(
+        job, files.fetch, retiming=context.params["retime"] is not False, as_json=as_json
+    )
 
 
+@taking(INPUTS, RULES, SEARCH, READING)
+def trade_off(
+    context: typer.Context,
+    file: flags.JobFile,
+    model: flags.Model = None,
+    out: flags.TradeOffOut = None,
+    as_json: flags.AsJson = False,
+) -> None:
+    """Five plans from today's to the cheapest, with what each saves and how hard it is to run."""
+    from app.cli.job_file import open_job
+    from app.cli.trade_off import plan_trade_off
+
+    plan_trade_off(*open_job(file, context.params), out, as_json)
+
+
+@taking(READING)
 def inspect(
     context: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Any input file, or a job.")],
     date: flags.Date = None,
     kind: flags.Kind = None,
     as_json: flags.AsJson = False,
-    agency: flags.Agencies = None,
-    line: flags.Lines = None,
-    route_type: flags.RouteTypes = None,
-    station_radius: flags.StationRadius = None,
-    count_percentile: flags.CountPercentile = None,
-    column: flags.Columns = None,
-    reading: flags.ReadingOptions = None,
 ) -> None:
     """Show what is read from an input file or a job."""
     from app.cli.inspection import inspect_file

@@ -40,11 +40,11 @@ def prepare(folder: Path | None, mps: Path | None, inputs: Sequence[Path]) -> No
 def write_model(path: Path, problem: Problem) -> None:
     from solver.milp.mps import write_mps
 
-    _write(path, write_mps(problem))
+    write_file(path, write_mps(problem))
 
 
 def write_result(folder: Path, result: Result) -> None:
-    _write(folder / _RESULT, result.model_dump_json().encode())
+    write_file(folder / _RESULT, result.model_dump_json().encode())
 
 
 def write_exports(
@@ -68,7 +68,7 @@ def write_exports(
     written, missing = [_RESULT], []
     for name, make in makers.items():
         try:
-            _write(folder / name, make())
+            write_file(folder / name, make())
             written.append(name)
         except Exception as error:
             # Even a defect in one writer must not cost the user the other files.
@@ -91,10 +91,10 @@ def write_example(folder: Path, seed: int, force: bool) -> None:
             if not force and path.exists() and path.read_bytes() != data:
                 raise _refusal(path, "this file exists and differs; --force replaces it")
     for path, data in files.items():
-        _write(path, data)
+        write_file(path, data)
 
 
-def _write(path: Path, data: bytes) -> None:
+def write_file(path: Path, data: bytes) -> None:
     with _writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(data)

@@ -31,7 +31,8 @@ def _figure_rows(result: Result) -> Iterator[list[str]]:
     compared = len(names) > 1
     yield ["", *names, *([f"Plan - {names[0].lower()}"] if compared else [])]
     buses, peak, *others = overview.measures(result)
-    for measure in (buses, peak, *overview.fleet_measures(result), *others):
+    fleet, difficulty = overview.fleet_measures(result), overview.difficulty_measures(result)
+    for measure in (buses, peak, *fleet, *others, *difficulty):
         style = f",.{measure.decimals}f"
         change = round(measure.values[-1] - measure.values[0], measure.decimals)
         yield [
@@ -46,6 +47,12 @@ def _changes(result: Result) -> Iterator[str]:
     if result.current:
         blocks = counted(result.current.block_count, "block")
         yield f"Today is your {blocks}, chained into buses and priced by the same rules."
+    yield from overview.definitions(result)
+    if paid := [f"{k.replace('_', ' ')} {amount:,.2f}" for k, amount in result.penalties.items()]:
+        yield f"Penalties, which are not in the cost: {', '.join(paid)}."
+    if result.trip_shifts:
+        furthest = counted(max(abs(shift.minutes) for shift in result.trip_shifts), "minute")
+        yield f"Trips that move by themselves: {len(result.trip_shifts):,}, by {furthest} at most."
     if result.model != "sv-ft":
         yield (
             f"Trips with another bus type: {figures.trips_changed_type:,}. "

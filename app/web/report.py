@@ -1,5 +1,7 @@
 """Writes a result as one HTML file with the page's own views, which needs no server or network."""
 
+import json
+from collections.abc import Mapping
 from html import escape
 from string import Template
 from urllib.parse import quote
@@ -11,17 +13,36 @@ from solver.schedule.result import Result
 
 def render_report(result: Result) -> str:
     """The text of `report.html`. Save it as UTF-8."""
-    script = join_modules(STATIC / "js" / "report.js")
+    gist = (
+        f"Trips: {result.figures.trip_count:,}. Buses: {result.vehicle_count:,}. "
+        f"Cost for the day: {result.cost.total:,.0f}."
+    )
+    return _render("report.js", result.name or "Vehicle schedule", gist, result.model_dump_json())
+
+
+def render_trade_off(name: str | None, results: Mapping[str, Result]) -> str:
+    """The chart of these plans, each under its scenario's name, as one HTML file."""
+    shown = {"cost", "vehicle_count", "figures", "current", "rules", "delays"}
+    plans = [
+        {"name": scenario, "result": result.model_dump(mode="json", include=shown)}
+        for scenario, result in results.items()
+    ]
+    title = f"{name}: the trade-off" if name else "The trade-off"
+    document = json.dumps({"title": title, "plans": plans})
+    return _render("trade-off.js", title, f"Plans: {', '.join(results)}.", document)
+
+
+def _render(entry: str, title: str, gist: str, document: str) -> str:
+    """`gist` is shown where scripts are not run. The script `entry` shows the JSON `document`."""
+    script = join_modules(STATIC / "js" / entry)
     style = join_styles("base.css", "parts.css", "tables.css", "charts.css", "print.css")
     return Template((STATIC / "report.html").read_text("utf-8")).substitute(
         policy=report_policy(script, style),
-        title=escape(result.name or "Vehicle schedule"),
+        title=escape(title),
         icon="data:image/svg+xml," + quote((STATIC / "icon.svg").read_text("utf-8")),
         style=style,
-        trips=f"{result.figures.trip_count:,}",
-        buses=f"{result.vehicle_count:,}",
-        cost=f"{result.cost.total:,.0f}",
-        # Escaped so that no name in the result can close the element that holds it.
-        result=result.model_dump_json().replace("<", "\\u003c"),
+        gist=escape(gist),
+        # Escaped so that no name in the document can close the element that holds it.
+        result=document.replace("<", "\\u003c"),
         script=script,
     )

@@ -39,9 +39,9 @@ function roundStep(rough) {
   return [1, 2, 5, 10].find((factor) => factor * power >= rough) * power;
 }
 
-/** An axis that is widened to round numbers, with ticks at least 1 apart. */
-export function numberAxis(low, high, label, tickCount = 5) {
-  const step = roundStep(Math.max((high - low) / tickCount, 1));
+/** An axis that is widened to round numbers, with ticks at least `leastStep` apart. */
+export function numberAxis(low, high, label, tickCount = 5, leastStep = 1) {
+  const step = roundStep(Math.max((high - low) / tickCount, leastStep));
   const from = Math.floor(low / step) * step;
   const to = Math.max(Math.ceil(high / step) * step, from + step);
   return { from, to, label, ticks: multiples(from, to, step) };
@@ -57,7 +57,7 @@ const scale = (axis, start, end) => (value) =>
 
 /** The grid and labels of two axes, under the shapes that `marks(x, y)` places with their scales. */
 export function plot({ width, height, across, up }, marks) {
-  const left = 14 + DIGIT_WIDTH * up.label(up.to).length;
+  const left = 14 + DIGIT_WIDTH * Math.max(...up.ticks.map((tick) => up.label(tick).length));
   const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
   const [x, y] = [scale(across, left, right), scale(up, bottom, MARGIN.top)];
   const levels = up.ticks.map((tick) => [

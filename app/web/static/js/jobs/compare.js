@@ -1,7 +1,8 @@
 // Two or more jobs side by side: their figures, and the settings that differ.
 
 import { bars } from "../charts/bars.js";
-import { COST_PARTS, TOTAL_COST, USAGE } from "../result/measures.js";
+import { tradeOffCard } from "../result/difficulty.js";
+import { COST_PARTS, DIFFICULTY, provenGap, TOTAL_COST, USAGE } from "../result/measures.js";
 import { pause, read, route } from "../service/api.js";
 import { INPUTS } from "../start/settings.js";
 import { h } from "../ui/dom.js";
@@ -25,7 +26,7 @@ const saving = (title, name) => ({
 const OUTCOMES = [
   saving("Saving against today", "saving_against_current"),
   saving("Saving against the reference", "saving_against_reference"),
-  { title: "Proven gap", value: (result) => result.gap, show: gapPercent },
+  { title: "Proven gap", value: provenGap, show: gapPercent },
   { title: "Search time", value: (result) => result.seconds, show: duration },
 ];
 
@@ -34,6 +35,7 @@ const CHANGES = [
   { title: "Trips with another type", value: ({ figures }) => figures.trips_changed_type },
   { title: "Trips overloaded", value: ({ figures }) => figures.trips_overloaded },
   { title: "Lines shifted", value: (result) => result.shifts.length },
+  { title: "Trips shifted", value: (result) => result.trip_shifts?.length ?? 0 },
 ];
 
 /** The job with its request and result. What cannot have changed since `known` is kept. */
@@ -67,7 +69,8 @@ function figureCell({ value, show: write, digits }, result, first) {
   const amount = result && value(result);
   if (amount === null) return NONE;
   if (write) return write(amount);
-  const change = first && result !== first ? signed(amount - value(first), digits) : "";
+  const change =
+    first && result !== first && value(first) !== null ? signed(amount - value(first), digits) : "";
   return [number(amount, digits), h("small", { class: "change" }, /[1-9]/.test(change) && change)];
 }
 
@@ -106,17 +109,20 @@ function savingBars(plans, results) {
   return bars(plans.map(bar));
 }
 
-function comparison(plans, uploadNames) {
+function comparison(plans, uploadNames, isTradeOff) {
   const results = plans.flatMap(({ result }) => result ?? []);
   const [vehicles, ...usage] = USAGE;
   const measures = [TOTAL_COST, vehicles, ...OUTCOMES, ...typeMeasures(results)];
   const figures = (label, rows) =>
     sideBySide(label, plans, rows, (row, { result }) => figureCell(row, result, plans[0].result));
   const settings = differences(plans, uploadNames);
+  const named = plans.map(({ job, result }) => ({ name: job.scenario ?? jobName(job), result }));
   const days = new Set(results.map(({ date, figures }) => `${date} ${figures.trip_count}`));
   return [
     days.size > 1 && callout("warn", "These plans are not for the same day or the same trips."),
-    card("Saving for the day", "Against the dearest of these plans.", savingBars(plans, results)),
+    !isTradeOff &&
+      card("Saving for the day", "Against the dearest of these plans.", savingBars(plans, results)),
+    days.size === 1 && tradeOffCard(named, isTradeOff),
     card(
       "Settings that differ",
       settings.length === 0 && "None.",
@@ -127,7 +133,11 @@ function comparison(plans, uploadNames) {
       "Small figures give the change from the first plan.",
       figures("Outcome", measures),
     ),
-    card("In detail", null, figures("Figure", [...COST_PARTS, ...usage, ...CHANGES])),
+    card(
+      "In detail",
+      null,
+      figures("Figure", [...COST_PARTS, ...usage, ...DIFFICULTY, ...CHANGES]),
+    ),
   ];
 }
 
@@ -136,6 +146,7 @@ export async function compareView(main, visit) {
   if (ids.length < 2) return listView(main, visit, "Choose plans to compare");
   const { signal } = visit;
   const uploadNames = await readUploadNames(signal);
+  const isTradeOff = visit.query.get("kind") === "trade-off";
   const picker = href(["compare"], { picked: ids.join(",") });
   for (let plans = []; ; await pause(POLL_MILLISECONDS, signal)) {
     plans = await Promise.all(ids.map((id, index) => readJob(id, plans[index], signal)));
@@ -143,11 +154,11 @@ export async function compareView(main, visit) {
     show(
       main,
       pageHeading(
-        `${ids.length} plans compared`,
+        isTradeOff ? "The trade-off" : `${ids.length} plans compared`,
         running && "Some are still running; their figures are the best so far.",
         h("a", { class: "button", href: picker }, "Choose others"),
       ),
-      h("div", { class: "stack" }, comparison(plans, uploadNames)),
+      h("div", { class: "stack" }, comparison(plans, uploadNames, isTradeOff)),
     );
     if (!running) return;
   }

@@ -2,7 +2,7 @@
 
 import { modelName } from "../result/words.js";
 import { isObject } from "../start/draft.js";
-import { ALL_SETTINGS, INPUTS, MODEL } from "../start/settings.js";
+import { ALL_SETTINGS, BASE, INPUTS, MODEL } from "../start/settings.js";
 import { counted, day } from "../ui/format.js";
 
 const KNOWN = new Map([...INPUTS, ...ALL_SETTINGS].map((setting) => [setting.pointer, setting]));
@@ -13,17 +13,21 @@ const words = (name) => name.replaceAll("_", " ");
 
 function describe(value, setting, uploadNames) {
   if (setting?.resource) return typeof value === "string" ? uploadNames.get(value) : "in the job";
+  if (setting === BASE) return "an earlier plan";
   if (typeof value === "boolean" || isObject(value)) return value ? "yes" : "no";
   if (!Array.isArray(value)) {
     return setting?.choices?.find(([key]) => key === value)?.[1] ?? String(value);
   }
   const isShort = value.length <= MOST_LISTED && !value.some(isObject);
-  return isShort ? value.join(", ") || "none" : counted(value.length, "item");
+  return isShort
+    ? value.join(value.some(Array.isArray) ? "; " : ", ") || "none"
+    : counted(value.length, "item");
 }
 
 /** `[pointer, value]` for each setting in `part`. An input, however large, is one setting. */
 function leaves(part, pointer = "") {
-  if (!isObject(part) || KNOWN.get(pointer)?.resource) return [[pointer, part]];
+  if (!isObject(part) || KNOWN.get(pointer)?.resource || pointer === BASE.pointer)
+    return [[pointer, part]];
   const below = Object.entries(part).flatMap(([name, value]) =>
     leaves(value, `${pointer}/${name}`),
   );

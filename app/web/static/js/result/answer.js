@@ -3,6 +3,7 @@
 import { h } from "../ui/dom.js";
 import { buses, counted, gapPercent, NONE, number } from "../ui/format.js";
 import { badge, stats } from "../ui/parts.js";
+import { hasPenalties, provenGap } from "./measures.js";
 
 function busesSaved(count) {
   if (count === 0) return "as many buses";
@@ -24,9 +25,11 @@ function savingStat(label, saving, whyNone, caveat = "") {
   };
 }
 
-function proof({ gap }) {
+function proof(result) {
+  const gap = provenGap(result);
   if (gap === null) return "no bound is proven";
-  return gap < 1e-9 ? "proven the cheapest" : `proven within ${gapPercent(gap)} of the cheapest`;
+  const best = hasPenalties(result) ? "the best, with penalties" : "the cheapest";
+  return gap < 1e-9 ? `proven ${best}` : `proven within ${gapPercent(gap)} of ${best}`;
 }
 
 export function answer(result) {

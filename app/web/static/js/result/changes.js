@@ -28,7 +28,7 @@ function shiftChart(plan, shifts) {
 
 function shiftCard(plan) {
   const shifts = plan.lines.flatMap((line) => plan.shifts.get(line) ?? []);
-  if (shifts.length === 0) return card("Shifted lines", "No line moves: all keep their times.");
+  if (shifts.length === 0) return card("Shifted lines", "No line moves as a whole.");
   const trips = groupBy(plan.result.trips, (trip) => trip.line);
   const shiftColumns = [
     textColumn("Line", (shift) => plan.names.line(shift.line)),
@@ -44,6 +44,18 @@ function shiftCard(plan) {
     disclosure("Show as a table, with what each shift is worth", () =>
       table("Shifted lines", shiftColumns, shifts, { limit: 100 }),
     ),
+  );
+}
+
+function tripShiftCard(plan) {
+  const moved = plan.result.trips.filter((trip) => plan.tripShifts.has(trip.id));
+  if (moved.length === 0) return null;
+  const shift = numberColumn("Shift", (trip) => plan.tripShifts.get(trip.id), shiftInWords);
+  return card(
+    "Shifted trips",
+    `${number(moved.length)} of ${counted(plan.result.trips.length, "trip")} move by themselves, ` +
+      "on top of any shift of their line.",
+    table("Shifted trips", [...tripColumns(plan), shift], moved, { limit: 10 }),
   );
 }
 
@@ -66,6 +78,7 @@ export function changesView(plan) {
   const changed = trips.filter((trip) => trip.types.some((type) => type !== trip.current_type));
   return [
     shiftCard(plan),
+    tripShiftCard(plan),
     tripCard(plan, "Split trips", split, "None: every trip is run by one bus."),
     tripCard(plan, "Trips with another type of bus", changed, "None: every trip keeps its type."),
   ];

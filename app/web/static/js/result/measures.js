@@ -17,5 +17,27 @@ export const USAGE = [
   { title: "Hours waiting", value: ({ figures }) => figures.waiting_hours, digits: 1 },
   { title: "Kilometres in service", value: ({ figures }) => figures.service_km },
   { title: "Kilometres empty", value: ({ figures }) => figures.empty_km },
-  { title: "Changes of line", value: ({ figures }) => figures.line_changes },
 ];
+
+export const LINE_CHANGES = { title: "Line changes", value: ({ figures }) => figures.line_changes };
+
+export const LATENESS = {
+  title: "Late departures (%, estimate)",
+  value: ({ figures: { late_share: share = null } }) => (share === null ? null : 100 * share),
+  digits: 1,
+};
+
+/** How hard a schedule is to run. A result of release 1.0.0 has only the first. */
+export const DIFFICULTY = [
+  LINE_CHANGES,
+  { title: "Pull-outs", value: ({ figures }) => figures.pull_outs ?? null },
+  { title: "Short layovers", value: ({ figures }) => figures.short_layovers ?? null },
+  LATENESS,
+];
+
+/** What is proven about the cost, or with penalties about the cost plus those. */
+export function provenGap({ gap, objective, objective_bound: bound = null }) {
+  return bound === null || !objective ? gap : 1 - bound / objective;
+}
+
+export const hasPenalties = ({ penalties }) => Object.keys(penalties).length > 0;

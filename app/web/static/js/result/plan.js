@@ -57,6 +57,7 @@ export function readPlan(result) {
     vehicles,
     lines: lines.sort((a, b) => naturalOrder(names.line(a), names.line(b))),
     shifts: new Map(result.shifts.map((shift) => [shift.line, shift])),
+    tripShifts: new Map((result.trip_shifts ?? []).map(({ trip, minutes }) => [trip, minutes])),
     start: Math.floor(least(vehicles, (vehicle) => vehicle.start) / HOUR) * HOUR,
     end: (Math.floor(greatest(vehicles, (vehicle) => vehicle.end) / HOUR) + 1) * HOUR,
   };

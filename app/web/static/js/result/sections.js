@@ -24,7 +24,13 @@ export const RESULT_SECTIONS = [
 ];
 
 /** The line under a plan's name. */
-export function describePlan({ date, model, shifts }) {
-  const parts = [date && day(date), modelName(model), shifts?.length && "lines shifted"];
+export function describePlan({ date, model, rules, shifts, trip_shifts: tripShifts }) {
+  const parts = [
+    date && day(date),
+    modelName(model),
+    rules?.like_today && "like today",
+    shifts?.length && "lines shifted",
+    tripShifts?.length && "trips shifted",
+  ];
   return parts.filter(Boolean).join(" · ");
 }

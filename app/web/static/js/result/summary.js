@@ -5,7 +5,8 @@ import { buses, counted, duration, number, signed } from "../ui/format.js";
 import { callout, card, columns, headlines, lesserWarnings, noticeList } from "../ui/parts.js";
 import { numberColumn, table, textColumn } from "../ui/table.js";
 import { answer } from "./answer.js";
-import { TOTAL_COST, USAGE } from "./measures.js";
+import { definitions } from "./difficulty.js";
+import { DIFFICULTY, hasPenalties, provenGap, TOTAL_COST, USAGE } from "./measures.js";
 import { baselines } from "./plan.js";
 import { gapInWords, STOP_REASONS } from "./words.js";
 
@@ -55,15 +56,27 @@ function figuresCard(result) {
   );
 }
 
+function difficultyCard(result) {
+  const known = DIFFICULTY.filter(({ value }) => value(result) !== null);
+  return card(
+    "How hard is it to run?",
+    definitions(result),
+    baselineTable("How hard it is to run", result, known),
+  );
+}
+
 function proofCard(result) {
   const ending = result.final
     ? `${STOP_REASONS[result.stop_reason]} It took ${duration(result.seconds)}.`
     : "The search goes on; this is the best so far.";
-  const bound = result.bound !== null && ` The lower bound is ${number(result.bound)}.`;
+  const lowest = result.objective_bound ?? result.bound;
+  const paid = hasPenalties(result) && result.objective;
+  const sum = paid ? ` With its penalties, this one comes to ${number(result.objective)}.` : "";
+  const bound = lowest !== null && `${sum} The lower bound is ${number(lowest)}.`;
   return card(
     "How good is it?",
     null,
-    callout(result.gap === null ? "" : "good", gapInWords(result), bound),
+    callout(provenGap(result) === null ? "" : "good", gapInWords(result), bound),
     h("p", { class: "muted" }, ending, " The schedule passed an independent check of every rule."),
   );
 }
@@ -89,11 +102,14 @@ export function summaryView({ result }) {
       h(
         "div",
         { class: "stack" },
+        difficultyCard(result),
         figuresCard(result),
         violations.length > 0 &&
           card(
             "Rules that today's blocks break",
-            "The plan keeps these rules, so today's cost may look low beside it.",
+            result.rules?.like_today
+              ? "A plan like today's may keep each of today's links as it stands."
+              : "The plan keeps these rules, so today's cost may look low beside it.",
             noticeList(violations, "warn"),
           ),
       ),

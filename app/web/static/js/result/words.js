@@ -1,6 +1,7 @@
 // The plain words for a job's models and a result's codes.
 
 import { gapPercent } from "../ui/format.js";
+import { hasPenalties, provenGap } from "./measures.js";
 
 export const MODELS = {
   "sv-ft": {
@@ -40,8 +41,10 @@ export const ACTIVITIES = {
 export const modelName = (model) => `${MODELS[model].title} (${model.toUpperCase()})`;
 
 /** What is proven about a result's cost. */
-export function gapInWords({ gap }) {
+export function gapInWords(result) {
+  const gap = provenGap(result);
   if (gap === null) return "Nothing is proven about how much cheaper a schedule could be.";
-  if (gap < 1e-9) return "It is proven that no schedule under these rules costs less.";
-  return `It is proven that no schedule under these rules is more than ${gapPercent(gap)} cheaper.`;
+  const claim = gap < 1e-9 ? "costs less" : `is more than ${gapPercent(gap)} cheaper`;
+  const counting = hasPenalties(result) ? ", counting the penalties" : "";
+  return `It is proven that no schedule under these rules ${claim}${counting}.`;
 }

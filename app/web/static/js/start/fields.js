@@ -1,6 +1,7 @@
 // The form's controls. Each knows its JSON pointer, so that a fault can be shown beside it.
 
 import { h, uniqueId } from "../ui/dom.js";
+import { naturalOrder } from "../ui/format.js";
 import { labelled, select } from "../ui/parts.js";
 
 const asText = (text) => text || undefined;
@@ -30,11 +31,33 @@ export function settingField(draft, { pointer, label, preset, choices }) {
   return labelled(label, control);
 }
 
+export const settingGrid = (draft, settings) =>
+  h(
+    "div",
+    { class: "settings" },
+    settings.map((setting) => settingField(draft, setting)),
+  );
+
 /** A checkbox or radio button inside its label. */
 export function tick(attributes, onTick, ...label) {
   const onchange = (event) => onTick(event.target.checked);
   const input = h("input", { type: "checkbox", onchange, ...attributes });
   return h("label", { class: "tick" }, input, h("span", {}, label));
+}
+
+/** A checkbox for each of `items`, each `{id, name}`, of a setting that is a list of ids. */
+export function idTicks(draft, { pointer, label }, items) {
+  const chosen = () => draft.get(pointer) ?? [];
+  const names = new Map(chosen().map((id) => [id, id]));
+  for (const { id, name } of items) names.set(id, name || id);
+  const ticks = [...names]
+    .sort(([, a], [, b]) => naturalOrder(a, b))
+    .map(([id, name]) => {
+      const toggle = (on) =>
+        draft.set(pointer, on ? [...chosen(), id] : chosen().filter((it) => it !== id));
+      return tick({ checked: chosen().includes(id) }, toggle, name);
+    });
+  return h("fieldset", { class: "line-ticks" }, h("legend", {}, label), ticks);
 }
 
 function markFault(control, message) {

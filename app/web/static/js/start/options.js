@@ -2,17 +2,9 @@
 
 import { MODELS } from "../result/words.js";
 import { fill, h } from "../ui/dom.js";
-import { naturalOrder } from "../ui/format.js";
 import { badge, card } from "../ui/parts.js";
-import { settingField, tick } from "./fields.js";
+import { idTicks, settingGrid, tick } from "./fields.js";
 import { FIXED_LINES, HUBS, MODEL, RETIMING, RULES } from "./settings.js";
-
-const settingGrid = (draft, settings) =>
-  h(
-    "div",
-    { class: "settings" },
-    settings.map((setting) => settingField(draft, setting)),
-  );
 
 function modelChoices(draft) {
   const chosen = draft.get(MODEL.pointer) ?? MODEL.preset;
@@ -29,20 +21,6 @@ function modelChoices(draft) {
   return h("div", { class: "choices", role: "radiogroup", "aria-label": "Bus types" }, choices);
 }
 
-function fixedLines(draft, lines) {
-  const fixed = () => draft.get(FIXED_LINES.pointer) ?? [];
-  const names = new Map(fixed().map((id) => [id, id]));
-  for (const { id, name } of lines) names.set(id, name || id);
-  const ticks = [...names]
-    .sort(([, a], [, b]) => naturalOrder(a, b))
-    .map(([id, name]) => {
-      const toggle = (on) =>
-        draft.set(FIXED_LINES.pointer, on ? [...fixed(), id] : fixed().filter((it) => it !== id));
-      return tick({ checked: fixed().includes(id) }, toggle, name);
-    });
-  return h("fieldset", { class: "line-ticks" }, h("legend", {}, FIXED_LINES.label), ticks);
-}
-
 /** The card, and `update(lines)`, which gives it the lines of the day. */
 export function optionsCard(draft) {
   const retiming = h("div", { class: "stack" });
@@ -55,7 +33,7 @@ export function optionsCard(draft) {
       draft.get("/retiming") && [
         settingGrid(draft, RETIMING),
         tick({ checked: Boolean(draft.get(HUBS.pointer)) }, keepHubs, HUBS.label),
-        fixedLines(draft, lines),
+        idTicks(draft, FIXED_LINES, lines),
       ],
     );
   }

@@ -36,6 +36,7 @@ export const HUBS = setting("/retiming/hub_connections", "Keep today's connectio
 
 export const RETIMING = [
   setting("/retiming/max_shift_minutes", "Shift up to (minutes)", 10),
+  setting("/retiming/max_trip_shift_minutes", "Single trips also up to (minutes)", 0),
   setting("/retiming/cost_per_minute_shifted", "Price per minute shifted", 0),
   setting("/retiming/method", "Method", "anneal", {
     choices: [
@@ -62,4 +63,22 @@ export const RULES = [
   setting("/estimates/speed_kmh", "Estimated empty speed (km/h)", 30),
 ];
 
-export const ALL_SETTINGS = [MODEL, SECONDS, FIXED_LINES, HUBS, ...RETIMING, ...RULES];
+export const LIKE_TODAY = setting("/rules/like_today", "No harder to run than today", false);
+export const LINE_GROUPS = setting("/rules/line_groups", "Line groups", []);
+export const LOCKS = setting("/locks/blocks", "Blocks to keep as they are", []);
+export const BASE = setting("/base", "Build on", null);
+export const DELAY = setting("/delays/mean_percent", "Mean delay (% of a trip's time)", 5);
+export const LINE_DELAYS = setting("/delays/line_mean_minutes", "Delays by line", null);
+
+export const PENALTIES = [
+  setting("/rules/line_change_cost", "Price per line change", 0),
+  setting("/rules/pull_out_cost", "Price per pull-out", 0),
+  setting("/rules/link_change_cost", "Price per changed next trip", 0),
+  setting("/rules/preferred_layover_minutes", "Preferred layover (minutes)", 3),
+  setting("/rules/short_layover_cost_per_minute", "Price per minute short of it", 0),
+];
+
+export const ALL_SETTINGS = [
+  ...[MODEL, SECONDS, FIXED_LINES, HUBS, ...RETIMING, ...RULES],
+  ...[LIKE_TODAY, LINE_GROUPS, LOCKS, BASE, DELAY, LINE_DELAYS, ...PENALTIES],
+];

@@ -5,12 +5,13 @@ import { problemBox, problemIn } from "../service/problems.js";
 import { fill, h } from "../ui/dom.js";
 import { button, card, labelled, loading, pageHeading } from "../ui/parts.js";
 import { go, href, show } from "../ui/router.js";
+import { blocksCard } from "./blocks.js";
 import { Draft, mergePatch } from "./draft.js";
 import { placeFaults, settingField, textInput } from "./fields.js";
 import { fleetCard, givenFleet } from "./fleet.js";
 import { optionsCard } from "./options.js";
 import { previewCard } from "./preview.js";
-import { SECONDS } from "./settings.js";
+import { LIKE_TODAY, SECONDS } from "./settings.js";
 import { filesCard } from "./uploads.js";
 
 const SETTLE_MILLISECONDS = 250;
@@ -23,6 +24,7 @@ const PREVIEWED = [
   "reading",
   "rules",
   "estimates",
+  "base",
 ];
 
 const STILL_READING = {
@@ -42,16 +44,20 @@ function showFaults(form, element, error) {
 }
 
 /** The steps that follow the files. They are filled from a preview whenever an input changes. */
-function laterSteps(draft, signal) {
+function laterSteps(draft, signal, isNew) {
   const [day, fleet, options] = [previewCard(draft), fleetCard(draft), optionsCard(draft)];
+  const blocks = blocksCard(draft, signal, isNew);
   const status = h("div");
-  const inputs = h("div", { class: "stack" }, day.element, fleet.element, options.element);
+  const cards = [day, fleet, options, blocks].map(({ element }) => element);
+  const inputs = h("div", { class: "stack" }, cards);
   day.element.append(status);
   let [timer, pending] = [0, new AbortController()];
 
   async function refresh() {
     if (signal.aborted || !draft.get("/timetable")) return;
     const body = Object.fromEntries(PREVIEWED.map((name) => [name, draft.job[name]]));
+    // The preview tells whether a plan like today's is possible, so it must not depend on that.
+    body.rules = { ...body.rules, like_today: undefined };
     try {
       const preview = await post(route(["previews"]), body, { signal: pending.signal });
       placeFaults(inputs, []);
@@ -59,6 +65,7 @@ function laterSteps(draft, signal) {
       day.update(preview);
       fleet.update(preview.fleet);
       options.update(preview.lines);
+      blocks.update(preview);
     } catch (error) {
       if (problemIn(error)) fleet.update(givenFleet(draft));
       showFaults(inputs, status, error);
@@ -79,7 +86,7 @@ function laterSteps(draft, signal) {
 
   draft.addEventListener("change", ({ detail }) => {
     if (["/timetable", "/date"].includes(detail) && draft.get("/timetable")) startReading();
-    if (PREVIEWED.includes(detail.split("/")[1])) schedule();
+    if (PREVIEWED.includes(detail.split("/")[1]) && detail !== LIKE_TODAY.pointer) schedule();
   });
   if (draft.get("/timetable")) startReading();
   schedule();
@@ -94,15 +101,15 @@ function runCard(draft, form, earlier) {
     key = freshKey();
   });
 
-  async function submit(path, body, next) {
+  async function submit(path, body, next, kind) {
     if (draft.arriving.size > 0) {
       fill(status, problemBox(STILL_READING));
       return;
     }
     fill(status, loading("Checking the input…"));
-    const headers = { "Idempotency-Key": `${key}-${path[0]}` };
+    const headers = { "Idempotency-Key": `${key}-${kind ?? path[0]}` };
     try {
-      go(next(await post(route(path), body, { headers })));
+      go(next(await post(route(path, { kind }), body, { headers })));
     } catch (error) {
       showFaults(form, status, error);
       form.querySelector("[aria-invalid]")?.focus();
@@ -114,15 +121,16 @@ function runCard(draft, form, earlier) {
     earlier
       ? submit(["jobs", earlier.id, "rerun"], mergePatch(earlier.request, draft.job), toJob)
       : submit(["jobs"], draft.job, toJob);
-  const compare = () =>
-    submit(["comparisons"], draft.job, ({ scenarios }) =>
-      href(["compare"], { jobs: scenarios.map(({ job }) => job.id).join(",") }),
-    );
+  const compare = (kind) => {
+    const toComparison = ({ scenarios }) =>
+      href(["compare"], { jobs: scenarios.map(({ job }) => job.id).join(","), kind });
+    return submit(["comparisons"], draft.job, toComparison, kind);
+  };
   const name = textInput({ pointer: "/name", value: draft.get("/name") }, (text) =>
     draft.set("/name", text),
   );
   return card(
-    "5. Plan",
+    "6. Plan",
     "You can stop at any time and keep the best schedule so far.",
     h("div", { class: "settings naming" }, labelled("Name", name), settingField(draft, SECONDS)),
     status,
@@ -130,7 +138,8 @@ function runCard(draft, form, earlier) {
       "div",
       { class: "actions" },
       button("Make the plan", run, { class: "primary" }),
-      button("Try every model and compare", compare),
+      button("Show the trade-off", () => compare("trade-off")),
+      button("Try every model and compare", () => compare()),
     ),
   );
 }
@@ -143,7 +152,7 @@ export async function startView(main, { query, signal }) {
   const reveal = () => {
     form.hidden = !draft.get("/timetable");
   };
-  fill(form, laterSteps(draft, signal), runCard(draft, form, earlier));
+  fill(form, laterSteps(draft, signal, false), runCard(draft, form, earlier));
   draft.addEventListener("change", reveal);
   reveal();
   show(

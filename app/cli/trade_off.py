@@ -1,0 +1,69 @@
+"""Plans a job from today's blocks to the cheapest, and shows what each step saves and costs."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from app.cli import outputs
+from app.cli.comparison import DIFFICULTY_HEADER, difficulty_cells
+from app.cli.job_file import LocalFiles
+from app.cli.scenarios import Outcomes, plan_scenarios, report
+from app.cli.terminal import say, table
+from app.web.report import render_trade_off
+from solver.compare import Scenario
+from solver.io.exports import overview
+from solver.problem.job import Inputs, Job
+from solver.problem.problem import Problem
+from solver.trade_off import trade_off
+
+_CHART = "trade-off.html"
+_BAR_WIDTH = 20
+
+
+def plan_trade_off(job: Job, files: LocalFiles, out: Path | None, as_json: bool) -> None:
+    """With `out`, each plan's files go in a folder of its name there, beside the chart."""
+
+    def choose(_: Inputs, problem: Problem) -> list[Scenario]:
+        has_blocks = all(trip.block is not None for trip in problem.trips)
+        scenarios = trade_off(job, problem.vehicle_types, has_blocks)
+        for scenario in scenarios:
+            outputs.prepare(out and out / scenario.name, None, files.paths)
+        return scenarios
+
+    outcomes = plan_scenarios(job, files.fetch, choose)
+    report(outcomes, _lines, as_json)
+    if out:
+        chart = render_trade_off(job.name, outcomes.results)
+        outputs.write_file(out / _CHART, chart.encode())
+        written = [f"Wrote {_CHART} in {out}"]
+        for name, result in outcomes.results.items():
+            outputs.write_result(out / name, result)
+            timetable = files.sources.get("timetable")
+            written += outputs.write_exports(out / name, result, timetable, job.reading, False)
+        say("", *written, err=as_json)
+
+
+def _lines(outcomes: Outcomes) -> Iterator[str]:
+    first = next(iter(outcomes.results.values()))
+    rows = [row for row in (outcomes.today, *outcomes.rows) if row]
+    savings = [1 - row.cost / rows[0].cost if rows[0].cost else 0 for row in rows]
+    yield from (overview.scope(first), "")
+    yield from table(
+        [["Plan", "Cost", "Saving", "Buses", *DIFFICULTY_HEADER]]
+        + [
+            [r.scenario, f"{r.cost:,.2f}", f"{saving:.1%}", r.vehicle_count, *difficulty_cells(r)]
+            for r, saving in zip(rows, savings, strict=True)
+        ]
+    )
+    series = savings, [row.line_changes for row in rows], [row.late_share or 0 for row in rows]
+    bars = [[_bar(value, max(values)) for value in values] for values in series]
+    chart = zip((row.scenario for row in rows), *bars, strict=True)
+    yield from ("", *table([["", "Saving", "Line changes", "Late"], *chart], text_columns=4), "")
+    yield f"Saving is against {rows[0].scenario}."
+    saving = first.figures.saving_against_current or first.figures.saving_against_reference
+    if saving and saving.estimate:
+        yield "The savings are estimates: see the assumptions."
+    yield from overview.definitions(first)
+
+
+def _bar(value: float, greatest: float) -> str:
+    return "#" * round(_BAR_WIDTH * value / greatest) if greatest > 0 else ""

@@ -1,6 +1,7 @@
 """The service's settings, each read from an `OMLOOP_` environment variable."""
 
 import os
+import re
 from pathlib import Path
 from typing import Annotated, Literal
 from urllib.parse import parse_qs, urlsplit
@@ -11,6 +12,8 @@ from sqlalchemy import make_url
 
 Seconds = Annotated[float, Field(gt=0)]
 Positive = Annotated[int, Field(ge=1)]
+
+SUB_PATH = r"(/[A-Za-z0-9_~-][A-Za-z0-9._~-]*)+"
 
 # The parsers' own messages quote a part of the URL, which may be a part of its password.
 _MALFORMED = "its host or port cannot be read; write a password's @, :, / and # as %XX"
@@ -38,6 +41,7 @@ class Settings(BaseSettings):
     redis_url: str | None = Field(default=None, repr=False)
     data_dir: Path = Field(default_factory=_default_data_dir)
     first_key: Annotated[SecretStr, Field(min_length=24)] | None = None
+    root_path: str = ""
 
     max_job_seconds: Seconds = 6 * 3600
     max_job_memory_mb: Positive = 8192
@@ -69,6 +73,14 @@ class Settings(BaseSettings):
     @classmethod
     def _in_capitals(cls, value: object) -> object:
         return value.upper() if isinstance(value, str) else value
+
+    @field_validator("root_path")
+    @classmethod
+    def _between_slashes(cls, value: str) -> str:
+        path = f"/{value.strip('/')}".rstrip("/")
+        if path and not re.fullmatch(SUB_PATH, path):
+            raise ValueError("it must be a path of plain letters and digits, such as /omloop")
+        return path
 
     @field_validator("data_dir")
     @classmethod

@@ -126,6 +126,11 @@ class Server(Command):
         self.url = None
         super().__init__("serve", *arguments, "--port", 0, **settings)
 
+    def readers(self):
+        """The processes that the readers' fork server has made."""
+        found = self.members("app.api.readers.fork_server")
+        return [process for process in found if process.ppid() != self.process.pid]
+
     def wait_until_up(self):
         def answers():
             if self.process.poll() is not None:

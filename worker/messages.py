@@ -2,9 +2,19 @@
 
 from dataclasses import dataclass
 
+from app.settings import Settings
 from app.store.problems import ProblemDocument
 from app.store.request import JobFiles
 from solver.progress import Progress
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """Which job to fetch and from where, and the time that earlier attempts have used."""
+
+    settings: Settings
+    job_id: str
+    spent_seconds: float
 
 
 @dataclass(frozen=True)
@@ -17,6 +27,13 @@ class Task:
     start: bytes | None
     spent_seconds: float
     cores: int | None
+
+
+@dataclass(frozen=True)
+class Fetching:
+    """More of the job's input has arrived from the database, and the last if it is `done`."""
+
+    done: bool
 
 
 @dataclass(frozen=True)
@@ -38,7 +55,9 @@ class Failed:
 
 @dataclass(frozen=True)
 class Died:
-    """The process, or a helper of it, ended with no last word."""
+    """The attempt is lost `because` of this, or else the process ended with no last word."""
+
+    because: str | None = None
 
 
-Message = Report | Solved | Failed | Died
+Message = Fetching | Report | Solved | Failed | Died

@@ -19,6 +19,7 @@ from app.store.broker import open_broker
 from app.store.broker.in_database import POLL_SECONDS
 from app.store.broker.wake_ups import consume_wake_ups
 from app.store.database import open_database
+from app.store.outages import OUTAGES, report_outage
 from worker.chores import repeat
 from worker.supervisor import run_job
 
@@ -40,6 +41,12 @@ class Slot:
             if not self.stopping.is_set():
                 run_job(self._settings, self._broker, job_id, self.stopping)
 
+    def wake_up(self, job_id: str) -> None:
+        try:
+            self.run(job_id)
+        except OUTAGES as error:
+            report_outage(error)
+
     def run_overdue_jobs(self) -> None:
         """Run the jobs that have waited too long for a wake-up, or for which none can come."""
         can_be_woken = self._settings.redis_url is not None and self._broker.fault() is None
@@ -56,7 +63,7 @@ class Slot:
         """Celery gives up on some of Redis's refusals, so it starts only while there are none."""
         while True:
             if self._broker.fault() is None:
-                consume_wake_ups(redis_url, self._queues, self.run)
+                consume_wake_ups(redis_url, self._queues, self.wake_up)
             time.sleep(self._settings.reconcile_seconds)
 
     def leave_when_stopped(self) -> None:

@@ -16,17 +16,17 @@ import psutil
 
 from app.processes import python_command
 from app.store.problems import problem
-from worker.messages import Died, Failed, Message, Task
+from worker.messages import Assignment, Died, Failed, Message
 
 MEMORY_CHECK_SECONDS = 0.2
 
 
 class SolverProcess:
-    """Starts the solver on a task. Call `close` whatever happens."""
+    """Starts the solver on a job. Call `close` whatever happens."""
 
-    def __init__(self, task: Task, max_memory_mb: int) -> None:
+    def __init__(self, assignment: Assignment) -> None:
         self._process = subprocess.Popen(
-            python_command("worker.solving", task.job_id),
+            python_command("worker.solving", assignment.job_id),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             process_group=0,
@@ -34,8 +34,9 @@ class SolverProcess:
         self._messages = queue.SimpleQueue[Message]()
         self._stop_or_close = threading.Event()
         self._closed = threading.Event()
+        max_memory_mb = assignment.settings.max_job_memory_mb
         self._threads = [
-            threading.Thread(target=self._write, args=(task,), daemon=True),
+            threading.Thread(target=self._write, args=(assignment,), daemon=True),
             threading.Thread(target=self._read, daemon=True),
             threading.Thread(target=self._watch_memory, args=(max_memory_mb,), daemon=True),
         ]
@@ -62,9 +63,18 @@ class SolverProcess:
             thread.join()
         self._process.wait()
 
-    def _write(self, task: Task) -> None:
+    def cause_of_death(self) -> str:
+        """Once it is closed: why it ended with no last word, as a clause."""
+        status = self._process.returncode
+        if status == -signal.SIGKILL:
+            return "its solver was killed, perhaps because the machine was short of memory"
+        if status < 0:
+            return f"its solver was ended by a signal ({signal.strsignal(-status)})"
+        return f"its solver could not run, and ended with status {status}"
+
+    def _write(self, assignment: Assignment) -> None:
         with suppress(BrokenPipeError), cast(IO[bytes], self._process.stdin) as pipe:
-            pickle.dump(task, pipe)
+            pickle.dump(assignment, pipe)
             pipe.flush()
             self._stop_or_close.wait()
             pipe.write(b"\n")

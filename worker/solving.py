@@ -1,4 +1,4 @@
-"""The solver's process: it reads one task, plans it, and reports through its standard output.
+"""The solver's process: it fetches one job, plans it, and reports through its standard output.
 
 It leads a process group of its own, and ends that whole group when its standard input closes.
 """
@@ -15,7 +15,8 @@ from pathlib import Path
 
 from app.logs import configure_logging, log_context
 from app.settings import Settings
-from app.store.problems import problem, problem_of
+from app.store.outages import OUTAGES, report_outage
+from app.store.problems import ServiceError, problem, problem_of
 from app.store.request import JobRequest
 from solver import solve
 from solver.errors import PlanningError
@@ -23,7 +24,8 @@ from solver.io.load import load_problem
 from solver.milp.driver import HighsDiedError
 from solver.progress import Progress, SolveOptions
 from solver.schedule.result import Result
-from worker.messages import Died, Failed, Message, Report, Solved, Task
+from worker.fetching import fetch_task
+from worker.messages import Assignment, Died, Failed, Message, Report, Solved, Task
 
 log = logging.getLogger("worker.solving")
 
@@ -45,10 +47,10 @@ def main() -> None:
 
     stop = threading.Event()
     with suppress(EOFError, pickle.UnpicklingError, BrokenPipeError):
-        task: Task = pickle.load(sys.stdin.buffer)
+        assignment: Assignment = pickle.load(sys.stdin.buffer)
         threading.Thread(target=_obey_supervisor, args=(stop,), daemon=True).start()
-        with log_context(job_id=task.job_id):
-            send(_outcome(task, send, stop.is_set))
+        with log_context(job_id=assignment.job_id):
+            send(_outcome(assignment, send, stop.is_set))
     _end_group()
 
 
@@ -63,15 +65,18 @@ def _end_group() -> None:
 
 
 def _outcome(
-    task: Task, send: Callable[[Message], None], should_stop: Callable[[], bool]
+    assignment: Assignment, send: Callable[[Message], None], should_stop: Callable[[], bool]
 ) -> Solved | Failed | Died:
     try:
+        task = fetch_task(assignment, send)
         result = _plan(task, send, should_stop)
-    except PlanningError as error:
+    except (PlanningError, ServiceError) as error:
         return Failed(problem_of(error))
+    except OUTAGES as error:
+        return Died(f"its input could not be fetched. {report_outage(error).rstrip('.')}")
     except HighsDiedError:
         # Whatever killed it might as well have hit this process, so the job gets another attempt.
-        return Died()
+        return Died("its HiGHS process was killed, perhaps for lack of memory")
     except MemoryError:
         return Failed(problem("out_of_memory", "The worker's machine had no more memory to give."))
     except Exception:

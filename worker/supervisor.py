@@ -11,15 +11,15 @@ from sqlalchemy import Connection
 
 from app.logs import log_context
 from app.settings import Settings
-from app.store import jobs, lifecycle, uploads
+from app.store import lifecycle
 from app.store.broker import Broker, Event
 from app.store.database import open_database
 from app.store.documents import JobState
 from app.store.lifecycle import CANCELLED, Ending, Lease
-from app.store.outages import OUTAGES
+from app.store.outages import OUTAGES, report_outage
 from app.store.problems import problem
 from solver.progress import Progress
-from worker.messages import Died, Failed, Message, Report, Solved, Task
+from worker.messages import Assignment, Died, Failed, Fetching, Message, Report, Solved
 from worker.solver_process import SolverProcess
 
 log = logging.getLogger(__name__)
@@ -32,19 +32,19 @@ LastStep = Callable[[Connection], JobState | None]
 
 
 def run_job(settings: Settings, broker: Broker, job_id: str, stopping: threading.Event) -> None:
-    """Safe to repeat: it does nothing unless the job is queued. `stopping` hands the job back."""
+    """Safe to repeat: it does nothing unless the job is queued. `stopping` hands the job back.
+
+    If the database fails it, the job stays queued, or its lease runs out.
+    """
     with log_context(job_id=job_id):
-        try:
-            with open_database(settings).begin() as db:
-                lease = lifecycle.claim(db, settings, job_id)
-            if lease is None:
-                return
-            with log_context(attempt=lease.job.attempt):
-                log.info("Took up the job")
-                broker.announce(lease.job)
-                _Attempt(settings, broker, lease, stopping).run()
-        except OUTAGES as error:
-            log.warning("Left the job to the reconciler, as the database failed: %s", error)
+        with open_database(settings).begin() as db:
+            lease = lifecycle.claim(db, settings, job_id)
+        if lease is None:
+            return
+        with log_context(attempt=lease.job.attempt):
+            log.info("Took up the job")
+            broker.announce(lease.job)
+            _Attempt(settings, broker, lease, stopping).run()
 
 
 def spread_news(broker: Broker, lease: Lease, job: JobState) -> None:
@@ -68,13 +68,15 @@ class _Attempt:
         self._began = time.monotonic()
         # Time that left no schedule behind does not count against the job's limit.
         self._earlier_seconds = lease.spent_seconds if lease.job.has_result else 0
+        self._has_input = False
         self._has_result = lease.job.has_result
         self._reports: list[Progress] = []
         self._unsaved: bytes | None = None
         self._cancel_deadline = math.inf
 
     def run(self) -> None:
-        with closing(SolverProcess(self._task(), self._settings.max_job_memory_mb)) as solver:
+        assignment = Assignment(self._settings, self._lease.job.id, self._earlier_seconds)
+        with closing(SolverProcess(assignment)) as solver:
             last_step = self._watch(solver)
         job = None if last_step is None else self._commit(last_step)
         if job is None:
@@ -82,24 +84,12 @@ class _Attempt:
         else:
             spread_news(self._broker, self._lease, job)
 
-    def _task(self) -> Task:
-        job_id = self._lease.job.id
-        with self._engine.begin() as db:
-            return Task(
-                job_id,
-                jobs.read_request(db, job_id),
-                uploads.read_files(db, jobs.used_uploads(db, job_id)),
-                jobs.read_result(db, job_id),
-                self._earlier_seconds,
-                self._settings.solver_cores,
-            )
-
     def _watch(self, solver: SolverProcess) -> LastStep | None:
         """Follow the solver until the attempt is over. None means that the lease was lost."""
         next_beat = 0.0
         while True:
             for message in solver.receive(max(0, next_beat - time.monotonic())):
-                if last_step := self._take(message):
+                if last_step := self._take(message, solver):
                     return last_step
             if last_step := self._cut_short():
                 return last_step
@@ -108,7 +98,7 @@ class _Attempt:
             try:
                 job = self._beat()
             except OUTAGES as error:
-                log.warning("Could not renew the lease: %s", error)
+                report_outage(error)
             else:
                 if job is None:
                     return None
@@ -117,8 +107,12 @@ class _Attempt:
                     self._cancel_deadline = time.monotonic() + CANCEL_GRACE_SECONDS
             next_beat = time.monotonic() + BEAT_SECONDS
 
-    def _take(self, message: Message) -> LastStep | None:
+    def _take(self, message: Message, solver: SolverProcess) -> LastStep | None:
         match message:
+            case Fetching(done):
+                # A slow link takes nothing from the job's time.
+                self._began, self._has_input = time.monotonic(), done
+                return None
             case Report(progress, result):
                 self._reports = [*self._reports[1 - MOST_REPORTS_PER_BEAT :], progress]
                 if result is not None:
@@ -129,8 +123,8 @@ class _Attempt:
             case Failed(error):
                 asked = self._cancel_deadline < math.inf
                 return self._finish(CANCELLED if asked else Ending("failed", error=error))
-            case Died():
-                return self._release("its solver was killed or crashed")
+            case Died(because):
+                return lambda db: self._release(because or solver.cause_of_death())(db)
 
     def _cut_short(self) -> LastStep | None:
         if time.monotonic() > self._cancel_deadline:
@@ -142,8 +136,11 @@ class _Attempt:
             return None
         if self._has_result:
             return self._finish(Ending("succeeded", "time_limit"))
-        error = problem("out_of_time", "The solver ran far past its limit, and found no schedule.")
-        return self._finish(Ending("failed", error=error))
+        if self._has_input:
+            detail = "The solver ran far past its limit, and found no schedule."
+        else:
+            detail = "The solver stood still before it had the job's input from the database."
+        return self._finish(Ending("failed", error=problem("out_of_time", detail)))
 
     def _finish(self, ending: Ending, result: bytes | None = None) -> LastStep:
         return lambda db: lifecycle.finish(db, self._lease, ending, result)
@@ -160,20 +157,28 @@ class _Attempt:
                 with self._engine.begin() as db:
                     return last_step(db)
             except OUTAGES as error:
-                log.warning("Could not end the attempt yet: %s", error)
+                report_outage(error)
                 if self._stopping.wait(BEAT_SECONDS * 2):
                     raise
 
     def _beat(self) -> JobState | None:
         """Save, then tell: a client that hears of a cost can fetch a schedule at least as good."""
-        with self._engine.begin() as db:
-            job = lifecycle.renew(
-                db, self._settings, self._lease, self._spent_seconds(), self._reports, self._unsaved
-            )
+        try:
+            job = self._renew(self._reports, self._unsaved)
+        except OUTAGES:
+            if self._unsaved is not None:
+                # A disk that is too full for a schedule may still have room for the lease.
+                self._renew([], None)
+            raise
         if job is not None and self._reports:
             self._broker.add_events(job.id, _numbered(self._reports, job.event_number))
         self._reports, self._unsaved = [], None
         return job
+
+    def _renew(self, reports: list[Progress], result: bytes | None) -> JobState | None:
+        with self._engine.begin() as db:
+            spent = self._spent_seconds()
+            return lifecycle.renew(db, self._settings, self._lease, spent, reports, result)
 
     def _spent_seconds(self) -> float:
         return self._earlier_seconds + time.monotonic() - self._began

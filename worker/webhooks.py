@@ -11,7 +11,7 @@ from standardwebhooks import Webhook
 from app.logs import log_context
 from app.settings import Settings
 from app.store.database import open_database
-from app.store.webhooks import Delivery, record_attempt, refusal, take_due
+from app.store.webhooks import GONE, Delivery, record_attempt, refusal, take_due
 
 log = logging.getLogger(__name__)
 
@@ -41,11 +41,12 @@ def _post(delivery: Delivery) -> str | None:
         {"type": f"job.{job['status']}", "timestamp": job["finished_at"], "data": job}
     )
     moment = datetime.datetime.now(datetime.UTC)
+    signatures = (Webhook(each).sign(delivery.job.id, moment, body) for each in delivery.secrets)
     headers = {
         "content-type": "application/json",
         "webhook-id": delivery.job.id,
         "webhook-timestamp": str(int(moment.timestamp())),
-        "webhook-signature": Webhook(delivery.secret).sign(delivery.job.id, moment, body),
+        "webhook-signature": " ".join(signatures),
     }
     try:
         with httpx.stream(
@@ -58,6 +59,8 @@ def _post(delivery: Delivery) -> str | None:
             trust_env=False,
             verify=ssl.create_default_context(),
         ) as answer:
+            if answer.status_code == httpx.codes.GONE:
+                return GONE
             return None if answer.is_success else f"The receiver answered {answer.status_code}."
     except httpx.HTTPError as error:
         return f"The receiver could not be reached: {type(error).__name__}."

@@ -7,12 +7,14 @@ from time import monotonic
 
 from starlette.requests import HTTPConnection
 
+from app.api.proxies import route_path, shows_a_proxy
 from app.api.service import Service
 from app.store.keys import DEFAULT_ORGANISATION, any_key_made, key_owner
 from app.store.outages import OUTAGES
 from app.store.problems import ServiceError
 
 RECHECK_SECONDS = 1
+MAKE_A_KEY = "To serve others, or behind any proxy, make a key with `omloop keys create`."
 
 _HOST = re.compile(r"(?:\[(?P<v6>[^\]]+)\]|(?P<name>[^:]+))(?::[0-9]+)?")
 
@@ -36,19 +38,18 @@ class Access:
 
     async def organisation(self, request: HTTPConnection) -> str | None:
         """The caller's organisation, or None where none is needed. Raises for a stranger."""
-        private, local = needs_key(request.scope["path"]), _is_local(request)
+        private, local = needs_key(route_path(request.scope)), _is_local(request)
         if local and not private:
             return None
         # Keys are revoked but never removed, so a yes holds for good.
         self._has_keys = self._has_keys or await self._service.transact(any_key_made)
         if self._has_keys:
             return await self._key_owner(request) if private else None
+        if shows_a_proxy(request):
+            raise ServiceError("forbidden", f"The request came through a proxy. {MAKE_A_KEY}")
         if not local:
-            raise ServiceError(
-                "forbidden",
-                "The request's address, Host or Origin is foreign. "
-                "To serve others, make a key with `omloop keys create`.",
-            )
+            foreign = "The request's address, Host or Origin is foreign."
+            raise ServiceError("forbidden", f"{foreign} {MAKE_A_KEY}")
         return DEFAULT_ORGANISATION
 
     async def _key_owner(self, request: HTTPConnection) -> str:

@@ -12,6 +12,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from app.api.access import Access
 from app.api.errors import TOO_LARGE, error_response
 from app.api.metrics import REQUEST_SECONDS
+from app.api.proxies import public_location, route_path, under_sub_path
+from app.api.service import CALLER
 from app.logs import log_context
 from app.store.problems import ServiceError
 from solver.io.limits import MAX_UPLOAD_BYTES
@@ -23,14 +25,16 @@ _JOB_ID = re.compile(r"/v1/jobs/(job_[0-9a-f]+)")
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, access: Access) -> None:
+    def __init__(self, app: ASGIApp, access: Access, sub_path: str) -> None:
         self._app = app
         self._access = access
+        self._sub_path = sub_path
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
+        scope = under_sub_path(scope, self._sub_path)
         request = HTTPConnection(scope)
         given = request.headers.get("x-request-id", "")
         request_id = given if _REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
@@ -44,11 +48,14 @@ class Guard:
                 headers["X-Request-Id"] = request_id
                 headers.setdefault("X-Content-Type-Options", "nosniff")
                 _record(request, message["status"], headers, time.perf_counter() - began)
+                if location := headers.get("location"):
+                    headers["Location"] = public_location(scope, location)
             await send(message)
 
         with log_context(request_id=request_id):
             try:
                 request.state.organisation = await self._access.organisation(request)
+                CALLER.set(request.state.organisation)
                 if int(request.headers.get("content-length", 0)) > MAX_UPLOAD_BYTES:
                     raise ServiceError("too_large", TOO_LARGE)
                 await self._app(scope, receive, send_and_log)
@@ -63,7 +70,7 @@ def _record(request: HTTPConnection, status: int, headers: MutableHeaders, secon
     scope = request.scope
     route = getattr(scope.get("route"), "name", None) or "none"
     REQUEST_SECONDS.labels(route, status).observe(seconds)
-    job = _JOB_ID.match(headers.get("location") or scope["path"])
+    job = _JOB_ID.match(headers.get("location") or route_path(scope))
     with log_context(
         method=scope["method"],
         route=route,

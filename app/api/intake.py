@@ -31,11 +31,6 @@ from solver.trade_off import trade_off
 ComparisonKind = Literal["models", "trade-off"]
 
 
-def warm_up(settings: Settings) -> None:
-    """Calling this makes a reader process import the readers before a user waits for them."""
-    open_database(settings)
-
-
 def accept_upload(
     settings: Settings,
     organisation: str,

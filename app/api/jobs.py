@@ -122,6 +122,24 @@ async def get_webhook_secret(service: TheService, organisation: Organisation) ->
     return WebhookSecret(secret=await service.transact(keys.webhook_secret, organisation))
 
 
+@router.post("/webhook-secret/rotate", responses=documented())
+async def rotate_webhook_secret(
+    service: TheService,
+    organisation: Organisation,
+    overlap_seconds: Annotated[
+        int,
+        Query(
+            ge=0,
+            le=30 * 86_400,
+            description="How long webhooks also carry the last secret's signature, in seconds.",
+        ),
+    ] = 86_400,
+) -> WebhookSecret:
+    """Makes a new secret. Any secret before the last one stops signing at once."""
+    secret = await service.transact(keys.rotate_webhook_secret, organisation, overlap_seconds)
+    return WebhookSecret(secret=secret)
+
+
 async def _accepted(service: TheService, response: Response, admitted: Admitted) -> JobState:
     await to_thread.run_sync(service.broker.publish, admitted.queues)
     response.headers["Location"] = f"/v1/jobs/{admitted.job.id}"

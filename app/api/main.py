@@ -1,20 +1,28 @@
 """Putting the API together."""
 
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager, closing
 from importlib.metadata import version
 
-import anyio
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.middleware.body_limit import RequestBodyLimitMiddleware
 
-from app.api import comparisons, events, health, intake, jobs, openapi, results, templates, uploads
+from app.api import (
+    comparisons,
+    events,
+    health,
+    jobs,
+    openapi,
+    reference,
+    results,
+    templates,
+    uploads,
+)
 from app.api.access import Access
 from app.api.errors import handle_errors
 from app.api.guard import Guard
 from app.api.service import Service
-from app.store.problems import ServiceError
 from app.web.routes import mount_page
 from solver.io.limits import MAX_UPLOAD_BYTES
 
@@ -29,6 +37,7 @@ def create_app(service: Service, has_keys: bool = False) -> FastAPI:
         title="Omloop",
         version=version("omloop"),
         description=_DESCRIPTION,
+        docs_url=None,
         redoc_url=None,
         lifespan=_lifespan,
         separate_input_output_schemas=False,
@@ -38,12 +47,12 @@ def create_app(service: Service, has_keys: bool = False) -> FastAPI:
     app.state.access = Access(service, has_keys)
     for kind in uploads.PATHS:
         app.include_router(uploads.upload_router(kind))
-    for resource in (templates, jobs, events, results, comparisons, health):
+    for resource in (templates, jobs, events, results, comparisons, health, reference):
         app.include_router(resource.router)
     mount_page(app)
     handle_errors(app)
     app.add_middleware(RequestBodyLimitMiddleware, max_body_size=MAX_UPLOAD_BYTES)
-    app.add_middleware(Guard, access=app.state.access)
+    app.add_middleware(Guard, access=app.state.access, sub_path=service.settings.root_path)
     openapi.complete(app.openapi())
     return app
 
@@ -51,14 +60,7 @@ def create_app(service: Service, has_keys: bool = False) -> FastAPI:
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     service: Service = app.state.service
-    async with anyio.create_task_group() as background:
-        background.start_soon(_start_a_reader, service)
+    service.readers.start()
+    with closing(service.readers):
         yield
-        background.cancel_scope.cancel()
     await service.events.close()
-
-
-async def _start_a_reader(service: Service) -> None:
-    """Only a head start: if this reader is lost, the first request starts another."""
-    with suppress(ServiceError):
-        await service.offload(intake.warm_up)

@@ -1,24 +1,26 @@
 """What the routes work with, and the two ways to work without holding up the event loop."""
 
 import functools
-import os
-import traceback
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import Annotated, Concatenate, ParamSpec, TypeVar
 
-import anyio
-from anyio import to_process, to_thread
+from anyio import to_thread
 from fastapi import Depends, Request
 from sqlalchemy import Connection
 
-from app.processes import end_with_parent
+from app.api.readers.pool import Readers
 from app.settings import Settings
 from app.store.broker import open_broker, open_event_reader
 from app.store.database import open_database
-from app.store.problems import ServiceError
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
+
+CALLER: ContextVar[str | None] = ContextVar("caller", default=None)
+"""The organisation of the request in hand, whose share of the readers its work takes."""
+
+_READERS_WORK = ("app.api.intake", "app.api.outputs")
 
 
 class Service:
@@ -32,9 +34,7 @@ class Service:
         self.engine = open_database(settings)
         self.broker = open_broker(settings, redis_url)
         self.events = open_event_reader(settings, redis_url)
-        self._readers = anyio.CapacityLimiter(settings.reader_processes)
-        # The same as `python -P`, for the processes that anyio starts.
-        os.environ["PYTHONSAFEPATH"] = "1"
+        self.readers = Readers(settings.reader_processes, _READERS_WORK)
 
     async def transact(
         self,
@@ -57,28 +57,8 @@ class Service:
         **kwargs: Arguments.kwargs,
     ) -> Answer:
         """Run `work` in a reader process. On a thread, parsing would hold the interpreter lock."""
-        try:
-            return await to_process.run_sync(
-                _in_reader,
-                os.getpid(),
-                functools.partial(work, self.settings, *args, **kwargs),
-                limiter=self._readers,
-                cancellable=True,
-            )
-        except (anyio.BrokenWorkerProcess, KeyboardInterrupt) as error:
-            # A reader that is still importing does not yet ignore Ctrl-C, and sends it back.
-            detail = "The process that read this request was ended, perhaps for lack of memory."
-            raise ServiceError("unavailable", detail) from error
-
-
-def _in_reader(parent_id: int, work: Callable[[], Answer]) -> Answer:
-    end_with_parent(parent_id)
-    try:
-        return work()
-    except Exception as error:
-        # A traceback does not survive the way back, but a note does.
-        error.add_note(traceback.format_exc())
-        raise
+        call = functools.partial(work, self.settings, *args, **kwargs)
+        return await self.readers.run(CALLER.get() or "", call)
 
 
 async def _service(request: Request) -> Service:

@@ -4,10 +4,16 @@ from pathlib import Path
 
 from sqlalchemy import Engine
 
-from app.cli.embedded import make_data_dir
 from app.settings import Settings, SetupError
 from app.store import keys, schema
 from app.store.database import open_database
+
+
+def make_data_dir(folder: Path) -> None:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise SetupError(f"Cannot use {folder} as the data folder: {error.strerror}.") from error
 
 
 def migrate(settings: Settings) -> None:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from app.cli.administration import make_data_dir
 from app.processes import kept_running, python_command
 from app.settings import Settings, SetupError
 
@@ -17,13 +18,6 @@ log = logging.getLogger(__name__)
 REDIS_PROGRAMS = ("valkey-server", "redis-server")
 REDIS_START_SECONDS = 10
 MAX_SOCKET_BYTES = 100
-
-
-def make_data_dir(folder: Path) -> None:
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    except OSError as error:
-        raise SetupError(f"Cannot use {folder} as the data folder: {error.strerror}.") from error
 
 
 @contextmanager

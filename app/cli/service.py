@@ -1,6 +1,7 @@
 """The service's commands. Each imports what it needs, so that the other commands start fast."""
 
 import os
+import platform
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -32,6 +33,7 @@ def serve(
     demo: Annotated[bool, typer.Option("--demo", help="Load the example and plan it.")] = False,
 ) -> None:
     """Run the API and the page, and with nothing configured also a database and a worker."""
+    _require_posix()
     with _configured(data_dir) as settings:
         from app.cli import serving
 
@@ -42,6 +44,7 @@ def worker() -> None:
     """Run jobs for the service that has the same OMLOOP_DATABASE_URL and OMLOOP_REDIS_URL."""
     from app.processes import python_command
 
+    _require_posix()
     with _configured() as settings:
         if settings.database_url is None or settings.redis_url is None:
             _refuse("Set OMLOOP_DATABASE_URL and OMLOOP_REDIS_URL. `omloop serve` needs neither.")
@@ -116,6 +119,7 @@ def _configured(data_dir: Path | None = None) -> Iterator["Settings"]:
     from sqlalchemy.exc import DBAPIError
 
     from app.settings import Settings, SetupError
+    from app.store.outages import DISK_FULL, outage_cause
     from app.store.problems import ServiceError
 
     try:
@@ -128,8 +132,18 @@ def _configured(data_dir: Path | None = None) -> Iterator["Settings"]:
     except (SetupError, ServiceError) as error:
         _refuse(str(error))
     except DBAPIError as error:
+        if outage_cause(error) == DISK_FULL:
+            _refuse(DISK_FULL)
         cause = str(error.orig).partition("\n")[0]
         _refuse(f"Cannot use the database: {cause}\nIs it running, and has `omloop migrate` run?")
+
+
+def _require_posix() -> None:
+    if platform.system() == "Windows":
+        _refuse(
+            "The service needs Linux or macOS. On Windows, run it in WSL or Docker. "
+            "`omloop plan` and the client work here."
+        )
 
 
 def _refuse(message: str) -> NoReturn:

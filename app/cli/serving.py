@@ -8,7 +8,7 @@ from contextlib import ExitStack
 
 import uvicorn
 
-from app.api.access import is_loopback
+from app.api.access import MAKE_A_KEY, is_loopback
 from app.api.main import create_app
 from app.api.service import Service
 from app.cli.demo import load_demo
@@ -57,6 +57,9 @@ def serve(settings: Settings, host: str, port: int, demo: bool) -> None:
         server: uvicorn.Server = uvicorn.Server(config)
         url = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
         print(f"Omloop is at {url} (API reference: {url}/docs). Ctrl-C stops it.", flush=True)
+        if not has_keys:
+            print(f"With no key, it answers only direct calls from this machine. {MAKE_A_KEY}")
+            sys.stdout.flush()
         server.run([listener])
 
 

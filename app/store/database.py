@@ -2,12 +2,16 @@
 
 import datetime
 import functools
+import sqlite3
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, func, select
+from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, func, make_url, select
 from sqlalchemy.dialects import postgresql, sqlite
 
-from app.settings import Settings
+from app.settings import Settings, SetupError
+
+LEAST_SQLITE = (3, 35)
+"""The first version with RETURNING."""
 
 _POOL: dict[str, Any] = {"pool_size": 10, "max_overflow": 10, "hide_parameters": True}
 
@@ -21,6 +25,12 @@ def open_database(settings: Settings) -> Engine:
 
 
 def _open_sqlite(path: str) -> Engine:
+    if sqlite3.sqlite_version_info < LEAST_SQLITE:
+        raise SetupError(
+            f"This Python has SQLite {sqlite3.sqlite_version}, and the embedded database needs "
+            f"{'.'.join(map(str, LEAST_SQLITE))} or later. Use a Python with a later SQLite, "
+            "or set OMLOOP_DATABASE_URL to a Postgres database."
+        )
     engine = create_engine(
         URL.create("sqlite", database=path), connect_args={"timeout": 30}, **_POOL
     )
@@ -33,19 +43,31 @@ def _open_sqlite(path: str) -> Engine:
     return engine
 
 
-def _open_postgres(url: str, idle_seconds: float) -> Engine:
+def _open_postgres(address: str, idle_seconds: float) -> Engine:
+    """Nothing outlasts a transaction, as a pooler may give each one another server session."""
+    url = make_url(address).difference_update_query(["prepare_threshold"])
     limits = {"connect_timeout": 5, "keepalives_idle": 30, "tcp_user_timeout": 30_000}
-    # Without this, psycopg gives text as bytes on a database that was made in the C locale.
-    options = {"client_encoding": "utf8", **limits}
+    options = {
+        **{name: value for name, value in limits.items() if name not in url.query},
+        # Without this, psycopg gives text as bytes on a database that was made in the C locale.
+        "client_encoding": "utf8",
+        "prepare_threshold": None,
+    }
     engine = create_engine(url, connect_args=options, pool_pre_ping=True, **_POOL)
+    limit_idling = f"SET LOCAL idle_in_transaction_session_timeout = {idle_seconds * 1000:.0f}"
 
-    @event.listens_for(engine, "connect")
-    def prepare(connection: Any, _: object) -> None:
+    @event.listens_for(engine, "begin")
+    def prepare(db: Connection) -> None:
         # A process that freezes within a transaction must not keep its job's row locked.
-        connection.execute(f"SET idle_in_transaction_session_timeout = {idle_seconds * 1000:.0f}")
-        connection.commit()
+        if db.get_execution_options().get("isolation_level") != "AUTOCOMMIT":
+            db.exec_driver_sql(limit_idling)
 
     return engine
+
+
+def reading(engine: Engine) -> Connection:
+    """A connection with no transaction, for queries: it spares round trips, and may idle."""
+    return engine.connect().execution_options(isolation_level="AUTOCOMMIT")
 
 
 def now(db: Connection) -> datetime.datetime:

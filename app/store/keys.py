@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection, bindparam, func, select, update
 
-from app.store.database import now, upsert
+from app.store.database import from_now, now, upsert
 from app.store.ids import has_id, new_id
 from app.store.tables import api_keys, organisations
 
@@ -35,10 +35,9 @@ def lock_organisation(db: Connection, name: str) -> None:
     This orders an organisation's submissions and deletions. That keeps the queue's cap and
     idempotency exact, and stops an upload from going while a job takes it up.
     """
-    secret = "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
     db.execute(
         upsert(db, organisations)
-        .values(name=name, webhook_secret=secret)
+        .values(name=name, webhook_secret=_new_secret())
         .on_conflict_do_update(
             index_elements=["name"], set_={"webhook_secret": organisations.c.webhook_secret}
         )
@@ -49,6 +48,25 @@ def webhook_secret(db: Connection, organisation: str) -> str:
     lock_organisation(db, organisation)
     query = select(organisations.c.webhook_secret).where(organisations.c.name == organisation)
     return str(db.execute(query).scalar_one())
+
+
+def rotate_webhook_secret(db: Connection, organisation: str, overlap_seconds: float) -> str:
+    """Make a new secret and return it. For `overlap_seconds`, the last one signs as well."""
+    last, secret = webhook_secret(db, organisation), _new_secret()
+    db.execute(
+        update(organisations)
+        .where(organisations.c.name == organisation)
+        .values(
+            webhook_secret=secret,
+            old_webhook_secret=last,
+            old_secret_ends_at=from_now(db, overlap_seconds),
+        )
+    )
+    return secret
+
+
+def _new_secret() -> str:
+    return "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
 
 
 def new_key() -> str:

@@ -94,6 +94,8 @@ def renew(
         return None
     if result is not None:
         _save_result(db, row.id, result)
+        # Over a slow link, saving can take a lease's time. The row's lock has held the job so far.
+        _step(db, lease.held, lease_ends_at=from_now(db, settings.lease_seconds))
     return JobState.from_row(row)
 
 
@@ -118,7 +120,7 @@ def release(
     if lost and row.interruptions >= settings.max_attempts:
         detail = (
             f"The job was given up after {row.interruptions} interrupted attempts. The last time, "
-            f"{lost_because}. A worker's machine may be short of memory; see the workers' logs."
+            f"{lost_because}. The workers' logs have each attempt."
         )
         return _end(db, row, Ending("failed", error=problem("too_many_attempts", detail)))
     progress = row.progress | {"phase": "queued"}

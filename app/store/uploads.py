@@ -1,10 +1,11 @@
 """Uploaded files, kept byte for byte. A deleted one stays, unseen, while a job needs it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, delete, exists, insert, select, update
 
+from app.store.blobs import read_blob
 from app.store.database import now
 from app.store.documents import Page, Upload
 from app.store.formats import FORMAT_VERSION, require_readable
@@ -19,7 +20,7 @@ from solver.io.summary import Summary
 from solver.problem.reading import InputKind
 
 _DESCRIPTION = uploads.c["id", "name", "size", "created_at", "format_version", "summary"]
-_CONTENT = uploads.c["kind", "name", "format_version", "reading", "data"]
+_CONTENT = uploads.c["id", "kind", "name", "size", "format_version", "reading"]
 UNUSED = ~exists().where(job_uploads.c.upload_id == uploads.c.id)
 
 
@@ -87,12 +88,16 @@ def require_uploads(
         raise InputError(faults)
 
 
-def read_files(db: Connection, upload_ids: Collection[str]) -> JobFiles:
+def read_files(
+    db: Connection, upload_ids: Collection[str], on_piece: Callable[[], object] = lambda: None
+) -> JobFiles:
     """The content of uploads that are known to be the caller's, one of a kind at most."""
     files = {}
-    for row in db.execute(select(*_CONTENT).where(uploads.c.id.in_(list(upload_ids)))):
+    for row in db.execute(select(*_CONTENT).where(uploads.c.id.in_(list(upload_ids)))).all():
         require_readable(row.format_version)
-        files[row.kind] = StoredFile(Source(row.name, row.data), row.reading)
+        data = read_blob(db, uploads.c.data, row.id, on_piece)
+        if len(data) == row.size:
+            files[row.kind] = StoredFile(Source(row.name, data), row.reading)
     if len(files) < len(upload_ids):
         raise ServiceError("not_found", "The upload has just been deleted.")
     return JobFiles(files)

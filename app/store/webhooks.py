@@ -12,13 +12,14 @@ from app.store.problems import ServiceError
 from app.store.tables import jobs, organisations, webhook_deliveries
 
 MAX_DELIVERY_ATTEMPTS = 15
+GONE = "The receiver answered 410, so it is not tried again."
 
 
 @dataclass(frozen=True)
 class Delivery:
     job: JobState
     url: str
-    secret: str
+    secrets: tuple[str, ...]
     attempt: int
 
 
@@ -55,9 +56,12 @@ def take_due(db: Connection, hold_seconds: float) -> Delivery | None:
     )
     if attempt is None:
         return None
-    query = select(jobs, organisations.c.webhook_secret).join(organisations)
-    row = db.execute(query.where(jobs.c.id == job_id)).one()
-    return Delivery(JobState.from_row(row), row.webhook_url, row.webhook_secret, attempt)
+    signing = organisations.c["webhook_secret", "old_webhook_secret", "old_secret_ends_at"]
+    row = db.execute(select(jobs, *signing).join(organisations).where(jobs.c.id == job_id)).one()
+    secrets = [row.webhook_secret]
+    if row.old_webhook_secret is not None and row.old_secret_ends_at > now(db):
+        secrets.append(row.old_webhook_secret)
+    return Delivery(JobState.from_row(row), row.webhook_url, tuple(secrets), attempt)
 
 
 def record_attempt(
@@ -65,7 +69,7 @@ def record_attempt(
 ) -> None:
     """Note how it went. The wait before the next attempt doubles each time."""
     table = webhook_deliveries
-    again = error is not None and delivery.attempt < MAX_DELIVERY_ATTEMPTS
+    again = error not in (None, GONE) and delivery.attempt < MAX_DELIVERY_ATTEMPTS
     wait_seconds = first_retry_seconds * 2 ** (delivery.attempt - 1)
     db.execute(
         update(table)

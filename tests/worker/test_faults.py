@@ -4,6 +4,7 @@ import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
+import redis
 
 from tests.service_jobs import (
     first_result,
@@ -94,7 +95,7 @@ def restart_postgres(cluster, client, job):
     cluster.postgres.stop()
     assert readiness(cluster).json()["code"] == "unavailable"
     worker, _ = cluster.solver_of(job.id)
-    wait_for(lambda: "Could not renew" in worker.output(), "the worker to notice")
+    wait_for(lambda: "The database" in worker.output(), "the worker to notice")
     cluster.postgres.start()
 
 
@@ -185,6 +186,17 @@ def test_a_job_posted_while_redis_is_away_runs_when_it_is_back(cluster, client):
     finally:
         cluster.redis.start()
     assert ending(client, job.id).status == "succeeded"
+
+
+def test_with_a_full_redis_readiness_says_so_and_jobs_still_run(cluster, client):
+    with redis.Redis.from_url(cluster.redis.url) as server:
+        server.config_set("maxmemory", 1)
+        try:
+            assert "Redis is full" in readiness(cluster).json()["detail"]
+            assert ending(client, client.submit(small_job()).id).status == "succeeded"
+        finally:
+            server.config_set("maxmemory", 0)
+    assert readiness(cluster).status_code == 200
 
 
 @needs_shared

@@ -65,6 +65,12 @@ def test_the_last_allowed_attempt_fails_the_job_and_says_why(attempt):
     assert "solver was killed" in job.error.detail
 
 
+def test_a_solver_that_was_not_short_of_memory_is_not_said_to_be(attempt):
+    job = attempt(lasting_job(), signal.SIGTERM, max_attempts=1)
+    assert "ended by a signal (Terminated" in job.error.detail
+    assert "memory" not in job.error.detail
+
+
 def test_a_job_whose_highs_process_is_killed_is_queued_again(attempt):
     job = attempt(lasting_job(60, retiming={"method": "milp"}), signal.SIGKILL, to=helpers_of)
     assert (job.status, job.error) == ("queued", None)

@@ -4,6 +4,7 @@ import json
 import signal
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 import httpx
 import pytest
@@ -13,7 +14,7 @@ from app.store.tables import uploads
 from solver.example import example_files
 from solver.io.limits import MAX_UPLOAD_BYTES
 from tests.service_jobs import timetable
-from tests.services import signal_all
+from tests.services import all_gone, signal_all, wait_for
 
 ODD_TABLE = b"aa,bb,cc\r\nHub,S0,9\r\n"
 ODD_COLUMNS = {"columns": {"deadheads": {"from": "aa", "to": "bb", "minutes": "cc"}}}
@@ -151,22 +152,35 @@ def test_size_and_key_are_checked_before_the_body_is_read(service, caller, with_
         assert link.recv(100).split()[1] == status
 
 
-def test_other_requests_are_answered_while_every_parse_is_stuck(service, caller):
+@contextmanager
+def readers_stuck(service):
+    """Hold the database's write lock, at which every upload's reader then waits."""
+    with service.database.connect() as db:
+        db.exec_driver_sql("BEGIN IMMEDIATE")
+        yield
+
+
+def test_one_organisations_stuck_uploads_hold_up_no_poll_and_no_other(service, new_caller):
+    busy, other = new_caller(), new_caller()
+    assert busy.http.post("/v1/previews", json={"timetable": timetable()}).is_success
     with ThreadPoolExecutor(4) as pool:
-
-        def upload():
-            return pool.submit(caller.http.post, "/v1/timetables", json=timetable())
-
-        while len(readers := service.members("anyio.to_process")) < 2:
-            assert all(sent.result().is_success for sent in [upload() for _ in range(4)])
-        signal_all(readers, signal.SIGSTOP)
-        try:
-            stuck = [upload() for _ in range(3)]
-            assert all(caller.http.get("/v1/jobs").is_success for _ in range(10))
+        with readers_stuck(service):
+            stuck = [
+                pool.submit(busy.http.post, "/v1/timetables", json=timetable()) for _ in "abcd"
+            ]
+            wait_for(lambda: len(service.readers()) >= 2, "the readers")
+            assert all(busy.http.get("/v1/jobs").is_success for _ in range(10))
+            assert other.http.post("/v1/previews", json={"timetable": timetable()}).is_success
             assert not any(sent.done() for sent in stuck)
-        finally:
-            signal_all(readers, signal.SIGCONT)
         assert all(sent.result().is_success for sent in stuck)
+
+
+def test_killed_readers_and_their_server_are_replaced(service, caller):
+    assert caller.http.post("/v1/timetables", json=timetable()).is_success
+    killed = service.members("app.api.readers.fork_server")
+    signal_all(killed, signal.SIGKILL)
+    all_gone(killed)
+    assert caller.http.post("/v1/timetables", json=timetable()).is_success
 
 
 def test_every_template_can_be_fetched(caller):

@@ -1,7 +1,7 @@
 """Webhooks, against receivers that the tests start on loopback."""
 
 import pytest
-from standardwebhooks import Webhook
+from standardwebhooks import Webhook, WebhookVerificationError
 
 from app.store.webhooks import refusal
 from tests.service_jobs import small_job
@@ -22,6 +22,37 @@ def test_a_webhook_is_signed_retried_and_never_redirected(caller):
         message = verifier.verify(body, headers)
         assert (message["type"], message["data"]["id"]) == ("job.succeeded", job.id)
         assert headers["webhook-id"] == job.id
+
+
+def test_a_receiver_that_answers_410_is_not_tried_again(caller):
+    with receiver(410) as hook:
+        path = f"/v1/jobs/{caller.run(small_job(webhook_url=hook.url)).id}/webhook"
+        wait_for(lambda: caller.http.get(path).json()["last_error"], "the attempt")
+    delivery = caller.http.get(path).json()
+    assert (delivery["attempts"], delivery["due_at"], delivery["delivered_at"]) == (1, None, None)
+
+
+def test_a_rotated_secret_signs_beside_the_new_one_until_the_overlap_ends(caller):
+    secrets = [caller.http.get("/v1/webhook-secret").json()["secret"]]
+
+    def those_that_verify_after_rotating(**query):
+        secrets.append(caller.http.post("/v1/webhook-secret/rotate", params=query).json()["secret"])
+        with receiver(204) as hook:
+            caller.client.cancel(caller.client.submit(small_job(webhook_url=hook.url)).id)
+            wait_for(lambda: hook.received, "the delivery")
+        return [verifies(secret, *hook.received[0]) for secret in secrets]
+
+    assert those_that_verify_after_rotating() == [True, True]
+    assert those_that_verify_after_rotating(overlap_seconds=0) == [False, False, True]
+    assert caller.http.get("/v1/webhook-secret").json()["secret"] == secrets[-1]
+
+
+def verifies(secret, body, headers):
+    try:
+        Webhook(secret).verify(body, headers)
+    except WebhookVerificationError:
+        return False
+    return True
 
 
 def test_a_host_that_is_not_allowed_is_refused_and_gets_nothing(caller):

@@ -133,7 +133,7 @@ def test_a_job_survives_kill_9_and_nothing_outlives_serve(tmp_path):
 
 def test_ctrl_c_while_the_first_reader_starts_is_a_clean_stop(tmp_path):
     with embedded_service(tmp_path, quick_slots=0) as server:
-        [reader] = wait_for(lambda: server.members("anyio.to_process"), "a reader")
+        [reader] = wait_for(lambda: server.members("app.api.readers.fork_server"), "it")
         wait_for(lambda: any("pydantic" in m.path for m in reader.memory_maps()), "its imports")
         os.killpg(server.process.pid, signal.SIGINT)
         assert server.process.wait(PATIENCE_SECONDS) == 0
@@ -149,7 +149,7 @@ def test_a_reader_in_the_middle_of_an_upload_does_not_outlive_kill_9():
         db.execute("LOCK TABLE uploads")
         pool.submit(httpx.post, f"{parts.api.url}/v1/timetables", json=timetable(), timeout=None)
         wait_for(lambda: parts.execute("SELECT 1 FROM pg_locks WHERE NOT granted"), "the reader")
-        readers = parts.api.members("anyio.to_process")
+        readers = parts.api.readers()
         assert readers
         parts.api.kill()
         try:

@@ -1,5 +1,7 @@
 """Reaching the database and Redis that the settings name, however they were set up."""
 
+import uuid
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from urllib.parse import urlsplit
 
@@ -10,12 +12,16 @@ from sqlalchemy import literal, select
 
 from app.cli.embedded import embedded_redis
 from app.settings import Settings
+from app.store import keys
 from app.store.broker.in_redis import RedisBroker
 from app.store.broker.wake_ups import celery_app
 from app.store.database import open_database
 from app.store.schema import migrate
 from tests.deployment import Redis
 from tests.programs import require
+from tests.proxies import pgbouncer
+
+SHOW_IDLE_LIMIT = "SHOW idle_in_transaction_session_timeout"
 
 
 @pytest.mark.parametrize("scheme", ["postgres", "postgresql", "postgresql+psycopg2"])
@@ -31,6 +37,27 @@ def test_a_database_made_in_the_c_locale_works(postgres):
     with engine.connect() as db:
         assert db.scalar(select(literal("Žirmūnai"))) == "Žirmūnai"
     engine.dispose()
+
+
+@pytest.mark.parametrize("query", ["", "?prepare_threshold=0", "?prepare_threshold=None"])
+def test_it_works_behind_pgbouncer_in_transaction_mode(postgres, query):
+    name = uuid.uuid4().hex
+    postgres.create_database(name)
+    with pgbouncer(postgres, name) as url:
+        engine = open_database(Settings(database_url=url + query))
+        migrate(engine)
+
+        def idle_limit_after_work(number):
+            with engine.begin() as db:
+                keys.add_key(db, f"key {number}", "us")
+                assert keys.key_owner(db, f"key {number}") == "us"
+                return db.exec_driver_sql(SHOW_IDLE_LIMIT).scalar()
+
+        with ThreadPoolExecutor(8) as pool:
+            assert set(pool.map(idle_limit_after_work, range(100))) == {"20s"}
+        engine.dispose()
+        with psycopg.connect(url) as another_program:
+            assert another_program.execute(SHOW_IDLE_LIMIT).fetchone() == ("0",)
 
 
 @pytest.mark.parametrize("name", ["BROKER_URL", "BROKER_READ_URL", "BROKER_WRITE_URL"])

@@ -90,11 +90,13 @@ def _penalties(
     preferred = round(rules.preferred_layover_minutes * 60)
     lacking = sum(max(preferred - each.slack_seconds, 0) for each in every if each.is_link)
     wanted = {(trips[a].id, trips[b].id) for k in problem.base_blocks for a, b in pairwise(k.trips)}
+    kept = wanted & {each.trips for each in every}
+    changed = {trip for trip, _ in wanted} - {trip for trip, _ in kept}
     per_minute = problem.retiming.cost_per_minute_shifted if problem.retiming else 0
     return {
         "line_changes": rules.line_change_cost * counts["line_changes"],
         "pull_outs": rules.pull_out_cost * counts["pull_outs"],
         "short_layovers": rules.short_layover_cost_per_minute * lacking / 60,
-        "link_changes": rules.link_change_cost * len(wanted - {each.trips for each in every}),
+        "link_changes": rules.link_change_cost * len(changed),
         "minutes_shifted": per_minute * sum(abs(shift.minutes) for shift in result.shifts),
     }

@@ -61,8 +61,8 @@ class Rules(Document):
     short_layover_cost_per_minute: Money = 0
     """A penalty in money for each minute that a layover lacks of `preferred_layover_minutes`."""
     link_change_cost: Money = 0
-    """A penalty in money for each trip whose next trip in today's block is not the next trip of
-    any of its buses. With `base`, each of that plan's buses counts as a block."""
+    """A penalty in money for each trip whose next trip in today's block, or in `base`, is not the
+    next trip of any of its buses."""
     like_today: bool = False
     """Whether the plan may have no more line changes, pull-outs and short layovers than today's
     blocks, or than `base`. Each of their links is then allowed as it stands."""

@@ -30,7 +30,8 @@ def penalties_of(
 
 
 def link_changes(problem: Problem, vehicles: Sequence[Vehicle]) -> int:
-    """How many pairs of trips follow each other in a base block, and on none of these vehicles."""
-    trips = problem.trips
-    kept = {pair for vehicle in vehicles for pair in pairwise(trips_of(vehicle))}
-    return sum((trips[a].id, trips[b].id) not in kept for a, b in problem.base_successions)
+    """How many trips go on in a base block, but on none of their buses to such a next trip."""
+    trips, successions = problem.trips, problem.base_successions
+    run = {pair for vehicle in vehicles for pair in pairwise(trips_of(vehicle))}
+    kept = {first for first, second in successions if (trips[first].id, trips[second].id) in run}
+    return len({first for first, _ in successions} - kept)

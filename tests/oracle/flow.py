@@ -168,7 +168,10 @@ def _keep_locks(program, problem, between):
 
 
 def _price_link_changes(program, problem, between):
+    through, keeping = successions(problem, problem.through_trips), defaultdict(list)
     wanted = successions(problem, (block.trips for block in problem.base_blocks))
-    for pair in sorted(wanted - successions(problem, problem.through_trips)):
+    for pair in sorted(wanted):
+        keeping[pair[0]] += [(arc.variable, 1) for arc in between[pair]]
+    for trip in sorted(keeping.keys() - {first for first, _ in wanted & through}):
         changed = program.variable(problem.rules.link_change_cost, most=1)
-        program.require([(changed, 1), *((arc.variable, 1) for arc in between[pair])], 1, math.inf)
+        program.require([(changed, 1), *keeping[trip]], 1, math.inf)

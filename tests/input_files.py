@@ -105,3 +105,16 @@ def notices(found):
 
 def trips_of(inputs):
     return {trip.id: trip for trip in inputs.timetable.trips}
+
+
+def rows_of(text):
+    return [line.split(",") for line in text.splitlines()]
+
+
+def journeys(inputs):
+    """Each trip as "line from 07:15 to 07:45", in order of line and departure."""
+    trips = sorted(inputs.timetable.trips, key=lambda trip: (trip.line, trip.departure))
+    return [
+        f"{t.line} {t.origin} {str(t.departure)[:5]} {t.destination} {str(t.arrival)[:5]}"
+        for t in trips
+    ]

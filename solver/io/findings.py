@@ -78,6 +78,12 @@ class Notices:
         """Take over the notices of `other` that are new here."""
         self._tallies.update(other._tallies | self._tallies)
 
+    def include(self, other: "Notices") -> None:
+        """Add all the notices of `other`, counting on where one is here already."""
+        for key, tally in other._tallies.items():
+            self.add(*key, *tally.examples, headline=tally.headline)
+            self._tallies[key].count += tally.count - len(tally.examples)
+
     def collected(self) -> tuple[Notice, ...]:
         return tuple(tally.as_notice(*key) for key, tally in self._tallies.items())
 

@@ -102,7 +102,7 @@ def read_timetable(
         day = read_feed(feed, date, reading, retiming, findings)
         return feed.completed(day) if isinstance(feed, TranslatedFeed) else day
     else:
-        from solver.io.timetable_table import read_timetable_table
+        from solver.io.trip_tables.reader import read_timetable_table
 
         day = read_timetable_table(source, date, reading, findings)
     return _selected(day, reading, source.name)

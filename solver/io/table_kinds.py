@@ -1,5 +1,6 @@
 """Guesses from its headers which of a job's inputs a table is."""
 
+from solver.errors import InputError
 from solver.io.counts.columns import COUNTS
 from solver.io.deadhead_matrix import find_matrix
 from solver.io.deadhead_table import RUNS
@@ -8,7 +9,9 @@ from solver.io.fleet_table import classify
 from solver.io.source import Source
 from solver.io.tables.finder import Finder
 from solver.io.tables.layout import Layout
-from solver.io.timetable_table import TRIPS
+from solver.io.tables.sheets import Sheet
+from solver.io.trip_tables.columns import TRIPS, TRIPS_OF_A_LINE
+from solver.io.trip_tables.grids import read_grids
 from solver.problem.reading import InputKind, Reading
 
 _LAYOUTS: dict[InputKind, Layout] = {
@@ -29,9 +32,22 @@ def guess_table_kind(source: Source) -> InputKind:
     for kind, candidate in found:
         if candidate.fits:
             return kind
+    if any(_has_trips(sheet, finder) for sheet in finder.sheets):
+        return "timetable"
     scores = [(len(candidate.match.places), kind) for kind, candidate in found]
     for fleet in filter(None, (classify(sheet, finder) for sheet in finder.sheets)):
         scores.append((len(fleet.match.places) + 1, "fleet"))
     if any(map(find_matrix, finder.sheets)):
         scores.append((2, "deadheads"))
     return max(scores, key=lambda score: score[0], default=(0, "timetable"))[1]
+
+
+def _has_trips(sheet: Sheet, finder: Finder) -> bool:
+    """In a list that names no line, or in a grid. Unlike a matrix, that has times of day."""
+    if finder.candidate(sheet, TRIPS_OF_A_LINE).fits:
+        return True
+    try:
+        grids = read_grids(sheet, finder.reading, Notices())
+    except InputError:
+        return not find_matrix(sheet)
+    return any(max(each.table.raw("departure")) > "04" for each in grids)

@@ -27,6 +27,10 @@ class Reading(Document):
     """The only lines whose trips are taken. By default, all."""
     route_types: tuple[Count, ...] | None = None
     """The GTFS `route_type` values to take. By default, those of buses with fixed service."""
+    days: tuple[Text, ...] | None = None
+    """The labels of the days to take from a table, such as School. By default, the date's."""
+    skip_hidden: bool = False
+    """Whether the rows and columns that an xlsx workbook hides are left out."""
     drop_copied_trips: bool = False
     """Whether a trip that repeats another's line, stops and times is left out."""
     keep_empty_trips: bool = False

@@ -14,7 +14,6 @@ from solver.problem.fields import Clock
 from solver.problem.reading import Reading
 from solver.problem.timetable import PassengerCount
 
-IMPLAUSIBLE_LOAD = 300
 _MAX_LOAD = 1_000_000
 
 
@@ -34,12 +33,6 @@ def trip_loads(
         )
         findings.assumptions.add("count_percentile", message)
     loads = {trip: percentile(found, reading.count_percentile) for trip, found in samples.items()}
-    message = (
-        f"These loads exceed {IMPLAUSIBLE_LOAD}. If the counts are totals over many days, set "
-        "reading.count_days"
-    )
-    high = (f"{trip} ({load:g})" for trip, load in loads.items() if load > IMPLAUSIBLE_LOAD)
-    findings.warnings.add_any("implausible_loads", message, high)
     return tuple(
         PassengerCount(trip=trip, passengers=min(round(load, 6), _MAX_LOAD))
         for trip, load in loads.items()

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.io.day import Day
+from solver.io.source import WORKBOOK_SUFFIXES
 from solver.problem.geography import NOWHERE, Point, points_of, straight_km
 from solver.problem.job import Inputs, Job
 from solver.problem.names import Names
@@ -30,6 +31,11 @@ class Evidence:
     @property
     def trips(self) -> tuple[Trip, ...]:
         return self.inputs.timetable.trips
+
+    @property
+    def is_table(self) -> bool:
+        """Whether the timetable was typed, so that its units and spellings are not defined."""
+        return self.day.format in ("csv", "zip") or f".{self.day.format}" in WORKBOOK_SUFFIXES
 
     @cached_property
     def names(self) -> Names:

@@ -1,17 +1,19 @@
 """Finds the tables in a file by their headers."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
 from solver.errors import Fault, InputError
 from solver.io import limits
 from solver.io.findings import Notices, listed, quoted, refusal, setting_fault
 from solver.io.source import Source
-from solver.io.tables.body import Header, head_rows, read_body
+from solver.io.tables.body import Header, filled_rows, head_rows, read_body
 from solver.io.tables.cells import key
 from solver.io.tables.headers import joined_header
+from solver.io.tables.hidden import Hidden
 from solver.io.tables.layout import Layout, Match
+from solver.io.tables.parts import column_name
 from solver.io.tables.sheets import Sheet, open_sheets
 from solver.io.tables.table import Table
 from solver.problem.reading import InputKind, Reading
@@ -52,6 +54,8 @@ class Finder:
         every = open_sheets(source, reading.encoding, warnings)
         if len(every) > limits.MAX_SHEETS:
             raise limits.over_limit(source.name, "sheets or tables", limits.MAX_SHEETS)
+        if reading.skip_hidden:
+            every = list(map(_as_shown, every))
         chosen = self._chosen(every)
         self.is_chosen = bool(chosen)
         self.sheets = [sheet for sheet in every if not sheet.hidden or sheet in chosen]
@@ -128,6 +132,8 @@ class Finder:
         return read_body(header, max_rows, self.reading, self.warnings)
 
     def mark_read(self, sheet: Sheet) -> None:
+        if sheet.hidden_cells != Hidden():
+            self._note_hidden(sheet)
         self._read.append(sheet)
 
     def finish(self, layouts: Sequence[Layout], note_others: bool = True) -> None:
@@ -151,6 +157,21 @@ class Finder:
             )
             message = f"These sheets of {self._file} are hidden, and are not read"
             self.warnings.add_any("hidden_sheets", message, (each.name for each in self._hidden))
+
+    def _note_hidden(self, sheet: Sheet) -> None:
+        if any(each.file == sheet.file for each in self._read):
+            return
+        hidden = sheet.hidden_cells
+        rows, columns = [], set()
+        for row, cells in filled_rows(sheet):
+            rows += [f"row {row}"] * (row in hidden.rows)
+            columns |= {at for at, cell in enumerate(cells) if cell and at in hidden.columns}
+        message = (
+            f"These rows and columns of {sheet.file} are hidden, but are read like the others. To "
+            "leave them out, delete them or set reading.skip_hidden=true"
+        )
+        names = (f"column {column_name(at)}" for at in sorted(columns))
+        self.warnings.add_any("hidden_rows", message, (*rows, *names), headline=bool(rows))
 
     def _chosen(self, sheets: list[Sheet]) -> list[Sheet]:
         """The sheet of that name, or else the visible ones of a list such as "Winter*, Night"."""
@@ -195,6 +216,11 @@ class Finder:
             Fault(code=code, message=message, file=file, row=found.row, column=column)
             for code, column, message in problems
         ]
+
+
+def _as_shown(sheet: Sheet) -> Sheet:
+    hidden = sheet.hidden_cells
+    return replace(sheet, rows=lambda: hidden.left_out_of(sheet.rows()), hidden_cells=Hidden())
 
 
 def _score(match: Match) -> tuple[int, int, int]:

@@ -45,7 +45,7 @@ class Column:
 
     name: str
     synonyms: str = ""
-    units: Units | None = None
+    units: Units | None = field(default=None, hash=False)
     small: bool = False
 
     @cached_property
@@ -190,6 +190,11 @@ DIRECTION = Column(
 DATE = Column(
     "date",
     "service date, operating date, operating day; datum, fecha, betriebstag, dato, data, päivä",
+)
+DAY_TYPE = Column(
+    "day_type",
+    "day of week, weekday, service day, day type, wochentag, tagesart, tagtyp, dagsoort, "
+    "type de jour, tipo de día; day, dow, tag, dag, jour, día, giorno",
 )
 TRIP_SYNONYMS = (
     "trip id, journey id; trip, trip number, trip no, trip nr, journey, journey number, "

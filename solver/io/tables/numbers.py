@@ -29,6 +29,12 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     return {mark for each in digits if (mark := _proven_mark(each))}
 
 
+def doubtful_mark(cell: str) -> str | None:
+    """The mark of a cell such as 1.200, which may stand before thousands or before decimals."""
+    match = None if isinstance(cell, NumberCell) else _match(cell)
+    return match["digits"][-4] if match and _EITHER_WAY.fullmatch(match["digits"]) else None
+
+
 def parse_number(cell: str, mark: str | None, units: Units, header_scale: float) -> float:
     """A cell's value in the column's own unit. `mark` settles a cell such as 1.234.
 

@@ -16,11 +16,11 @@ _NUMBER_TYPE = re.compile(rb"""\st=["']n["']""")
 def padded_styles(styles: bytes) -> dict[bytes, int]:
     """The digits that each style pads to, by the style's number, from xl/styles.xml."""
     codes = {
-        _attribute(tag, b"numFmtId"): _attribute(tag, b"formatCode")
+        attribute(tag, b"numFmtId"): attribute(tag, b"formatCode")
         for tag in _FORMAT.findall(styles)
     }
     cell_styles = b"".join(_STYLES.split(styles)[1:2])
-    used = (codes.get(_attribute(tag, b"numFmtId"), b"") for tag in _STYLE.findall(cell_styles))
+    used = (codes.get(attribute(tag, b"numFmtId"), b"") for tag in _STYLE.findall(cell_styles))
     return {
         b"%d" % style: len(code)
         for style, code in enumerate(used)
@@ -33,8 +33,8 @@ def with_padding(sheet: bytes, digits: Mapping[bytes, int]) -> bytes:
 
     def pad(cell: re.Match[bytes]) -> bytes:
         tag, attributes, before, number = cell.groups()
-        width = digits.get(_attribute(attributes, b"s"), 0)
-        if len(number) >= width or _attribute(attributes, b"t") not in (b"", b"n"):
+        width = digits.get(attribute(attributes, b"s"), 0)
+        if len(number) >= width or attribute(attributes, b"t") not in (b"", b"n"):
             return cell[0]
         untyped = _NUMBER_TYPE.sub(b"", attributes)
         return b'%s%s t="str">%s%s' % (tag, untyped, before, number.zfill(width))
@@ -42,6 +42,7 @@ def with_padding(sheet: bytes, digits: Mapping[bytes, int]) -> bytes:
     return _WHOLE_NUMBER_CELL.sub(pad, sheet) if digits else sheet
 
 
-def _attribute(tag: bytes, name: bytes) -> bytes:
+def attribute(tag: bytes, name: bytes) -> bytes:
+    """An XML tag's value for a name, which is a pattern."""
     found = re.search(rb"""\s%s=["']([^"']*)""" % name, tag)
     return found[1] if found else b""

@@ -8,6 +8,8 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
+from xlsxwriter.utility import xl_col_to_name
+
 from solver.io import limits
 from solver.io.tables.body import HEAD_ROWS, filled_rows
 from solver.io.tables.delimited import Row
@@ -16,7 +18,7 @@ from solver.io.tables.sheets import Sheet
 Rows = list[Row]
 IsHeader = Callable[[list[str]], bool]
 
-MAX_CELLS = 2_000_000
+MAX_CELLS = 500_000
 """A larger sheet is a program's export. It is read as one table, and never held in memory."""
 
 
@@ -29,6 +31,15 @@ def rows_in_memory(sheet: Sheet) -> Rows | None:
         if cell_count > MAX_CELLS:
             return None
     return rows
+
+
+def column_name(column: int) -> str:
+    """As a spreadsheet names it: B for column 1."""
+    return str(xl_col_to_name(column))
+
+
+def cell_name(row: int, column: int) -> str:
+    return f"{column_name(column)}{row}"
 
 
 def part(sheet: Sheet, rows: Rows) -> Sheet:

@@ -14,6 +14,7 @@ from solver.io.findings import Notices, refusal
 from solver.io.source import WORKBOOK_SUFFIXES, Source
 from solver.io.tables.conversion import convert
 from solver.io.tables.delimited import HEAD_BYTES, Delimited, Row
+from solver.io.tables.hidden import Hidden
 from solver.io.tables.workbook import Workbook, text_rows
 
 _Opener = Callable[[], AbstractContextManager[IO[bytes]]]
@@ -41,6 +42,7 @@ class Sheet:
     separator: Callable[[], str | None] = lambda: None
     hidden: bool = False
     filled_lines: Callable[[], int] = lambda: 0
+    hidden_cells: Hidden = Hidden()  # noqa: RUF009
 
 
 class _TextFile:
@@ -126,7 +128,13 @@ def _workbook_sheets(source: Source, warnings: Notices) -> list[Sheet]:
         return _converted_sheets(source, warnings)
     book = Workbook(Archive(source))
     return [
-        Sheet(name, f"{source.name} [{name}]", partial(book.rows, name), hidden=not visible)
+        Sheet(
+            name,
+            f"{source.name} [{name}]",
+            partial(book.rows, name),
+            hidden=not visible,
+            hidden_cells=book.hidden.get(name, Hidden()),
+        )
         for name, visible in book.is_visible.items()
     ]
 
@@ -137,8 +145,8 @@ def _converted_sheets(source: Source, warnings: Notices) -> list[Sheet]:
         message = "the workbook is damaged, too large or has a password; save it as xlsx or CSV"
         raise refusal("unreadable_workbook", message, source.name)
     message = (
-        "In these workbooks a formula's error reads as an empty cell, and a number that is only "
-        "shown as 007 as 7. If they have either, save them as xlsx"
+        "In these workbooks a formula's error reads as an empty cell, a number that is only shown "
+        "as 007 as 7, and a hidden row as any other. If they have these, save them as xlsx"
     )
     warnings.add("workbook_values_only", message, source.name)
     return [

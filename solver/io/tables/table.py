@@ -60,6 +60,10 @@ class Table:
             text and not is_missing(text) for text in self.cells[name].texts
         )
 
+    def raw(self, name: str) -> list[str]:
+        """A column's cells as they are written."""
+        return self.cells[name].texts if name in self else [""] * len(self)
+
     def texts(self, name: str) -> list[str | None]:
         return self.parsed(name, _as_text, blanks=False)
 
@@ -69,7 +73,11 @@ class Table:
         cells = self.cells[name]
         units, scale = cells.column.units or {}, cells.column.scale(cells.unit)
         marks = self._decimal_marks(cells, scale)
-        return self.parsed(name, lambda text: numbers.parse_number(text, marks(text), units, scale))
+        values = self.parsed(
+            name, lambda text: numbers.parse_number(text, marks(text), units, scale)
+        )
+        self._note_three_decimals(cells, marks)
+        return values
 
     def dates(self, name: str) -> list[datetime.date | None]:
         order = self.reading.date_order or times.date_order(self._distinct(name))
@@ -158,12 +166,21 @@ class Table:
         }
         return replace(self, rows=array("I", (self.rows[at] for at in positions)), cells=cells)
 
-    def with_texts(self, column: Column, texts: list[str]) -> "Table":
+    def with_texts(self, column: Column, texts: list[str], header: str = "") -> "Table":
         """The table with these cells in a column, which it need not have had."""
-        cells = self.cells.get(column.name) or Cells(column, column.name, "", [])
+        cells = self.cells.get(column.name) or Cells(column, header or column.name, header, [])
         return replace(self, cells={**self.cells, column.name: replace(cells, texts=texts)})
 
-    def filled_down(self, name: str, where: Callable[[int], bool] = lambda _: True) -> "Table":
+    def with_defaults(self, column: Column, defaults: Sequence[str]) -> "Table":
+        """The table with each row's default in a column's blank cells."""
+        if not any(defaults):
+            return self
+        pairs = zip(self.raw(column.name), defaults, strict=True)
+        return self.with_texts(column, [own or default for own, default in pairs])
+
+    def filled_down(
+        self, name: str, where: Callable[[int], bool] = lambda _: True, aloud: bool = True
+    ) -> "Table":
         """With the value above in each blank cell of a column whose position passes `where`."""
         if name not in self or all(self.cells[name].texts):
             return self
@@ -172,13 +189,14 @@ class Table:
         for at in range(1, len(texts)):
             if not texts[at] and texts[at - 1] and where(at):
                 texts[at] = texts[at - 1]
-                self.warnings.add("filled_down", message, f"row {self.rows[at]}")
+                if aloud:
+                    self.warnings.add("filled_down", message, f"row {self.rows[at]}")
         return self.with_texts(self.cells[name].column, texts)
 
     def without_repeats(self, *key_names: str) -> "Table":
         """A repeated id keeps its first row, with a warning."""
         first: dict[tuple[str, ...], int] = {}
-        keys = zip(*(self.cells[name].texts for name in key_names), strict=True)
+        keys = zip(*map(self.raw, key_names), strict=True)
         kept = []
         for at, row_key in enumerate(keys):
             if first.setdefault(row_key, at) == at or not all(row_key):
@@ -205,6 +223,24 @@ class Table:
             return lambda _: next(iter(marks)) if len(marks) == 1 else None
         usual = {",": ".", ";": ","}.get(self.separator or "")
         return lambda text: usual if usual and usual in text else None
+
+    def _note_three_decimals(self, cells: Cells, marks: Callable[[str], str | None]) -> None:
+        """Of cells such as 1.200 that are read as 1.2. Other decimals settle only small amounts."""
+        distinct = set(cells.texts)
+        is_proven = cells.column.small and numbers.decimal_marks(distinct)
+        if self.reading.decimal_mark or cells.column.units is DEGREES or is_proven:
+            return
+        doubtful = {text for text in distinct if numbers.doubtful_mark(text) == (marks(text) or "")}
+        self.warnings.add_any(
+            "three_decimals",
+            f"Cells of {cells.header} in {self.file} are read as having three decimals. If they "
+            "are thousands, write them without the mark, or set reading.decimal_mark",
+            (
+                f"{t} (row {row})"
+                for row, t in zip(self.rows, cells.texts, strict=True)
+                if t in doubtful
+            ),
+        )
 
     @cached_property
     def _table_marks(self) -> set[str]:

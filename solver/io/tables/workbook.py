@@ -15,6 +15,7 @@ from solver.io.findings import refusal
 from solver.io.tables.cells import DateCell, NumberCell
 from solver.io.tables.conversion import Grid, grid_of
 from solver.io.tables.delimited import Row
+from solver.io.tables.hidden import hidden_by_sheet
 from solver.io.tables.padding import padded_styles, with_padding
 from solver.problem.fields import Clock
 
@@ -36,6 +37,7 @@ class Workbook:
         parts = {path: self._prepared(archive.read(path)) for path in archive.paths}
         with self._damage_refused():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(pack(parts)))
+        self.hidden = hidden_by_sheet(parts)
         self._grids: dict[str, Grid] = {}
         self.is_visible = {
             sheet.name: sheet.visible == SheetVisibleEnum.Visible

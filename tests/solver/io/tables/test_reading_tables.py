@@ -4,7 +4,11 @@ import datetime
 
 import pytest
 
-from tests.input_files import notices, read, refused, trips_of, workbook, zipped
+from solver.io.findings import Findings
+from solver.io.load import read_deadheads
+from solver.io.source import Source
+from solver.problem.reading import Reading
+from tests.input_files import as_bytes, notices, read, refused, trips_of, workbook, zipped
 from tests.other_workbooks import ods, xls
 
 PLAIN = "from,to,minutes,km\n007,Zürich,9,4.5\n7,Zürich,12.5,1234.5\n"
@@ -38,7 +42,7 @@ SAME_TABLE = {
 
 
 def runs(data, **reading):
-    found = read(deadheads=data, reading=reading).deadheads
+    found = read_deadheads(Source("runs", as_bytes(data)), Reading(**reading), Findings())
     return [(run.origin, run.destination, run.minutes, run.km) for run in found]
 
 
@@ -59,7 +63,7 @@ def test_a_code_page_is_guessed_aloud_or_named(page, names):
     data = "from;to;minutes\n{};{};9\n".format(*names).encode(page)
     assert runs(data)[0][:2] == runs(data, encoding=page)[0][:2] == names
     assert page in notices(read(deadheads=data))["encoding_guessed"].message
-    assert not read(deadheads=data, reading={"encoding": page}).warnings
+    assert "encoding_guessed" not in notices(read(deadheads=data, reading={"encoding": page}))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Timetables as people keep them: lists and printed grids, over sheets and sections."""

@@ -1,0 +1,80 @@
+"""Finds all the lists and grids of trips in a file."""
+
+from collections import Counter
+from dataclasses import replace
+
+from solver.errors import InputError
+from solver.io.findings import Findings, Notices
+from solver.io.tables import layout
+from solver.io.tables.finder import Finder
+from solver.io.tables.sections import ListOnSheet
+from solver.io.tables.sheets import Sheet
+from solver.io.trip_tables import columns
+from solver.io.trip_tables.columns import TripTable
+from solver.io.trip_tables.grids import read_grids
+from solver.io.trip_tables.lists import lists_on, read_list
+
+
+def find_trip_tables(finder: Finder, findings: Findings) -> list[TripTable]:
+    """At least one table, in which each trip has its line unless its cell is blank."""
+    lists = _of_trips([each for sheet in finder.selected for each in lists_on(finder, sheet)])
+    starts = Counter((each.sheet, each.found.row) for each in lists)
+    tables = [read_list(each, finder, starts[each.sheet, each.found.row] > 1) for each in lists]
+    listed = list(tables)
+    for sheet in finder.selected:
+        is_read = any(each.sheet is sheet for each in lists)
+        if not (is_read or finder.candidate(sheet, columns.STATIONS).fits):
+            tables += _grids(sheet, listed, finder)
+    if not tables:
+        # Refuses the nearest miss, with the columns that it lacks.
+        finder.read(finder.only(columns.TRIPS))
+    return [_with_line(each, findings) for each in tables]
+
+
+def _of_trips(lists: list[ListOnSheet]) -> list[ListOnSheet]:
+    """Without a line, a list is one of trips only among sheets of its like."""
+    named = [each for each in lists if each.names_line()]
+    headers = [each.found.names for each in named or lists]
+    if not named and len({each.sheet for each in lists}) < 2:
+        return []
+    return [each for each in lists if each.found.names in headers]
+
+
+def _grids(sheet: Sheet, listed: list[TripTable], finder: Finder) -> list[TripTable]:
+    """Beside lists, a grid that adds no line or day is only their printed form."""
+    warnings = Notices()
+    try:
+        grids = read_grids(sheet, finder.reading, warnings)
+    except InputError:
+        if not listed:
+            raise
+        return []
+    if listed and not finder.is_chosen and _services(grids) <= _services(listed):
+        return []
+    if grids:
+        finder.mark_read(sheet)
+        finder.warnings.include(warnings)
+    return [replace(each, table=replace(each.table, warnings=finder.warnings)) for each in grids]
+
+
+def _services(tables: list[TripTable]) -> set[tuple[str, str]]:
+    """The lines that are named, each with the days of its title."""
+    pairs = {
+        pair
+        for each in tables
+        for pair in zip(each.table.raw("line"), each.table.raw("caption_days"), strict=True)
+    }
+    return {(line, days) for line, days in pairs if line}
+
+
+def _with_line(found: TripTable, findings: Findings) -> TripTable:
+    table = found.table
+    if any(table.raw("line")) or ("line" in table and not found.is_grid):
+        return found
+    name = found.sheet.name
+    if found.is_grid:
+        ends = Counter(zip(table.raw("from"), table.raw("to"), strict=True)).most_common(1)[0][0]
+        name = " - ".join(sorted(set(ends)))
+    message = "Some tables name no line, so their lines are named after their sheet or their ends"
+    findings.assumptions.add("lines_named", message, name)
+    return replace(found, table=table.with_texts(layout.LINE, [name] * len(table)))

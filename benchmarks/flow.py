@@ -16,7 +16,8 @@ from solver import solve
 from solver.arrays import Ints
 from solver.network.instance import build_instance
 from solver.network.options import list_options
-from solver.network.plan import legs_by_layer, legs_of
+from solver.network.plan import legs_of
+from solver.network.routing import legs_by_layer
 from solver.network.simplex import min_cost_flow
 from solver.network.timespace import build_network
 from solver.problem.problem import Problem
@@ -57,10 +58,10 @@ def _row(name: str) -> Row:
 def _flow_problems(problem: Problem) -> list[tuple[Ints, Ints, Ints, Ints]]:
     """Each layer's arcs, sorted as LEMON's wrapper needs, with costs in lowest terms."""
     instance = build_instance(problem)
-    legs = legs_of(instance, list_options(problem, instance.tasks, "sv-ft"))
+    legs = legs_of(instance, list_options(problem, "sv-ft"))
     flows = []
     for layer, own in legs_by_layer(instance, legs):
-        network = build_network(instance, layer, own.task, own.offset)
+        network = build_network(instance.links, layer, own)
         order = np.lexsort((network.head, network.tail))
         cost = network.cost // np.gcd.reduce(network.cost)
         supply = network.supply(own.count)
@@ -104,18 +105,25 @@ def _assignment_cost(problem: Problem) -> float:
     It knows only the rules that the large cases use, and gives no vehicle days.
     """
     instance, total = build_instance(problem), 0.0
-    tasks, seconds = instance.tasks, instance.run_seconds
+    trips, links = instance.trips, instance.links
+    place, seconds = np.arange(len(links.runs.index)), links.runs.seconds
     for layer in instance.layers:
-        own, tariff = np.flatnonzero(tasks.current_type == layer.vehicle_type), layer.tariff
-        here, there = tasks.destination[own][:, None], tasks.origin[own]
-        gap = tasks.departure[own] - tasks.arrival[own][:, None]
+        kind = layer.vehicle_type
+        own, (run, _) = (
+            np.flatnonzero(trips.current_type == kind),
+            links.empty_run(kind, place[:, None], place),
+        )
+        here, there = trips.destination[own][:, None], trips.origin[own]
+        gap = trips.departure[own] - trips.arrival[own][:, None]
         standing = gap - seconds[here, there]
-        cost = np.where(standing >= 0, tariff.run[here, there] + tariff.standing * standing, np.inf)
-        for depot in layer.depot_places:
+        cost = np.where(
+            standing >= 0, run[here, there] + links.costs.standing[kind] * standing, np.inf
+        )
+        for depot in links.depot_places[layer.depots]:
             overnight = gap < seconds[here, depot] + seconds[depot, there]
-            visit = tariff.run[here, depot] + tariff.run[depot, there] + tariff.fixed * overnight
+            visit = run[here, depot] + run[depot, there] + links.costs.fixed[kind] * overnight
             np.minimum(cost, visit, out=cost)
-        total += cost[linear_sum_assignment(cost)].sum() + tariff.task[own].sum()
+        total += cost[linear_sum_assignment(cost)].sum() + links.service(kind, own).sum()
     return total / instance.scale
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import psutil
 
 from benchmarks.cases import Row
-from solver.search.threads import usable_cores
+from solver.cores import usable_cores
 
 PACKAGES = ("highspy", "pyomo", "numba", "scipy", "pylmcf", "ortools")
 

@@ -16,13 +16,14 @@ import pylmcf
 from benchmarks.cases import large_case
 from solver.network.instance import build_instance
 from solver.network.options import list_options
-from solver.network.plan import LayerFlow, legs_of, route
+from solver.network.plan import legs_of, route
+from solver.network.routing import LayerFlow
+from solver.retiming.annealing import temperature_at, typical_change, walk
 from solver.retiming.chain import Chain
-from solver.retiming.cooling import temperature_at, typical_change, walk
-from solver.retiming.freedom import find_freedom
+from solver.retiming.domain import shift_domain
 from solver.retiming.graph import build_graph
 from solver.retiming.moves import paper_moves
-from solver.search.state import Deadline
+from solver.threads import Deadline
 
 CASES = ("wta-bellingham", "swu-ulm", "vilnius")
 MOVES = 4000
@@ -38,22 +39,22 @@ def _measure(case: str, moves: int, single: bool) -> dict[str, object]:
     """One cooling from hot to cold, by moves of single lines or by the annealing's own mix."""
     problem = large_case(case, retiming={})
     instance, rng = build_instance(problem), np.random.default_rng(0)
-    options = list_options(problem, instance.tasks, "sv-ft")
+    options = list_options(problem, "sv-ft")
     never, began = Deadline(time.monotonic() + 1e9), time.thread_time()
-    freedom = find_freedom(problem, instance)
-    graph = build_graph(instance, freedom, legs_of(instance, options))
-    chain, cold = Chain(graph, freedom, freedom.unmoved), []
+    domain = shift_domain(problem, instance)
+    graph = build_graph(instance, domain, legs_of(instance, options))
+    chain, cold = Chain(graph, domain, domain.unmoved), []
     typical = typical_change(chain, rng, never, instance.scale)
     moving = time.thread_time() - began
     for heat in np.linspace(1, 0, _STAGES):
         temperature, count = temperature_at(typical, heat), moves // _STAGES
         began = time.thread_time()
         if single:
-            chain.walk(paper_moves(freedom, rng, rng.exponential(temperature, count)))
+            chain.walk(paper_moves(domain, rng, rng.exponential(temperature, count)))
         else:
             walk(chain, rng, temperature, count, never)
         moving += time.thread_time() - began
-        plan = route(instance, legs_of(instance, freedom.moved(options, chain.shifts)))
+        plan = route(instance, legs_of(instance, domain.moved(options, chain.shifts)))
         assert plan is not None and plan.cost == chain.cost, "the warm cost must equal a cold solve"
         cold.append(sum(map(_lemon_seconds, plan.flows)))
     move_seconds = moving / max(chain.priced, 1)

@@ -9,11 +9,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 from benchmarks.cases import KNOWN, Row, large_case
 from benchmarks.models import RUNS, SECONDS, percent_above
-from solver.milp.driver import run_highs
-from solver.milp.formulate import formulate, plan_of
-from solver.milp.messages import Request
 from solver.network.instance import build_instance
 from solver.network.options import list_options
+from solver.program.driver import run_highs
+from solver.program.formulate import formulate, plan_of
+from solver.program.messages import Request
 
 
 def run() -> Iterator[Row]:
@@ -24,7 +24,7 @@ def run() -> Iterator[Row]:
 def _measure(name: str, model: str) -> Row:
     problem, lp_bound, began = large_case(name, model), KNOWN[name, model], time.monotonic()
     instance = build_instance(problem)
-    formulation = formulate(instance, list_options(problem, instance.tasks, problem.model))
+    formulation = formulate(instance, list_options(problem, problem.model))
     request, cost, near_at = Request(formulation, SECONDS, gap=1e-4), None, None
     for update in run_highs(request, lambda: time.monotonic() > began + SECONDS):
         if update.selection and (plan := plan_of(instance, formulation, update.selection)):

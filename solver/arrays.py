@@ -1,5 +1,6 @@
 """The array types of the solver, and the few index operations that NumPy lacks."""
 
+from collections.abc import Iterable
 from typing import Any, Self
 
 import numpy as np
@@ -33,6 +34,14 @@ def spread(counts: Ints) -> tuple[Ints, Ints]:
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
 
 
+def join(left: Ints, right: Ints) -> tuple[Ints, Ints]:
+    """The positions of all pairs of equal values, one from each array."""
+    order = np.argsort(right, kind="stable")
+    first, stop = (np.searchsorted(right[order], left, side) for side in ("left", "right"))
+    own, nth = spread(stop - first)
+    return own, order[first[own] + nth]
+
+
 def distinct_rows(*columns: Ints) -> tuple[Ints, Ints]:
     """One position for each distinct row, in sorted order, and each row's rank in that order."""
     order = np.lexsort(columns[::-1])
@@ -45,12 +54,31 @@ def distinct_rows(*columns: Ints) -> tuple[Ints, Ints]:
     return order[new], rank
 
 
+def best_per_group(group: Ints, *scores: Floats | Ints) -> Ints:
+    """Each group's position with the lowest scores. A later score breaks an earlier one's ties."""
+    order = np.lexsort((*scores[::-1], group))
+    return ints(order[np.append(True, np.diff(group[order]) != 0)])
+
+
+def group_means(group: Ints, value: Floats) -> Floats:
+    """Each value replaced by the mean of its group."""
+    _, rank = np.unique(group, return_inverse=True)
+    return (np.bincount(rank, value) / np.bincount(rank))[rank]
+
+
 class Columns:
     """A base for a dataclass whose fields are arrays of one length, with an entry per row."""
+
+    def __len__(self) -> int:
+        return len(next(iter(vars(self).values())))
 
     def __getitem__(self, rows: Ints | Flags) -> Self:
         return type(self)(*(column[rows] for column in vars(self).values()))
 
     def __add__(self, other: Self) -> Self:
-        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
-        return type(self)(*map(np.concatenate, pairs))
+        return self.joined((self, other))
+
+    @classmethod
+    def joined(cls, parts: Iterable[Self]) -> Self:
+        columns = zip(*(vars(part).values() for part in parts), strict=True)
+        return cls(*map(np.concatenate, columns))

@@ -1,16 +1,19 @@
 """The one way in which loops are compiled.
 
-numba's cache misses edits in other files, so a kernel calls only kernels of its own file.
+Stored machine code is used again until a file of its folder changes, so a kernel may call the
+kernels of its own folder and no others.
 """
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
+from importlib import import_module
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,19 +22,6 @@ unsigned = cast(Callable[[Any], int], np.uint32)
 """Within a kernel, an unsigned index saves the test for a negative one."""
 wide = cast(Callable[[Any], int], np.uint64)
 """An unsigned index to which others can be added."""
-
-
-class _QuickCache(FunctionCache):  # type: ignore[misc]
-    """numba's own cache first imports the whole compiler and SciPy's BLAS, which takes longer than
-    planning a town. Stored machine code needs only the runtime.
-
-    These are numba's internals, which is why its version has an upper limit.
-    """
-
-    def load_overload(self, signature: Any, target_context: Any) -> Any:
-        rtsys.initialize(target_context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(signature, target_context)
 
 
 def kernel(function: Function) -> Function:
@@ -47,5 +37,37 @@ def lean_kernel(function: Function) -> Function:
 def _cached(function: Function, **options: bool) -> Function:
     compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
     with suppress(RuntimeError):  # Neither the install nor the user's cache folder is writable.
-        compiled._cache = _QuickCache(function)
+        compiled.enable_caching()
+        with suppress(ImportError, AttributeError):  # The public cache then serves as it is.
+            _tune_cache(compiled._cache, Path(function.__code__.co_filename).parent)
     return cast(Function, compiled)
+
+
+def inner(function: Function) -> Function:
+    """Part of a kernel that allocates nothing. Counting references can triple a loop's time."""
+    return cast(Function, register_jitable(_nrt=False, error_model="numpy")(function))
+
+
+def _tune_cache(stored: Any, folder: Path) -> None:
+    """Two optional changes to numba's cache, which use its internals.
+
+    It sees edits in the whole folder. And it loads machine code with only numba's runtime, where
+    it would first import the compiler and SciPy's BLAS, which takes longer than planning a town.
+    """
+    stored._cache_file._source_stamp = stored._cache_file._source_stamp, _last_edit(folder)
+    start_runtime = import_module("numba.core.runtime").rtsys.initialize
+    load_directly, load_publicly = stored._load_overload, stored.load_overload
+
+    def load(signature: Any, context: Any) -> Any:
+        try:
+            start_runtime(context)
+            return load_directly(signature, context)
+        except Exception:  # The public way raises again what is a real fault.
+            return load_publicly(signature, context)
+
+    stored.load_overload = load
+
+
+@cache
+def _last_edit(folder: Path) -> float:
+    return max((path.stat().st_mtime for path in folder.glob("*.py")), default=0)

@@ -1,18 +1,22 @@
 """The one entry point: a problem in, a checked result out."""
 
+import logging
 import time
 from concurrent.futures import Future, wait
 
+from solver.cores import usable_cores
 from solver.errors import Fault, InfeasibleError, InputError, OutOfTimeError, PlanningError
 from solver.network.instance import build_instance
-from solver.network.options import list_options
+from solver.planning.reporter import Reporter
+from solver.planning.stages import reference_search, run_stages
 from solver.problem.problem import Problem
 from solver.progress import OnProgress, ShouldStop, SolveOptions
+from solver.retiming.search import refuse_oversized, shift_penalty
 from solver.schedule.result import Result, StopReason
-from solver.search.reporter import Reporter
-from solver.search.stages import Outcome, reference_search, resume, run_stages
-from solver.search.state import Deadline, Incumbent, Search, Status
-from solver.search.threads import in_background, usable_cores
+from solver.search.state import Outcome, Search, new_search
+from solver.threads import Deadline, in_background
+
+log = logging.getLogger(__name__)
 
 _POLL_SECONDS = 0.05
 _REPORT_SECONDS, _REPORT_AGE_SHARE = 0.5, 0.1
@@ -36,16 +40,21 @@ def solve(
         message = "Electric buses cannot be planned yet. Leave out each type's battery."
         raise InputError([Fault(code="electric_buses", message=message, pointer="/fleet")])
     options, started = options or SolveOptions(), time.monotonic()
-    search = _new_search(problem, options, Deadline(started + options.limits.seconds))
+    deadline, cores = Deadline(started + options.limits.seconds), options.cores or usable_cores()
+    search = new_search(problem, build_instance(problem), options.limits, cores, deadline)
+    refuse_oversized(search)
+    search.best.penalty = shift_penalty(problem, search.instance)
     reference = reference_search(search)
-    if options.start is not None:
-        resume(search, options.start)
     reporter = Reporter(search, reference, started)
+    if options.start is not None:
+        reporter.resume(options.start)
     running = in_background(lambda: run_stages(search, reference))
     try:
         cancelled = _watch(search, running, reporter, on_progress, should_stop)
     finally:
         search.deadline.halt.set()
+    if not running.done():
+        running.add_done_callback(_log_late_error)
     outcome = running.result() if running.done() else Outcome()
     if search.best.plan is None:
         raise _failure(search)
@@ -59,28 +68,14 @@ def solve(
 
 def _gap_is_closed(result: Result, gap: float) -> bool:
     """In money. Scaled costs can fall short of it, where prices lie many digits apart."""
-    total = result.cost.total
-    return result.bound is not None and total - result.bound <= (gap + 1e-6) * total + 0.011
+    objective, bound = result.objective or 0, result.objective_bound
+    rounding = 0.011 + 0.005 * len(result.penalties)
+    return bound is not None and objective - bound <= (gap + 1e-6) * objective + rounding
 
 
-def _new_search(problem: Problem, options: SolveOptions, deadline: Deadline) -> Search:
-    instance, limits = build_instance(problem), options.limits
-    search = Search(
-        problem=problem,
-        instance=instance,
-        options=list_options(problem, instance.tasks, problem.model),
-        limits=limits,
-        cores=options.cores or usable_cores(),
-        deadline=deadline,
-        status=Status(),
-        best=Incumbent(limits.gap),
-    )
-    if problem.retiming is not None:
-        from solver.retiming.search import refuse_oversized, shift_penalty
-
-        refuse_oversized(search)
-        search.best.penalty = shift_penalty(problem, instance)
-    return search
+def _log_late_error(running: Future[Outcome]) -> None:
+    if (error := running.exception()) is not None:
+        log.error("The search failed after its best plan was taken", exc_info=error)
 
 
 def _watch(

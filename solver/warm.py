@@ -1,6 +1,5 @@
 """Compiles every kernel ahead of time, so that no job spends its seconds on that."""
 
-from solver.milp.formulate import formulate
 from solver.network.instance import build_instance
 from solver.network.options import list_options
 from solver.problem.build import build_problem
@@ -8,10 +7,11 @@ from solver.problem.fields import Clock
 from solver.problem.job import Inputs, Job
 from solver.problem.rules import Limits, Retiming
 from solver.problem.timetable import Timetable, Trip
+from solver.program.formulate import formulate
 from solver.progress import SolveOptions
 from solver.relaxation.bound import proven_bound
 from solver.relaxation.cuts import find_cuts
-from solver.relaxation.method import Relaxation
+from solver.relaxation.pdhg import Relaxation
 from solver.solving import solve
 
 
@@ -27,7 +27,7 @@ def compile_kernels() -> None:
     problem = build_problem(Job(timetable=timetable, retiming=Retiming()), Inputs(timetable))
     solve(problem, SolveOptions(Limits(iterations=100, seconds=600)))
     instance = build_instance(problem)
-    relaxation = Relaxation(formulate(instance, list_options(problem, instance.tasks, "mv-st")))
+    relaxation = Relaxation(formulate(instance, list_options(problem, "mv-st")))
     relaxation.advance()
     proven_bound(relaxation.with_cuts(find_cuts(relaxation)))
 

@@ -3,10 +3,12 @@
 from random import Random
 
 from solver.network.instance import build_instance
-from solver.network.options import list_options
 from solver.problem.fields import Clock
 from solver.problem.rules import Limits
-from solver.search.state import Deadline, Incumbent, Search, Status
+from solver.program.formulate import formulate
+from solver.relaxation.pdhg import Relaxation
+from solver.search.state import new_search
+from solver.threads import Deadline
 from tests.strategies import bus, problem_of, trip
 
 TYPES = [
@@ -40,13 +42,17 @@ def town_job(seed=0, lines=4, hours=6, **fields):
         "depots": [place("North"), place("South")],
         "default_vehicle_type": "standard",
     }
-    return {"timetable": {"stations": stations, "trips": trips}, "fleet": fleet, **fields}
+    timetable = {"stations": stations, "trips": trips}
+    return {"timetable": timetable, "fleet": fleet, "estimates": {"speed_kmh": 30}, **fields}
 
 
 def search_of(job, gap=0.0):
     """A search with no clock, for tests that stop by count or by gap."""
     problem = problem_of(job)
-    instance = build_instance(problem)
-    options = list_options(problem, instance.tasks, problem.model)
-    limits, never = Limits(gap=gap), Deadline(1e12)
-    return Search(problem, instance, options, limits, 2, never, Status(), Incumbent(gap))
+    return new_search(problem, build_instance(problem), Limits(gap=gap), 2, Deadline(1e12))
+
+
+def solved_lp(search):
+    relaxation = Relaxation(formulate(search.instance, search.options))
+    relaxation.converge(0.01, 100, lambda: False)
+    return relaxation

@@ -21,7 +21,7 @@ from app.store.request import JobRequest
 from solver import solve
 from solver.errors import PlanningError
 from solver.io.load import load_problem
-from solver.milp.driver import HighsDiedError
+from solver.program.driver import HighsDiedError
 from solver.progress import Progress, SolveOptions
 from solver.schedule.result import Result
 from worker.fetching import fetch_task

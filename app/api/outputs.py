@@ -20,7 +20,7 @@ ExportFormat = Literal["gtfs", "tods", "csv", "xlsx", "html", "mps"]
 def export_job(settings: Settings, job: JobState, format: ExportFormat, all_dates: bool) -> Export:
     if format == "mps":
         # Pyomo takes seconds to load, and only this format needs it.
-        from solver.milp.mps import write_mps
+        from solver.program.mps import write_mps
 
         request, files = _inputs(settings, job)
         return Export(

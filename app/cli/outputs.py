@@ -38,7 +38,7 @@ def prepare(folder: Path | None, mps: Path | None, inputs: Sequence[Path]) -> No
 
 
 def write_model(path: Path, problem: Problem) -> None:
-    from solver.milp.mps import write_mps
+    from solver.program.mps import write_mps
 
     write_file(path, write_mps(problem))
 

@@ -1,1 +1,1 @@
-"""The time-space network, its reductions, and the network simplex."""
+"""The time-space network, and the min-cost flows that turn a choice of options into blocks."""

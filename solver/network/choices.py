@@ -1,54 +1,55 @@
-"""Going between options and legs: which option a plan uses, and a first choice for each task."""
+"""Going between options and legs: which option a plan uses, and a first choice for each trip."""
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, ints, starts, totals
+from solver.arrays import Floats, Ints, best_per_group, group_means, ints, starts, totals
 from solver.network.instance import Instance, Legs
-from solver.network.options import Options
+from solver.network.options import UNTIED, Options
 
 
-def best_per_task(options: Options, score: Floats | Ints) -> Ints:
-    """For each task that has options, the one with the lowest score."""
-    order = np.lexsort((score, options.task))
-    return ints(order[np.append(True, np.diff(options.task) != 0)])
+def best_per_trip(options: Options, score: Floats | Ints) -> Ints:
+    """For each trip that has options, the one with the lowest score."""
+    return best_per_group(options.trip, score)
+
+
+def best_together(options: Options, score: Floats) -> Ints:
+    """As `best_per_trip`, but trips that are locked together take the tie with the best mean."""
+    tie_score = np.where(options.tie == UNTIED, 0, group_means(options.tie, score))
+    return best_per_group(options.trip, tie_score, options.tie, score)
 
 
 def options_used(instance: Instance, options: Options, legs: Legs) -> Ints:
-    """Per task, the option that `legs` carry out, or -1 where none does."""
-    task_count = len(instance.tasks)
-    leg_type = instance.layer_types()[legs.layer]
-    used = totals(legs.task, legs.count * _mark(leg_type, legs.offset), task_count)
+    """Per trip, the option that `legs` carry out, or -1 where none does."""
+    trip_count, leg_type = len(instance.trips), instance.layer_types()[legs.layer]
+    used = totals(legs.trip, legs.count * _mark(leg_type, legs.offset), trip_count)
     marks = options.count * _mark(options.vehicle_type, options.offset)
-    same = np.flatnonzero(totals(options.part_option, marks, len(options)) == used[options.task])
-    chosen = np.full(task_count, -1)
-    chosen[options.task[same]] = same
+    same = np.flatnonzero(totals(options.part_option, marks, len(options)) == used[options.trip])
+    chosen = np.full(trip_count, -1)
+    chosen[options.trip[same]] = same
     return chosen
 
 
 def split_kinds(options: Options) -> Ints:
-    """Each option's kind, named by the first option of it. A task's options with one vehicle are
+    """Each option's kind, named by the first option of it. A trip's options with one vehicle are
     of one kind, and each other option is its own."""
     single = totals(options.part_option, options.count, len(options)) == 1
-    _, task = np.unique(options.task, return_inverse=True)
-    return np.where(single, best_per_task(options, 1 - single)[task], np.arange(len(options)))
+    _, trip = np.unique(options.trip, return_inverse=True)
+    return np.where(single, best_per_trip(options, 1 - single)[trip], np.arange(len(options)))
 
 
 def service_costs(instance: Instance, options: Options) -> Ints:
-    """What each option's vehicles cost while they run the task."""
-    by_type = {layer.vehicle_type: layer.tariff.task for layer in instance.layers}
-    task_cost = np.array([by_type[kind] for kind in sorted(by_type)])
-    cost = task_cost[options.vehicle_type, options.part_task] * options.count
+    """What each option's vehicles cost while they run the trip."""
+    cost = instance.links.service(options.vehicle_type, options.part_trip) * options.count
     return totals(options.part_option, cost, len(options))
 
 
 def nearest_to_today(instance: Instance, options: Options) -> Ints:
-    """Per task, the unmoved option with the fewest vehicles: of its current type, else cheapest."""
+    """Per trip, the option with the fewest vehicles: of its current type, else cheapest."""
     vehicles = totals(options.part_option, options.count, len(options))
     first_part = starts(options.part_option, len(options))[:-1]
-    changed = options.vehicle_type[first_part] != instance.tasks.current_type[options.task]
+    changed = options.vehicle_type[first_part] != instance.trips.current_type[options.trip]
     cost = service_costs(instance, options)
-    moved = np.abs(options.shift_minutes)
-    return best_per_task(options, 1000 * moved + 2 * vehicles + changed + cost / (cost.max() + 1))
+    return best_together(options, 2 * vehicles + changed + cost / (cost.max() + 1))
 
 
 def _mark(vehicle_type: Ints, offset: Ints) -> Ints:

@@ -1,11 +1,14 @@
 """A layer of the time-space network, as arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
+from typing import Self
 
 import numpy as np
 
-from solver.arrays import Ints, totals
+from solver.arrays import Flags, Ints, totals
+
+ARC_FIELDS = ("tail", "head", "cost", "kind", "depot")
 
 
 class Arc(IntEnum):
@@ -16,7 +19,7 @@ class Arc(IntEnum):
     LAYOVER = 1
     """It takes a layover longer than the station's least."""
     LINK = 2
-    """It goes from a station's arrivals to a station's departures, running empty if they differ."""
+    """It goes from an arrival to a departure, running empty if their stations differ."""
     PULL_IN = 3
     PULL_OUT = 4
     OVERNIGHT = 5
@@ -29,8 +32,8 @@ class Network:
 
     Legs are not arcs here: a leg takes a vehicle from its `start` node and gives it to its `end`
     node. Nodes are numbered so that every arc but the overnight ones goes upward. The nodes of a
-    `timeline` are consecutive and joined by waiting arcs. There is one overnight arc per yard, in
-    the yards' order.
+    `timeline` are consecutive and joined by waiting arcs. An arc's `depot` is the one that it
+    leads to, from or through. There is one overnight arc per depot fleet, in their order.
     """
 
     timeline: Ints
@@ -38,6 +41,7 @@ class Network:
     head: Ints
     cost: Ints
     kind: Ints
+    depot: Ints
     start: Ints
     end: Ints
 
@@ -48,6 +52,9 @@ class Network:
     @property
     def overnight(self) -> Ints:
         return np.flatnonzero(self.kind == Arc.OVERNIGHT)
+
+    def only_arcs(self, kept: Flags | Ints) -> Self:
+        return replace(self, **{name: getattr(self, name)[kept] for name in ARC_FIELDS})
 
     def supply(self, count: Ints) -> Ints:
         """The vehicles that each node gains when `count` of them run each leg."""

@@ -1,4 +1,4 @@
-"""The problem as arrays: tasks, tariffs, the network's layers and the limits on their fleets."""
+"""What networks are built from: the links, the network's layers and the limits on their fleets."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,155 +7,136 @@ from typing import Self
 
 import numpy as np
 
-from solver.arrays import Columns, Ints, distinct_rows, ints, totals
-from solver.network.instants import order_instants
-from solver.network.tariff import Tariff, list_tariffs, units_per_money
-from solver.network.tasks import Tasks, list_tasks
+from solver.arrays import Columns, Floats, Ints, best_per_group, distinct_rows, ints, totals
+from solver.links.rule import Links, build_links
+from solver.links.trips import Trips
 from solver.problem.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
 class Legs(Columns):
-    """A row per way to run a task: in which layer, and how many seconds after its own time."""
+    """A row per way to run a trip: in which layer, and how many seconds after its own time."""
 
-    task: Ints
+    trip: Ints
     layer: Ints
     offset: Ints
     count: Ints
 
-    def __len__(self) -> int:
-        return len(self.task)
-
     def merged(self) -> Self:
         """The same legs sorted by layer, with equal ones added up and unused ones left out."""
-        first, rank = distinct_rows(self.layer, self.task, self.offset)
+        first, rank = distinct_rows(self.layer, self.trip, self.offset)
         count = totals(rank, self.count, len(first))
         return replace(self[first], count=count)[count != 0]
+
+    def trip_shifts(self, trip_count: int) -> Ints:
+        """The minutes by which each trip moved, which its first vehicle's offset tells."""
+        shifts, first = np.zeros(trip_count, np.int64), best_per_group(self.trip, self.offset)
+        shifts[self.trip[first]] = self.offset[first] // 60
+        return shifts
 
 
 @dataclass(frozen=True, eq=False)
 class Layer:
     """Vehicles that can stand in for each other: those of a type, or of a type and home depot.
 
-    A *yard* is one depot within one layer. `yards` numbers this layer's, in the order of `depots`.
+    A *depot fleet* is the vehicles of one type that start at one depot. `depot_fleets` numbers this
+    layer's, in the order of its `depots`.
     """
 
     vehicle_type: int
-    tariff: Tariff
     depots: Ints
-    depot_places: Ints
-    yards: Ints
+    depot_fleets: Ints
 
 
 @dataclass(frozen=True, eq=False)
 class FleetLimit:
-    """At most `vehicles` start from these yards together. `name` says whose limit it is."""
+    """These depot fleets have at most so many `vehicles` together. `name` says whose limit it
+    is."""
 
     name: str
-    yards: Ints
+    depot_fleets: Ints
     vehicles: int
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """All that networks are built from. Costs are in units of 1/`scale` of money."""
+    """`fleet_at` numbers the depot fleets by type and depot; it is -1 where there is none."""
 
-    tasks: Tasks
-    instant_rank: Ints
-    run_seconds: Ints
-    depot_stay_seconds: int
-    scale: float
+    links: Links
+    fleet_at: Ints
     layers: tuple[Layer, ...]
     limits: tuple[FleetLimit, ...]
 
     @property
-    def yard_count(self) -> int:
-        return sum(len(layer.yards) for layer in self.layers)
+    def trips(self) -> Trips:
+        return self.links.trips
 
     @property
-    def typical_task_cost(self) -> float:
-        """A yardstick for tolerances."""
-        return max(float(np.median([layer.tariff.task_and_share for layer in self.layers])), 1.0)
+    def scale(self) -> float:
+        return self.links.costs.scale
+
+    @property
+    def depot_fleet_count(self) -> int:
+        return int(self.fleet_at.max()) + 1
 
     @cached_property
-    def ticks_per_second(self) -> int:
-        return 2 * int(self.instant_rank.max()) + 1
+    def trip_costs(self) -> Floats:
+        """Per layer, an average trip's cost with a share of the vehicle: a unit for tolerances."""
+        links, every = self.links, np.arange(len(self.trips))
+        costs = (
+            links.service(n, every).mean() + links.costs.fixed[n] / 10 for n in self.layer_types()
+        )
+        return np.maximum(list(costs), 1)
 
     @cached_property
-    def roaming(self) -> Self:
-        """This instance if vehicles need not return home, or else one that has a layer per type.
-
-        Its yards are the same, and so are its limits.
-        """
+    def any_depot(self) -> Self:
+        """This instance with a layer per type, so that vehicles need not return home."""
         by_type = groupby(self.layers, lambda layer: layer.vehicle_type)
-        layers = tuple(_joined(list(homes)) for _, homes in by_type)
+        layers = tuple(_layer(self.fleet_at, kind) for kind, _ in by_type)
         return self if len(layers) == len(self.layers) else replace(self, layers=layers)
 
     def layer_types(self) -> Ints:
         return ints([layer.vehicle_type for layer in self.layers])
 
     def broken_limits(self, fleet: Ints) -> list[FleetLimit]:
-        """The limits that a number of vehicles per yard exceeds."""
-        return [limit for limit in self.limits if fleet[limit.yards].sum() > limit.vehicles]
+        """The limits that a number of vehicles per depot fleet exceeds."""
+        return [each for each in self.limits if fleet[each.depot_fleets].sum() > each.vehicles]
 
     def shortage(self, fleet: Ints) -> int:
         """The vehicles beyond the limits, added up."""
-        return sum(max(int(fleet[each.yards].sum()) - each.vehicles, 0) for each in self.limits)
+        broken = self.broken_limits(fleet)
+        return sum(int(fleet[each.depot_fleets].sum()) - each.vehicles for each in broken)
 
 
-def build_instance(problem: Problem) -> Instance:
-    tasks = list_tasks(problem)
-    scale = units_per_money(problem, tasks)
-    layers = _layers(problem, list_tariffs(problem, tasks, scale))
-    return Instance(
-        tasks=tasks,
-        instant_rank=order_instants(tasks, problem.empty_runs.seconds),
-        run_seconds=problem.empty_runs.seconds,
-        depot_stay_seconds=problem.depot_stay_seconds,
-        scale=scale,
-        layers=layers,
-        limits=_limits(problem, layers),
+def build_instance(problem: Problem, links: Links | None = None) -> Instance:
+    kinds, depots = problem.vehicle_types, problem.depots
+    keeps = np.array(
+        [[d.vehicle_types is None or k.id in d.vehicle_types for d in depots] for k in kinds]
     )
-
-
-def _layers(problem: Problem, tariffs: tuple[Tariff, ...]) -> tuple[Layer, ...]:
-    places = ints([problem.empty_runs.index[depot.id] for depot in problem.depots])
-    layers: list[Layer] = []
-    yard_count = 0
-    for number, kind in enumerate(problem.vehicle_types):
-        keeping = [
-            position
-            for position, depot in enumerate(problem.depots)
-            if depot.vehicle_types is None or kind.id in depot.vehicle_types
-        ]
-        at_home = problem.rules.depot_return == "home" and keeping
-        for depots in map(ints, [[depot] for depot in keeping] if at_home else [keeping]):
-            yards = yard_count + np.arange(len(depots))
-            layers.append(Layer(number, tariffs[number], depots, places[depots], yards))
-            yard_count += len(depots)
-    return tuple(layers)
-
-
-def _joined(homes: list[Layer]) -> Layer:
-    return replace(
-        homes[0],
-        depots=np.concatenate([home.depots for home in homes]),
-        depot_places=np.concatenate([home.depot_places for home in homes]),
-        yards=np.concatenate([home.yards for home in homes]),
+    fleet_at = np.where(keeps, np.cumsum(keeps).reshape(keeps.shape) - 1, -1)
+    layers = [_layer(fleet_at, kind) for kind in range(len(kinds))]
+    if problem.rules.depot_return == "home":
+        layers = [home for layer in layers for home in _by_home(layer) or [layer]]
+    owners = (
+        *(
+            (f"type {kind.id}", own, kind.available)
+            for kind, own in zip(kinds, fleet_at, strict=True)
+        ),
+        *((f"depot {d.id}", own, d.capacity) for d, own in zip(depots, fleet_at.T, strict=True)),
     )
+    limits = tuple(
+        FleetLimit(name, own[own >= 0], most)
+        for name, own, most in owners
+        if most is not None and own.max() >= 0
+    )
+    return Instance(links or build_links(problem), fleet_at, tuple(layers), limits)
 
 
-def _limits(problem: Problem, layers: tuple[Layer, ...]) -> tuple[FleetLimit, ...]:
-    yard_depot = np.concatenate([layer.depots for layer in layers])
-    yard_type = ints([layer.vehicle_type for layer in layers for _ in layer.depots])
-    types = (
-        FleetLimit(f"type {kind.id}", np.flatnonzero(yard_type == number), kind.available)
-        for number, kind in enumerate(problem.vehicle_types)
-        if kind.available is not None
-    )
-    depots = (
-        FleetLimit(f"depot {depot.id}", np.flatnonzero(yard_depot == number), depot.capacity)
-        for number, depot in enumerate(problem.depots)
-        if depot.capacity is not None
-    )
-    return tuple(limit for limit in (*types, *depots) if len(limit.yards))
+def _layer(fleet_at: Ints, kind: int) -> Layer:
+    depots = np.flatnonzero(fleet_at[kind] >= 0)
+    return Layer(kind, depots, fleet_at[kind, depots])
+
+
+def _by_home(layer: Layer) -> list[Layer]:
+    homes = zip(layer.depots[:, None], layer.depot_fleets[:, None], strict=True)
+    return [Layer(layer.vehicle_type, *home) for home in homes]

@@ -1,16 +1,15 @@
-"""The one idea behind all four models: a task has a few options, and exactly one is chosen."""
+"""The one idea behind all four models: a trip has a few options, and exactly one is chosen."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from solver.arrays import Flags, Ints, ints, spread, starts
 from solver.errors import Fault, InfeasibleError, InputError
-from solver.network.tasks import Tasks
-from solver.problem.problem import Problem
+from solver.problem.problem import Problem, ServiceTrip
 from solver.problem.rules import Model
 
 Part = tuple[int, int, int]
@@ -18,26 +17,29 @@ Part = tuple[int, int, int]
 
 Option = tuple[Part, ...]
 
-MAX_OPTIONS_PER_TASK = 2000
+MAX_OPTIONS_PER_TRIP = 2000
+UNTIED = -1
 
 
 @dataclass(frozen=True, eq=False)
 class Options:
-    """Options sorted by task, and their parts sorted by option.
+    """Options sorted by trip, and their parts sorted by option.
 
-    A part is `count` vehicles of `vehicle_type` that leave `offset` seconds after the task's
-    published time. The offset includes the option's `shift_minutes`.
+    A part is `count` vehicles of `vehicle_type` that leave `offset` seconds after the trip's
+    published time. The offset includes the option's `shift_minutes`. Trips that are locked
+    together must take options with the same `tie`; it is `UNTIED` for all other trips.
     """
 
-    task: Ints
+    trip: Ints
     shift_minutes: Ints
+    tie: Ints
     part_option: Ints
     vehicle_type: Ints
     offset: Ints
     count: Ints
 
     def __len__(self) -> int:
-        return len(self.task)
+        return len(self.trip)
 
     def __getitem__(self, rows: Ints | Flags) -> Self:
         rows = np.flatnonzero(rows) if rows.dtype == np.bool_ else ints(rows)
@@ -45,8 +47,9 @@ class Options:
         option, nth = spread(np.diff(first)[rows])
         parts = first[rows][option] + nth
         return type(self)(
-            self.task[rows],
+            self.trip[rows],
             self.shift_minutes[rows],
+            self.tie[rows],
             option,
             self.vehicle_type[parts],
             self.offset[parts],
@@ -54,8 +57,8 @@ class Options:
         )
 
     @property
-    def part_task(self) -> Ints:
-        return self.task[self.part_option]
+    def part_trip(self) -> Ints:
+        return self.trip[self.part_option]
 
     def shifted(self, minutes: Ints) -> Self:
         """These options, each moved further by its own number of minutes."""
@@ -63,35 +66,67 @@ class Options:
         return replace(self, shift_minutes=self.shift_minutes + minutes, offset=offset)
 
 
-def list_options(problem: Problem, tasks: Tasks, model: Model) -> Options:
-    """Every option that `model` gives each task."""
+class _Need(NamedTuple):
+    """What decides a trip's options. Types are positions in the problem."""
+
+    current_type: int
+    allowed_types: tuple[int, ...]
+    demand: int
+    headway_seconds: int
+
+
+def list_options(problem: Problem, model: Model) -> Options:
+    """Every option that `model` gives each trip. Through trips all get the same ones."""
     capacities = [kind.capacity for kind in problem.vehicle_types]
     most = problem.rules.max_vehicles_per_trip
 
     @cache
-    def options_for(current: int, demand: int, headway: int, *allowed: bool) -> list[Option]:
-        types = {kind: size for kind, size in enumerate(capacities) if allowed[kind]}
+    def options_for(need: _Need) -> list[Option]:
+        types, current = {kind: capacities[kind] for kind in need.allowed_types}, need.current_type
         match model:
             case "sv-ft":
                 return [((current, 0, 1),)]
             case "sv-mt":
                 return [((kind, 0, 1),) for kind in types if types[kind] >= types[current]]
             case "mv-mt":
-                return _at_most(MAX_OPTIONS_PER_TASK, minimal_sets(types, demand, most))
+                return _at_most(MAX_OPTIONS_PER_TRIP, minimal_sets(types, need.demand, most))
             case "mv-st":
-                return list(spread_sets(types, demand, most, headway))
+                return list(spread_sets(types, need.demand, most, need.headway_seconds))
 
-    table = np.column_stack(
-        (tasks.current_type, tasks.demand, tasks.headway_seconds, tasks.allowed)
-    )
-    listed = [options_for(*row) for row in table.tolist()]
-    if unheld := [task for task, options in enumerate(listed) if not options]:
-        raise InfeasibleError(_too_full(problem, tasks, task) for task in unheld)
-    task, _ = spread(ints([len(options) for options in listed]))
+    needs = _needs(problem)
+    listed = [options_for(need) for need in needs]
+    if unheld := [trip for trip, options in enumerate(listed) if not options]:
+        raise InfeasibleError(_too_full(problem, problem.trips[n], needs[n]) for n in unheld)
+    trip, nth = spread(ints([len(options) for options in listed]))
+    chain_of = np.full(len(listed), UNTIED)
+    for number, chain in enumerate(problem.through_trips):
+        chain_of[list(chain)] = number
+    tie = np.where(chain_of[trip] == UNTIED, UNTIED, chain_of[trip] * MAX_OPTIONS_PER_TRIP + nth)
     flat = [option for options in listed for option in options]
     part_option, _ = spread(ints([len(option) for option in flat]))
     parts = ints([part for option in flat for part in option]).T.copy()
-    return Options(task, np.zeros_like(task), part_option, *parts)
+    return Options(trip, np.zeros_like(trip), tie, part_option, *parts)
+
+
+def _needs(problem: Problem) -> list[_Need]:
+    """A chain of through trips has its largest current type, and the types that all allow."""
+    kinds = problem.vehicle_types
+
+    @cache
+    def types(*runs: tuple[str, str]) -> tuple[int, tuple[int, ...]]:
+        ids = [kind.id for kind in kinds]
+        current = max((ids.index(own) for _, own in runs), key=lambda n: kinds[n].capacity)
+        admitted = (all(k.id == own or k.admits(line) for line, own in runs) for k in kinds)
+        return current, tuple(n for n, yes in enumerate(admitted) if yes or n == current)
+
+    trips = problem.trips
+    needs = [_Need(*types((t.line, t.vehicle_type)), t.demand, t.headway_seconds) for t in trips]
+    for chain in problem.through_trips:
+        own = [trips[position] for position in chain]
+        most, least = max(t.demand for t in own), min(t.headway_seconds for t in own)
+        for position in chain:
+            needs[position] = _Need(*types(*((t.line, t.vehicle_type) for t in own)), most, least)
+    return needs
 
 
 def minimal_sets(capacities: dict[int, int], demand: int, most: int) -> Iterator[Option]:
@@ -137,15 +172,14 @@ def _at_most(limit: int, options: Iterator[Option]) -> list[Option]:
     return listed
 
 
-def _too_full(problem: Problem, tasks: Tasks, task: int) -> Fault:
-    trip = max((problem.trips[n] for n in tasks.trips[task]), key=lambda trip: trip.demand)
-    allowed = (problem.vehicle_types[kind] for kind in np.flatnonzero(tasks.allowed[task]))
+def _too_full(problem: Problem, trip: ServiceTrip, need: _Need) -> Fault:
+    allowed = (problem.vehicle_types[kind] for kind in need.allowed_types)
     largest = max(allowed, key=lambda kind: kind.capacity)
     most = problem.rules.max_vehicles_per_trip
     return Fault(
         code="trip_too_full",
         message=(
-            f"Nothing can hold trip {trip.id} of line {trip.line}: it needs {trip.demand} places, "
+            f"Nothing can hold trip {trip.id} of line {trip.line}: it needs {need.demand} places, "
             f"and {most} of its largest allowed type, {largest.id}, hold {most * largest.capacity}."
             " Allow a larger type, or raise max_vehicles_per_trip."
         ),

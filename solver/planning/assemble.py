@@ -21,7 +21,7 @@ _BOUND_TOLERANCE = 1e-6
 
 
 class UnsoundScheduleError(RuntimeError):
-    """A schedule failed the checker: a defect in the solver, never in the input."""
+    """A schedule or its bound failed the check: a defect in the solver, never in the input."""
 
     def __init__(self, violations: Sequence[Notice]) -> None:
         self.violations = tuple(violations)
@@ -45,6 +45,7 @@ def build_result(
     current: Current | None,
     reference_proven: bool = True,
     warnings: Sequence[Notice] = (),
+    fingerprint: str | None = None,
 ) -> Result:
     """The result is final once it has a `stop_reason`. Raises if it fails the checker.
 
@@ -65,6 +66,7 @@ def build_result(
         stop_reason=stop_reason,
         name=problem.name,
         date=problem.date,
+        fingerprint=fingerprint,
         model=problem.model,
         seconds=round(seconds, 3),
         cost=plan.cost,
@@ -100,10 +102,13 @@ def build_result(
 def _rounded_bound(bound: float | None, total: float, roundings: int = 1) -> float | None:
     """Rounding keeps order, so a bound rounded as totals are still bounds every rounded total.
 
-    One that lies above the total by more than a tolerance is wrong, and so proves nothing. The
-    total is a sum of so many `roundings`, each of which may have lost half a cent.
+    One that lies above the total by more than a tolerance is a defect. The total is a sum of so
+    many `roundings`, each of which may have lost half a cent.
     """
     highest = total * (1 + _BOUND_TOLERANCE) + 0.006 + 0.005 * roundings
-    if bound is None or not -math.inf < bound <= highest:
+    if bound is None or bound == -math.inf:
         return None
+    if not bound <= highest:
+        message = f"A lower bound of {bound:.2f} was derived for a schedule that costs {total:.2f}."
+        raise UnsoundScheduleError([Notice(code="bound", message=message)])
     return min(total, cents(max(bound, 0)) / 100)

@@ -1,18 +1,19 @@
 """Turns approximate prices into a proven lower bound, in exact integer arithmetic.
 
 Give each node a potential such that no arc has a negative reduced cost. Any schedule then costs at
-least the sum, over the tasks, of the cheapest option when each of its vehicles is bought at its
-start node's potential and sold at its end node's. Fleet limits enter as tolls on overnight arcs,
-and cuts as refunds on the arcs and options in them.
+least the sum, over the trips, of the cheapest option when each of its vehicles is bought at its
+start node's potential and sold at its end node's. The limits and the cuts enter by Lagrangian
+relaxation, with their dual prices as multipliers.
 """
 
 import numpy as np
 
 from solver.arrays import Ints, ints, totals
 from solver.compiled import kernel
-from solver.network.choices import best_per_task
+from solver.network.choices import best_per_trip
 from solver.network.graph import Arc, Network
-from solver.relaxation.method import Relaxation
+from solver.program import constraints
+from solver.relaxation.pdhg import Relaxation
 
 
 def proven_bound(relaxation: Relaxation) -> int:
@@ -20,45 +21,45 @@ def proven_bound(relaxation: Relaxation) -> int:
     formulation, program = relaxation.formulation, relaxation.program
     network, options = formulation.network, formulation.options
     price = ints(np.rint((relaxation.price + program.standing_cost) * relaxation.unit))
-    tolls = np.clip(price[program.limit_rows], 0, formulation.shortage_price)
-    cost, option_cost, bound = _after_refunds(relaxation, price[program.cut_rows])
-    for limit, toll in zip(formulation.limits, tolls.tolist(), strict=True):
-        cost[network.overnight[limit.yards]] += toll
-        bound -= toll * limit.vehicles
+    cost, bound = _relax_cuts(relaxation, price[program.cut_rows])
+    limits = constraints.within_limits(formulation)
+    multiplier = np.clip(price[program.limit_rows], 0, formulation.shortage_price)
+    cost += totals(limits.column, multiplier[limits.row] * limits.coefficient, len(cost))
+    bound -= sum(
+        m * most for m, most in zip(multiplier.tolist(), limits.right.tolist(), strict=True)
+    )
+    cost, option_cost, _ = np.split(cost, [formulation.first_option, formulation.first_leg])
 
     potential = _feasible_potentials(network, cost, price[program.node_rows])
     if (cost + potential[network.tail] < potential[network.head]).any():
         raise AssertionError("the potentials do not prove a bound")
     slot_price = np.full(formulation.slot_count, np.iinfo(np.int64).max)
-    np.minimum.at(
-        slot_price, formulation.leg_slot, potential[network.start] - potential[network.end]
-    )
+    leg_price = potential[network.start] - potential[network.end]
+    np.minimum.at(slot_price, formulation.leg_slot, leg_price)
     traded = options.count * slot_price[formulation.part_slot]
     option_price = option_cost + totals(options.part_option, traded, len(options))
-    cheapest = option_price[best_per_task(options, option_price)]
+    cheapest = option_price[best_per_trip(options, option_price)]
     return bound + int(cheapest.sum() - potential @ formulation.supply)
 
 
-def _after_refunds(relaxation: Relaxation, tolls: Ints) -> tuple[Ints, Ints, int]:
-    """The arcs' and the options' costs less the cuts' refunds, and the least that any schedule
-    is refunded.
+def _relax_cuts(relaxation: Relaxation, price: Ints) -> tuple[Ints, int]:
+    """Each column's cost less the cuts' multipliers, and the constant that those add.
 
-    No potentials exist where a day in a yard would then pay, so cuts on its arcs refund nothing.
+    No potentials exist where a day in a depot would then pay, so cuts on its arcs get none.
     """
     cuts, network = relaxation.cuts, relaxation.formulation.network
-    full = np.append(network.cost, relaxation.formulation.option_cost)
-    yard = network.timeline[network.tail]
-    idle = np.flatnonzero(yard == network.timeline[network.head])
-    idle = idle[np.isin(yard[idle], yard[network.overnight])]
-    refund = np.maximum(tolls, 0) // cuts.least
+    full, multiplier = constraints.cost(relaxation.formulation), np.maximum(price, 0) // cuts.right
 
-    def refunded() -> Ints:
-        return full - totals(cuts.variable, refund[cuts.cut] * cuts.factor, len(full))
+    def relaxed() -> Ints:
+        return full - totals(cuts.column, multiplier[cuts.row] * cuts.coefficient, len(full))
 
-    pays = totals(yard[idle], refunded()[idle], network.node_count) < 0
-    refund[cuts.cut[np.isin(cuts.variable, idle[pays[yard[idle]]])]] = 0
-    cost, option_cost = np.split(refunded(), [len(network.cost)])
-    return cost, option_cost, int(refund @ cuts.least)
+    if len(cuts):
+        timeline = network.timeline[network.tail]
+        idle = np.flatnonzero(timeline == network.timeline[network.head])
+        idle = idle[np.isin(timeline[idle], timeline[network.overnight])]
+        pays = totals(timeline[idle], relaxed()[idle], network.node_count) < 0
+        multiplier[cuts.row[np.isin(cuts.column, idle[pays[timeline[idle]]])]] = 0
+    return relaxed(), int(multiplier @ cuts.right)
 
 
 def _feasible_potentials(network: Network, cost: Ints, potential: Ints) -> Ints:

@@ -61,8 +61,8 @@ def take_steps(
     values: Side,
     prices: Side,
     timeline_starts: Ints,
-    first_toll: int,
-    highest_toll: float,
+    first_inequality: int,
+    highest_price: float,
     count: int,
 ) -> None:
     """Move both sides' points toward a saddle point, in place.
@@ -84,8 +84,8 @@ def take_steps(
         target = plus_row_sums(shortfall, matrix, ahead)
         for row in range(len(price)):
             target[row] = price[row] + prices.step[row] * target[row]
-        for row in range(first_toll, len(price)):
-            target[row] = min(max(target[row], 0.0), highest_toll)
+        for row in range(first_inequality, len(price)):
+            target[row] = min(max(target[row], 0.0), highest_price)
         _make_falling(target, weight, timeline_starts)
         for row in range(len(price)):
             overshot = 2 * target[row] - price[row]
@@ -94,7 +94,8 @@ def take_steps(
 
 @kernel
 def _make_falling(price: Floats, weight: Floats, timeline_starts: Ints) -> None:
-    """The nearest prices that never rise along a timeline, by pooling adjacent violators.
+    """The nearest prices that never rise along a timeline, by isotonic regression: pool
+    adjacent violators.
 
     A pool is known by its last node, which holds its mean, its weight and the pool before it.
     """

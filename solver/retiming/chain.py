@@ -1,4 +1,4 @@
-"""A timetable under change, with its optimal flow: what one annealing chain works on."""
+"""A timetable under change, with its optimal flow: the state of one Markov chain."""
 
 import copy
 from typing import Self
@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from solver.arrays import Ints, ints, spread
-from solver.retiming.freedom import Freedom
+from solver.retiming.domain import ShiftDomain
 from solver.retiming.graph import Graph, Records
 from solver.retiming.paths import FAR, NO_CEILING, NONE, Flow, Moves, Rules, try_shifts, walk
 
@@ -21,14 +21,16 @@ class Chain:
     """Its objective is the flow's cost and surcharges, the price of the minutes shifted, and
     `excess_price` for each vehicle that a layer by itself has too many, in scaled units."""
 
-    def __init__(self, graph: Graph, freedom: Freedom, shifts: Ints, excess_price: int = 0) -> None:
-        self.graph, self.freedom = graph, freedom
-        self.group = np.full(len(graph.nodes), NONE)  # Per node; a dock has none.
+    def __init__(
+        self, graph: Graph, domain: ShiftDomain, shifts: Ints, excess_price: int = 0
+    ) -> None:
+        self.graph, self.domain = graph, domain
+        self.group = np.full(len(graph.nodes), NONE)  # Per node; a depot node has none.
         self.group[graph.members], _ = spread(np.diff(graph.first_member))
         # At least a unit a minute, so that of two equal timetables the less moved one is better.
-        minute_price = np.maximum(freedom.minute_price, 1)
-        self._rules = Rules(freedom.low, freedom.high, freedom.lead, minute_price, excess_price)
-        self._flow = _unpaired_flow(graph, len(freedom))
+        minute_price = np.maximum(domain.minute_price, 1)
+        self._rules = Rules(domain.low, domain.high, domain.lead, minute_price, excess_price)
+        self._flow = _unpaired_flow(graph, len(domain))
         self._totals = self._flow.totals[0]
         self.move_to(shifts)
         self._totals["best"], self.best_shifts = self.objective, shifts.copy()
@@ -45,7 +47,7 @@ class Chain:
 
     @property
     def fleet(self) -> Ints:
-        """The vehicles that start from each yard."""
+        """The vehicles that each depot fleet has."""
         overnight = self.graph.overnight
         return np.where(overnight < 0, 0, ints(self._flow.nodes["stock"][overnight]))
 
@@ -105,8 +107,8 @@ def _unpaired_flow(graph: Graph, group_count: int) -> Flow:
         shifts=np.full(group_count, FAR),
         touched=np.zeros(len(graph.layers), np.int64),
         totals=_records(1, f"cost objective best priced accepted bound ceiling {search}"),
-        # A search pushes at most once for each arc that it scans.
-        heap=_records(len(graph.links) // 2 + len(graph.pulls) + count, "distance node"),
+        # A search pushes at most once for each link and pull, which the graph holds twice.
+        heap=_records((len(graph.links) + len(graph.pulls)) // 2 + 2 * count, "distance node"),
         reached=np.empty(count, np.int64),
         queue=np.empty(count, np.int64),
         loose=np.empty(2 * count, np.int64),

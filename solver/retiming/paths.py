@@ -1,20 +1,19 @@
 """Keeps a min-cost flow optimal while lines move, by shortest paths from its last dual solution.
 
 Every node has a price. A link's reduced cost is its cost less both ports' prices; a pull's is its
-cost less the port's price, less the dock's for a pull-in and plus it for a pull-out. Once the moved
-ports are repriced, no reduced cost is negative and every pairing's is 0. The ports' prices then add
-up to a lower bound on the cost, which each path raises, and which is the cost once all is paired.
+cost less the port's price, less the depot node's for a pull-in and plus it for a pull-out. Once the
+moved ports are repriced, no reduced cost is negative and every pairing's is 0. The ports' prices
+then add up to a lower bound on the cost, which each path raises, and which is the cost once all is
+paired.
 
-Paths first end at any dock, which keeps them short. Only a move that is still below its ceiling
-then pays for the long paths that balance the docks.
+Paths first end at any depot node, which keeps them short. Only a move that is still below its
+ceiling then pays for the long paths that balance the depot nodes.
 """
 
-from typing import Any, NamedTuple, cast
-
-from numba.extending import register_jitable
+from typing import Any, NamedTuple
 
 from solver.arrays import Flags, Ints
-from solver.compiled import Function, kernel, signed
+from solver.compiled import inner, kernel, signed
 from solver.retiming.graph import Graph, Records
 
 FAR = 1 << 62
@@ -22,12 +21,7 @@ NO_CEILING, _BARRED = FAR // 4, FAR // 2
 """Every ceiling must stay well below `_BARRED`, which is added to arcs that cannot be used."""
 NONE = -1
 _MOST_DRIFT = 1 << 32
-_UNTOUCHED, _PORTS_TOUCHED, _DOCKS_TOUCHED = range(3)
-
-
-def _inner(function: Function) -> Function:
-    """Part of a kernel that allocates nothing. Counting references would triple a move's time."""
-    return cast(Function, register_jitable(_nrt=False, error_model="numpy")(function))
+_UNTOUCHED, _PORTS_TOUCHED, _DEPOTS_TOUCHED = range(3)
 
 
 class Flow(NamedTuple):
@@ -83,7 +77,7 @@ def walk(graph: Graph, flow: Flow, rules: Rules, moves: Moves, best_shifts: Ints
                     best_shifts[group] = shifts[group]
 
 
-@_inner
+@inner
 def _propose(rules: Rules, moves: Moves, move: int, old: Ints, new: Ints) -> bool:
     leader, minutes = moves.leader[move], moves.minutes[move]
     if not rules.low[leader] <= old[leader] + minutes <= rules.high[leader]:
@@ -128,19 +122,19 @@ def try_shifts(
     return objective
 
 
-@_inner
+@inner
 def _excess_vehicles(graph: Graph, flow: Flow) -> int:
     excess = 0
     for layer in graph.layers:
         fleet = 0
-        for dock in graph.overnight:
-            if layer["first_dock"] <= dock < layer["stop"]:
-                fleet += flow.nodes[dock]["stock"]
+        for depot_node in graph.overnight:
+            if layer["first_depot_node"] <= depot_node < layer["stop"]:
+                fleet += flow.nodes[depot_node]["stock"]
         excess += max(fleet - layer["room"], 0)
     return excess
 
 
-@_inner
+@inner
 def _repair(graph: Graph, flow: Flow, shifts: Ints) -> bool:
     """Make the flow optimal for `shifts`, unless its bound passes the ceiling first."""
     nodes, totals, moved = flow.nodes, flow.totals[0], 0
@@ -160,7 +154,7 @@ def _repair(graph: Graph, flow: Flow, shifts: Ints) -> bool:
     return bool(totals["bound"] <= totals["ceiling"])
 
 
-@_inner
+@inner
 def _reprice(graph: Graph, flow: Flow, moved: int) -> int:
     """Give each moved port the highest price that its arcs allow, and part it from a partner who
     no longer pays that. Those left behind join the loose ports, whose number this returns."""
@@ -170,10 +164,10 @@ def _reprice(graph: Graph, flow: Flow, moved: int) -> int:
         side, shift, old = fixed["side"], node["shift"], node["partner"]
         price, choice = FAR, NONE
         for position in range(fixed["first_pull"], fixed["pull_stop"]):
-            dock = graph.dock_at[graph.pulls[position]["slot"] + shift]
+            depot_node = graph.depot_node_at[graph.pulls[position]["slot"] + shift]
             cost = graph.pulls[position]["cost"] + fixed["cost"] * shift
-            if cost - side * nodes[dock]["price"] < price:
-                price, choice = cost - side * nodes[dock]["price"], dock
+            if cost - side * nodes[depot_node]["price"] < price:
+                price, choice = cost - side * nodes[depot_node]["price"], depot_node
         # One minimum, whose last bit is 0 for the partner, lets the compiler vectorise this loop.
         best = FAR
         for position in range(fixed["first_link"], fixed["link_stop"]):
@@ -192,7 +186,7 @@ def _reprice(graph: Graph, flow: Flow, moved: int) -> int:
     return loose
 
 
-@_inner
+@inner
 def _offer(link: Any, other: Any, side: int, shift: int) -> int:
     """A link's cost less the `other` port's price, and `_BARRED` more where it cannot be driven.
 
@@ -202,65 +196,73 @@ def _offer(link: Any, other: Any, side: int, shift: int) -> int:
     return signed(link["cost"] - other["price"] + (spare_minutes >> 63 & _BARRED))
 
 
-@_inner
+@inner
 def _balance(graph: Graph, flow: Flow, number: int) -> bool:
-    """Send each vehicle that a layer's docks have over to one that is short."""
+    """Send each vehicle that a layer's depot nodes have over to one that is short."""
     nodes, layer, totals = flow.nodes, graph.layers[number], flow.totals[0]
     if totals["bound"] > totals["ceiling"]:
         return False
-    flow.touched[number] = _DOCKS_TOUCHED
-    for dock in range(layer["first_dock"], layer["stop"]):
-        nodes[dock]["excess"] = 0
-    for port in range(layer["first_port"], layer["first_dock"]):
-        if nodes[port]["partner"] >= layer["first_dock"]:
+    flow.touched[number] = _DEPOTS_TOUCHED
+    for depot_node in range(layer["first_depot_node"], layer["stop"]):
+        nodes[depot_node]["excess"] = 0
+    for port in range(layer["first_port"], layer["first_depot_node"]):
+        if nodes[port]["partner"] >= layer["first_depot_node"]:
             nodes[nodes[port]["partner"]]["excess"] += graph.nodes[port]["side"]
     spare = 0
-    for dock in graph.overnight:
-        if layer["first_dock"] <= dock < layer["stop"]:
-            spare += _stock_yard(graph.nodes, nodes, dock)
-    if abs(nodes[layer["first_dock"]]["price"]) > _MOST_DRIFT:
+    for depot_node in graph.overnight:
+        if layer["first_depot_node"] <= depot_node < layer["stop"]:
+            spare += _stock_depot(graph.nodes, nodes, depot_node)
+    if abs(nodes[layer["first_depot_node"]]["price"]) > _MOST_DRIFT:
         _undo_drift(graph, flow, number)
-    while spare and _augment(graph, flow, layer["first_dock"], layer["stop"], spare):
+    while spare and _augment(graph, flow, layer["first_depot_node"], layer["stop"], spare):
         spare -= 1
     return spare == 0
 
 
-@_inner
+@inner
 def _undo_drift(graph: Graph, flow: Flow, number: int) -> None:
-    """Searches only ever lower the docks' prices. Only differences matter."""
+    """Searches only ever lower the depot nodes' prices. Only differences matter."""
     layer = graph.layers[number]
-    drift = flow.nodes[layer["first_dock"]]["price"]
+    drift = flow.nodes[layer["first_depot_node"]]["price"]
     for node in range(layer["first_port"], layer["stop"]):
         flow.nodes[node]["price"] += drift if graph.nodes[node]["side"] > 0 else -drift
 
 
-@_inner
-def _stock_yard(fixed: Records, nodes: Records, overnight: int) -> int:
+@inner
+def _stock_depot(fixed: Records, nodes: Records, overnight: int) -> int:
     """Let vehicles wait wherever that has no reduced cost. Returns how many are left over."""
     last = overnight
     while last > fixed[overnight]["next"] and _waiting_cost(fixed, nodes, last) == 0:
         last -= 1
-    dock, stock, spare = last, 0, 0
+    depot_node, stock, spare = last, 0, 0
     while True:
-        dock = signed(fixed[dock]["next"])
-        stock += nodes[dock]["excess"]
-        stays = stock if stock < 0 or dock == last or _waiting_cost(fixed, nodes, dock) else 0
+        depot_node = signed(fixed[depot_node]["next"])
+        stock += nodes[depot_node]["excess"]
+        stays = (
+            stock
+            if stock < 0 or depot_node == last or _waiting_cost(fixed, nodes, depot_node)
+            else 0
+        )
         stock -= stays
-        nodes[dock]["excess"], nodes[dock]["stock"] = stays, stock
+        nodes[depot_node]["excess"], nodes[depot_node]["stock"] = stays, stock
         spare += max(stays, 0)
-        if dock == last:
+        if depot_node == last:
             return spare
 
 
-@_inner
-def _waiting_cost(fixed: Records, nodes: Records, dock: int) -> int:
-    return signed(fixed[dock]["cost"] + nodes[dock]["price"] - nodes[fixed[dock]["next"]]["price"])
+@inner
+def _waiting_cost(fixed: Records, nodes: Records, depot_node: int) -> int:
+    return signed(
+        fixed[depot_node]["cost"]
+        + nodes[depot_node]["price"]
+        - nodes[fixed[depot_node]["next"]]["price"]
+    )
 
 
-@_inner
+@inner
 def _augment(graph: Graph, flow: Flow, first: int, stop: int, spare: int) -> bool:
-    """Dijkstra's search and one step of flow: from a loose port to another or to any dock, or
-    from the docks in a range that have `spare` vehicles to one that is short.
+    """Dijkstra's search and one step of flow: from a loose port to another or to any depot node, or
+    from the depot nodes in a range that have `spare` vehicles to one that is short.
 
     Each unit of distance raises the bound by `spare`, so the ceiling limits the search's radius.
     """
@@ -281,7 +283,7 @@ def _augment(graph: Graph, flow: Flow, first: int, stop: int, spare: int) -> boo
         elif graph.nodes[node]["side"]:
             _reach(graph, flow, signed(nodes[node]["partner"]), node, totals["level"])
         else:
-            _scan_docks(graph, flow, node)
+            _scan_depot(graph, flow, node)
     for node in flow.reached[: totals["reached"]]:
         gain = max(totals["radius"] - nodes[node]["distance"], 0) if totals["goal"] != NONE else 0
         nodes[node]["price"] += gain if graph.nodes[node]["side"] == side else -gain
@@ -293,16 +295,16 @@ def _augment(graph: Graph, flow: Flow, first: int, stop: int, spare: int) -> boo
     return True
 
 
-@_inner
+@inner
 def _scan_port(graph: Graph, flow: Flow, port: int) -> None:
     nodes, totals, fixed = flow.nodes, flow.totals[0], graph.nodes[port]
     side, shift, base = fixed["side"], nodes[port]["shift"], totals["level"] - nodes[port]["price"]
     for position in range(fixed["first_pull"], fixed["pull_stop"]):
-        dock = signed(graph.dock_at[graph.pulls[position]["slot"] + shift])
+        depot_node = signed(graph.depot_node_at[graph.pulls[position]["slot"] + shift])
         cost = graph.pulls[position]["cost"] + fixed["cost"] * shift
-        distance = base + cost - side * nodes[dock]["price"]
-        if distance < min(totals["radius"], nodes[dock]["distance"]):
-            _reach(graph, flow, dock, port, distance)
+        distance = base + cost - side * nodes[depot_node]["price"]
+        if distance < min(totals["radius"], nodes[depot_node]["distance"]):
+            _reach(graph, flow, depot_node, port, distance)
     radius = totals["radius"]
     for position in range(fixed["first_link"], fixed["link_stop"]):
         link = graph.links[position]
@@ -313,12 +315,12 @@ def _scan_port(graph: Graph, flow: Flow, port: int) -> None:
             radius = totals["radius"]
 
 
-@_inner
-def _scan_docks(graph: Graph, flow: Flow, dock: int) -> None:
-    """A vehicle may wait on or not have waited, which is free along a whole stretch of docks.
+@inner
+def _scan_depot(graph: Graph, flow: Flow, depot_node: int) -> None:
+    """A vehicle may wait on or not have waited, which is free along a whole stretch of depot nodes.
     From any of those it may pull out, or not have pulled in."""
     nodes, totals, fixed = flow.nodes, flow.totals[0], graph.nodes
-    level, first, last = totals["level"], dock, dock
+    level, first, last = totals["level"], depot_node, depot_node
     while fixed[last]["next"] > last and not _waiting_cost(fixed, nodes, last):
         if not _label(graph, flow, last + 1, last, level):
             break
@@ -336,7 +338,7 @@ def _scan_docks(graph: Graph, flow: Flow, dock: int) -> None:
     for position in range(fixed[first]["first_pull"], fixed[last]["pull_stop"]):
         pull = graph.pulls[position]
         port, node = fixed[pull["port"]], nodes[pull["port"]]
-        met = signed(graph.dock_at[pull["slot"] + node["shift"]])
+        met = signed(graph.depot_node_at[pull["slot"] + node["shift"]])
         usable = (first <= met) & (met <= last) & ((port["side"] < 0) | (node["partner"] == met))
         cost = pull["cost"] + port["cost"] * node["shift"] - port["side"] * nodes[met]["price"]
         distance = level + cost - node["price"] + ((usable - 1) & _BARRED)
@@ -344,7 +346,7 @@ def _scan_docks(graph: Graph, flow: Flow, dock: int) -> None:
             _reach(graph, flow, signed(pull["port"]), met, distance)
 
 
-@_inner
+@inner
 def _label(graph: Graph, flow: Flow, target: int, via: int, distance: int) -> bool:
     """Note a way to `target`, if it is the shortest yet and within the radius.
 
@@ -367,7 +369,7 @@ def _label(graph: Graph, flow: Flow, target: int, via: int, distance: int) -> bo
     return not is_goal
 
 
-@_inner
+@inner
 def _reach(graph: Graph, flow: Flow, target: int, via: int, distance: int) -> None:
     """As `_label`, and have `target` scanned in its turn."""
     totals = flow.totals[0]
@@ -385,7 +387,7 @@ def _reach(graph: Graph, flow: Flow, target: int, via: int, distance: int) -> No
         heap[slot]["distance"], heap[slot]["node"] = distance, target
 
 
-@_inner
+@inner
 def _advance(flow: Flow) -> bool:
     """Queue the heap's nearest node and go to its level, if it lies within the radius."""
     heap, totals = flow.heap, flow.totals[0]
@@ -407,7 +409,7 @@ def _advance(flow: Flow) -> bool:
     return False
 
 
-@_inner
+@inner
 def _send(fixed: Records, nodes: Records, goal: int, side: int) -> None:
     """Send one vehicle along the path that the search found."""
     here, via = goal, signed(nodes[goal]["via"])
@@ -427,14 +429,14 @@ def _send(fixed: Records, nodes: Records, goal: int, side: int) -> None:
         nodes[goal]["excess"] += 1
 
 
-@_inner
+@inner
 def _conclude(graph: Graph, flow: Flow, keep: bool) -> None:
     """Keep what a move has touched, or put it back."""
     for number in range(len(graph.layers)):
         layer, touched = graph.layers[number], flow.touched[number]
         if touched == _UNTOUCHED:
             continue
-        stop = layer["stop"] if touched == _DOCKS_TOUCHED else layer["first_dock"]
+        stop = layer["stop"] if touched == _DEPOTS_TOUCHED else layer["first_depot_node"]
         if keep:
             _copy(flow.nodes[layer["first_port"] : stop], flow.kept[layer["first_port"] : stop])
         else:
@@ -442,7 +444,7 @@ def _conclude(graph: Graph, flow: Flow, keep: bool) -> None:
         flow.touched[number] = _UNTOUCHED
 
 
-@_inner
+@inner
 def _copy(source: Records, target: Records) -> None:
     for node in range(len(source)):
         old, new = source[node], target[node]

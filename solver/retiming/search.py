@@ -1,7 +1,6 @@
 """Retiming from start to end: how each method spends its time, and why it stops."""
 
-import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import NamedTuple
@@ -9,14 +8,14 @@ from typing import NamedTuple
 from solver.network.instance import Instance
 from solver.network.plan import Plan
 from solver.problem.problem import Problem
+from solver.retiming.alternation import Alternation
+from solver.retiming.domain import shift_domain
 from solver.retiming.exact import check_size, estimate_variables, solve_with_shifts
-from solver.retiming.freedom import Freedom, find_freedom
-from solver.retiming.turns import Turns
-from solver.retiming.undo import undo_useless_shifts
+from solver.retiming.undo import before_undoing, undo_useless_shifts
 from solver.schedule.result import StopReason
-from solver.search.first import find_first_plan
+from solver.search.first_plan import find_first_plan
 from solver.search.optimise import optimise
-from solver.search.state import Deadline, Search
+from solver.search.state import Outcome, Search
 
 
 class _Round(NamedTuple):
@@ -27,151 +26,152 @@ class _Round(NamedTuple):
     choosing_share: float
 
 
-_FIRST_CHOICE_SHARE = 0.1
-_FIRST_CHOICE_SECONDS = 6
-_ROUND_FROM_TODAY = _Round(1, 0.3, 0.35)
-_ROUNDS = (_Round(0.6, 0.25, 0.4), _Round(0.3, 0.15, 1), _Round(1, 0.35, 0.3))
-_SHARE_WHILE_LIMITS_SLEEP = 0.85
-"""For moving lines, where limits do not bind now but may at the new shifts."""
-_LEFTOVER_HEAT = 0.15
-_FRUITLESS_ROUNDS = 2
-_COUNTED_SHARE = 0.6
-"""The most for a cooling that ends by count, where options or depots are chosen after it."""
-_START_SHARE = 0.1
-_SMALL_PROGRAM_VARIABLES, _SMALL_PROGRAM_SHARE = 5000, 0.5
-_UNDO_SHARE, _LEAST_UNDO_SECONDS, _UNDO_OVERTIME_SECONDS = 0.1, 1.5, 0.7
-_UNDO_SECONDS_PER_TASK_AND_GROUP, _ROUTING_FACTOR = 8e-6, 6
-
-
 @dataclass(frozen=True)
-class Retimed:
-    """Why the search ended, and per moved line what undoing it alone would cost, in money.
+class AlternationParameters:
+    """Shares are of the time that is left."""
 
-    A line that may not go back alone is left out.
-    """
+    first_choice_share: float = 0.1
+    first_choice_seconds: float = 6
+    round_from_today: _Round = _Round(1, 0.3, 0.35)  # noqa: RUF009
+    rounds: tuple[_Round, ...] = (
+        _Round(0.6, 0.25, 0.4),
+        _Round(0.3, 0.15, 1),
+        _Round(1, 0.35, 0.3),
+    )
+    share_with_slack_limits: float = 0.85
+    """For moving lines, where limits do not bind now but may at the new shifts."""
+    leftover_heat: float = 0.15
+    fruitless_rounds: int = 2
+    counted_share: float = 0.6
+    """The most for a cooling that ends by count, where options or depots are chosen after it."""
+    milp_start_share: float = 0.1
+    small_program_variables: int = 5000
+    small_program_share: float = 0.5
 
-    stop_reason: StopReason
-    undo_costs: Mapping[str, float]
+
+ALTERNATION = AlternationParameters()
 
 
 def shift_penalty(problem: Problem, instance: Instance) -> Callable[[Plan], int]:
     """What a plan's minutes shifted are charged, in scaled units."""
     if problem.retiming is None or not problem.retiming.cost_per_minute_shifted:
         return lambda _: 0
-    freedom = find_freedom(problem, instance)
-    return lambda plan: freedom.penalty(freedom.shifts_of(plan))
+    domain = shift_domain(problem, instance)
+    return lambda plan: domain.penalty(domain.shifts_in(plan.legs))
 
 
 def refuse_oversized(search: Search) -> None:
     """Raises `InputError` where the method is `milp` and its program cannot fit."""
     retiming = search.problem.retiming
     if retiming is not None and retiming.method == "milp":
-        freedom = find_freedom(search.problem, search.instance)
-        if len(freedom.movable):
-            check_size(search, freedom)
+        domain = shift_domain(search.problem, search.instance)
+        if len(domain.movable):
+            check_size(search, domain)
 
 
-def retime(search: Search) -> Retimed:
+def retime(search: Search) -> Outcome:
     """Improve `search.best` by moving lines, and by changing options where the model has any."""
-    retiming, freedom = search.problem.retiming, find_freedom(search.problem, search.instance)
-    if retiming is None or not len(freedom.movable):
+    retiming, domain = search.problem.retiming, shift_domain(search.problem, search.instance)
+    if retiming is None or not len(domain.movable):
         find_first_plan(search)
         optimise(search)
-        return Retimed(search.stop_reason, {})
-    turns = Turns(replace(search, deadline=_before_undoing(search, freedom)), freedom)
-    ending = {"anneal": _anneal, "paper": _paper, "milp": _milp}[retiming.method](turns)
-    overtime = Deadline(time.monotonic() + search.deadline.seconds_left + _UNDO_OVERTIME_SECONDS)
-    undo_costs = undo_useless_shifts(search, freedom, overtime)
-    return Retimed(ending, undo_costs)
+        return Outcome(search.stop_reason)
+    run = Alternation(replace(search, deadline=before_undoing(search, domain)), domain)
+    ending = {"anneal": _anneal, "paper": _paper, "milp": _milp}[retiming.method](run)
+    return Outcome(ending, undo_useless_shifts(search, domain))
 
 
-def _before_undoing(search: Search, freedom: Freedom) -> Deadline:
-    """Where fleet limits may bind, each undo cost takes a fresh routing."""
-    seconds = _UNDO_SECONDS_PER_TASK_AND_GROUP * len(search.instance.tasks) * len(freedom.movable)
-    seconds *= _ROUTING_FACTOR if search.instance.limits else 1
-    left = search.deadline.seconds_left
-    return search.deadline.within(left - min(_LEAST_UNDO_SECONDS + seconds, _UNDO_SHARE * left))
-
-
-def _anneal(turns: Turns) -> StopReason:
+def _anneal(run: Alternation) -> StopReason:
     """Rounds until the time is up, or until whole ones find nothing better."""
-    search, deadline = turns.search, turns.search.deadline
+    search, deadline = run.search, run.search.deadline
     if search.limits.iterations is not None:
-        return _one_cooling(turns, "iteration_limit")
-    _choose_first_options(turns)
-    _round_from_today(turns)
-    rounds, fruitless, cooled = cycle(_ROUNDS), 0, True
-    while fruitless < _FRUITLESS_ROUNDS:
-        turns.return_to_best()
+        return _one_cooling(run, "iteration_limit")
+    _choose_first_options(run)
+    _round_from_today(run)
+    rounds, fruitless, cooled = cycle(ALTERNATION.rounds), 0, True
+    while fruitless < ALTERNATION.fruitless_rounds:
+        run.return_to_best()
         before = search.best.plan
-        shares = _flow_round(turns, cooled) if turns.flow_is_exact else next(rounds)
-        cooled = turns.move_lines(deadline.share(shares.moving_share), shares.heat)
-        settled = turns.choose_options(deadline.share(shares.choosing_share))
+        shares = _flow_round(run, cooled) if run.flow_is_exact else next(rounds)
+        cooled = run.move_lines(deadline.share(shares.moving_share), shares.heat)
+        settled = run.choose_options(deadline.share(shares.choosing_share))
         if deadline.passed:
             return "time_limit"
         fruitless = fruitless + 1 if cooled and settled and not _improved(search, before) else 0
-    _finish_if_small(turns)
+    _finish_if_small(run)
     return "converged"
 
 
-def _choose_first_options(turns: Turns) -> None:
+def _choose_first_options(run: Alternation) -> None:
     """Options save more than shifts do, so a short run spends most of its time on them."""
-    if not turns.flow_is_exact:
-        left = turns.search.deadline.seconds_left
-        seconds = max(_FIRST_CHOICE_SHARE * left, min(_FIRST_CHOICE_SECONDS, 0.7 * left))
-        turns.choose_options(turns.search.deadline.within(seconds))
+    if not run.flow_is_exact:
+        left = run.search.deadline.seconds_left
+        seconds = max(
+            ALTERNATION.first_choice_share * left, min(ALTERNATION.first_choice_seconds, 0.7 * left)
+        )
+        run.choose_options(run.search.deadline.within(seconds))
 
 
-def _round_from_today(turns: Turns) -> None:
+def _round_from_today(run: Alternation) -> None:
     """Options that were fitted to the unmoved timetable hold its lines in place, and today's do
     not. This needs the time to choose all options again."""
-    deadline, (heat, moving_share, choosing_share) = turns.search.deadline, _ROUND_FROM_TODAY
-    in_time = deadline.seconds_left * (1 - moving_share) * choosing_share >= _FIRST_CHOICE_SECONDS
-    if in_time and not turns.fixed_types and not turns.shifts.any():
-        turns.return_to_today()
-        turns.move_lines(deadline.share(moving_share), heat)
-        turns.choose_options(deadline.share(choosing_share))
+    deadline, (heat, moving_share, choosing_share) = (
+        run.search.deadline,
+        ALTERNATION.round_from_today,
+    )
+    in_time = (
+        deadline.seconds_left * (1 - moving_share) * choosing_share
+        >= ALTERNATION.first_choice_seconds
+    )
+    if in_time and not run.fixed_types and not run.shifts.any():
+        run.return_to_today()
+        run.move_lines(deadline.share(moving_share), heat)
+        run.choose_options(deadline.share(choosing_share))
 
 
-def _flow_round(turns: Turns, afresh: bool) -> _Round:
+def _flow_round(run: Alternation, afresh: bool) -> _Round:
     """What a cooling by the clock leaves over is too short for another, so it goes on cold."""
-    share = 1 if turns.is_one_flow else _SHARE_WHILE_LIMITS_SLEEP
-    return _Round(1 if afresh else _LEFTOVER_HEAT, share, 1)
+    share = 1 if run.is_one_flow else ALTERNATION.share_with_slack_limits
+    return _Round(1 if afresh else ALTERNATION.leftover_heat, share, 1)
 
 
-def _paper(turns: Turns) -> StopReason:
-    ending = _one_cooling(turns, "converged")
-    return "iteration_limit" if ending == "converged" and turns.annealer.moves_left == 0 else ending
+def _paper(run: Alternation) -> StopReason:
+    ending = _one_cooling(run, "converged")
+    return "iteration_limit" if ending == "converged" and run.annealer.moves_left == 0 else ending
 
 
-def _one_cooling(turns: Turns, ending: StopReason) -> StopReason:
+def _one_cooling(run: Alternation, ending: StopReason) -> StopReason:
     """At fixed types nothing here depends on the clock, unless it ends as `time_limit`."""
-    deadline = turns.search.deadline
-    if turns.fixed_types:
-        complete = turns.move_lines(deadline.share(1 if turns.flow_is_exact else _COUNTED_SHARE))
-        complete &= turns.schedule_repeatably(deadline)
+    deadline = run.search.deadline
+    if run.fixed_types:
+        complete = run.move_lines(
+            deadline.share(1 if run.flow_is_exact else ALTERNATION.counted_share)
+        )
+        complete &= run.schedule_repeatably(deadline)
     else:
-        turns.choose_options(deadline.share(2 * _FIRST_CHOICE_SHARE))
-        complete = turns.move_lines(deadline.share(_COUNTED_SHARE))
-        turns.choose_options(deadline)
+        run.choose_options(deadline.share(2 * ALTERNATION.first_choice_share))
+        complete = run.move_lines(deadline.share(ALTERNATION.counted_share))
+        run.choose_options(deadline)
     return ending if complete and not deadline.passed else "time_limit"
 
 
-def _milp(turns: Turns) -> StopReason:
+def _milp(run: Alternation) -> StopReason:
     """The best options for the unmoved timetable and a short annealing give HiGHS its start."""
-    search = turns.search
-    _choose_first_options(turns)
-    turns.move_lines(search.deadline.share(_START_SHARE))
-    return "converged" if solve_with_shifts(search, turns.freedom, prove=True) else "time_limit"
+    search = run.search
+    _choose_first_options(run)
+    run.move_lines(search.deadline.share(ALTERNATION.milp_start_share))
+    return "converged" if solve_with_shifts(search, run.domain, prove=True) else "time_limit"
 
 
-def _finish_if_small(turns: Turns) -> None:
-    """Turns can miss a gain that takes other shifts and other options at once. The integer
+def _finish_if_small(run: Alternation) -> None:
+    """Alternation can miss a gain that takes other shifts and other options at once. The integer
     program cannot, so it has the last word where it is small."""
-    search, freedom = turns.search, turns.freedom
-    if not turns.is_one_flow and estimate_variables(search, freedom) <= _SMALL_PROGRAM_VARIABLES:
-        brief = replace(search, deadline=search.deadline.share(_SMALL_PROGRAM_SHARE))
-        solve_with_shifts(brief, freedom, prove=False)
+    search, domain = run.search, run.domain
+    if (
+        not run.is_one_flow
+        and estimate_variables(search, domain) <= ALTERNATION.small_program_variables
+    ):
+        solve_with_shifts(search.for_share(ALTERNATION.small_program_share), domain, prove=False)
 
 
 def _improved(search: Search, before: Plan | None) -> bool:

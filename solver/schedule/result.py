@@ -215,6 +215,9 @@ class Result(Part):
     """The day that is planned, where the timetable has dates."""
     model: Model
     """The job's model."""
+    fingerprint: str | None = None
+    """Equal for two results only where all their inputs and rules are. Null in a result of release
+    1.0.0."""
     seconds: float
     """How long the search took, in seconds."""
     cost: Cost

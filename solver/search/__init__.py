@@ -1,1 +1,1 @@
-"""How the time is spent: from a first schedule to a proven gap."""
+"""Chooses an option per trip: a first schedule, the LP, local search and a proven gap."""

@@ -1,48 +1,59 @@
-"""Solves the LP and tightens it by cuts, which raises the search's bound."""
+"""Solves the LP and tightens it by cutting planes, which raises the search's bound."""
+
+from dataclasses import dataclass
 
 from solver.relaxation.bound import proven_bound
-from solver.relaxation.method import Relaxation
-from solver.search.draft import Draft
+from solver.relaxation.cuts import find_cuts
+from solver.relaxation.pdhg import Relaxation
 from solver.search.state import Search
-
-_RELAXING_SHARE, _CUTTING_SHARE = 0.3, 0.15
-_TOLERANCES = (2.0, 1.0, 0.3, 0.1)
-"""The LP is taken to each of these in turn, and each gives a bound and a plan."""
-_FINAL_TOLERANCE = 0.03
-_CUTTINGS, _ROUNDS_PER_CUTTING = 8, 10
+from solver.search.working_plan import WorkingPlan
 
 
-def relax(search: Search, relaxation: Relaxation, draft: Draft) -> None:
+@dataclass(frozen=True)
+class BoundingParameters:
+    """Shares are of the time that is left."""
+
+    lp_share: float = 0.3
+    tolerances: tuple[float, ...] = (2.0, 1.0, 0.3, 0.1)
+    """The LP is taken to each of these in turn, and each gives a bound and a plan."""
+    rounds_per_tolerance: int = 25
+    cutting_share: float = 0.15
+    cutting_rounds: int = 8
+    rounds_per_cutting: int = 10
+    final_tolerance: float = 0.03
+    hurried_below: float = 5
+    """With less time left than so many solves of the LP, rounding needs a core for all of it."""
+
+
+BOUNDING = BoundingParameters()
+
+
+def relax(search: Search, relaxation: Relaxation, working: WorkingPlan) -> None:
     search.status.set("bounding")
-    deadline = search.deadline.share(_RELAXING_SHARE)
-    for tolerance in _TOLERANCES:
+    step = search.for_share(BOUNDING.lp_share)
+    for tolerance in BOUNDING.tolerances:
         if relaxation.movement < tolerance:
             continue
-        relaxation.converge(tolerance, 25, lambda: deadline.passed)
+        relaxation.converge(tolerance, BOUNDING.rounds_per_tolerance, step.should_stop)
         search.best.raise_bound(proven_bound(relaxation))
         if not search.should_stop():
-            draft.try_selection(relaxation.formulation, relaxation.rounded())
-        if deadline.passed or search.should_stop():
+            working.try_selection(relaxation.formulation, relaxation.rounded())
+        if step.should_stop():
             return
 
 
-def tighten(search: Search, solved: Relaxation) -> Relaxation:
-    """A more exact copy of a solved LP, with cuts where splits make its gap."""
-    deadline, tight = search.deadline.share(_CUTTING_SHARE), solved.fork()
-
-    def should_stop() -> bool:
-        return deadline.passed or search.should_stop()
-
-    for _ in range(_CUTTINGS if search.splits_make_the_gap else 0):
-        # Only here, as SciPy can take longer to load than an `sv-mt` job takes to solve.
-        from solver.relaxation.cuts import find_cuts
-
-        if should_stop() or not (cuts := find_cuts(tight)):
+def tighten(search: Search, solved: Relaxation, lp_seconds: float = 0) -> Relaxation:
+    """A more exact copy of an LP that took `lp_seconds`, with cuts where splits make its gap."""
+    if search.cores == 1 and search.deadline.seconds_left < BOUNDING.hurried_below * lp_seconds:
+        return solved
+    step, tight = search.for_share(BOUNDING.cutting_share), solved.fork()
+    for _ in range(BOUNDING.cutting_rounds if search.splits_make_the_gap else 0):
+        if step.should_stop() or not (cuts := find_cuts(tight)):
             break
         tight = tight.with_cuts(cuts)
         # New cuts unsettle the point, so this goes on even past the share of the time.
-        tight.converge(_TOLERANCES[-1], _ROUNDS_PER_CUTTING, search.should_stop)
+        tight.converge(BOUNDING.tolerances[-1], BOUNDING.rounds_per_cutting, search.should_stop)
         search.best.raise_bound(proven_bound(tight))
-    tight.converge(_FINAL_TOLERANCE, 2 * _ROUNDS_PER_CUTTING, should_stop)
+    tight.converge(BOUNDING.final_tolerance, 2 * BOUNDING.rounds_per_cutting, step.should_stop)
     search.best.raise_bound(proven_bound(tight))
     return tight

@@ -1,23 +1,46 @@
-"""Chooses an option per task, as near to optimal as the time allows, with a proven bound."""
+"""Chooses an option per trip, as near to optimal as the time allows, with a proven bound.
+
+A small program goes to HiGHS whole. For a larger one the LP gives the bound, and each core rounds
+it and then improves the shared plan by local search.
+"""
 
 import time
-from dataclasses import replace
+from concurrent.futures import Future
+from dataclasses import dataclass, replace
 from functools import partial
 
-from solver.milp.formulate import formulate
-from solver.relaxation.method import Relaxation
-from solver.search.bounding import relax, tighten
-from solver.search.draft import Draft
-from solver.search.exact import EXACT_UP_TO_SIZE, solve_exactly
-from solver.search.lane import Start, run_lane
-from solver.search.state import Search
-from solver.search.threads import in_background, side_by_side
+import numpy as np
 
-_ROUND_ABOVE_GAP = 0.005
-"""Rounding rarely beats a plan that is already nearer to the bound than this."""
-_HURRIED_BELOW = 5
-"""With less time left than so many solves of the LP, rounding needs a core for all of it."""
-_MOST_LANES = 4
+from solver.program.formulate import formulate
+from solver.relaxation.pdhg import Relaxation
+from solver.relaxation.rounding import PenaltyRounding
+from solver.search.bounding import relax, tighten
+from solver.search.branch_and_bound import EXACT_UP_TO_SIZE, solve_exactly
+from solver.search.lns import LargeNeighbourhoodSearch
+from solver.search.splits import SplitSearch
+from solver.search.state import Search
+from solver.search.working_plan import WorkingPlan
+from solver.threads import in_background, in_parallel
+
+
+@dataclass(frozen=True)
+class SearchParameters:
+    """Shares are of the time that is left."""
+
+    most_threads: int = 4
+    round_above_gap: float = 0.005
+    """Rounding rarely beats a plan that is already nearer to the bound than this."""
+    rounding_share: float = 0.5
+    penalty_growths: tuple[int, ...] = (1, 1, 1, 1, 1, 2, 2, 4, 4, 8, 8, 16)
+    rounds_per_growth: int = 10
+    lns_share: float = 0.6
+    """Where there are splits to choose too. Those gain the most at first."""
+    lns_delay_seconds: float = 3
+    stalled_after: int = 12
+    prove_up_to_size: int = 40_000
+
+
+SEARCH = SearchParameters()
 
 
 def optimise(search: Search) -> None:
@@ -25,19 +48,78 @@ def optimise(search: Search) -> None:
     if search.should_stop():
         return
     formulation = formulate(search.instance, search.options)
-    if formulation.size <= EXACT_UP_TO_SIZE:
-        search.status.set("branching")
+    if formulation.size <= EXACT_UP_TO_SIZE or search.problem.method == "milp":
         solve_exactly(search, formulation)
         return
-    draft = Draft(search)
-    relaxation = Relaxation(replace(formulation, shortage_price=draft.shortage_price))
-    began = time.monotonic()
-    relax(search, relaxation, draft)
+    working, began = WorkingPlan(search), time.monotonic()
+    solved = Relaxation(replace(formulation, shortage_price=working.shortage_price))
+    relax(search, solved, working)
     if search.should_stop():
         return
-    hurried = search.deadline.seconds_left < _HURRIED_BELOW * (time.monotonic() - began)
-    keep_as_is = hurried and search.cores == 1
-    tight = in_background(lambda: relaxation if keep_as_is else tighten(search, relaxation))
-    start = Start(relaxation, tight, to_round=not search.best.is_within(_ROUND_ABOVE_GAP))
-    lanes = range(min(search.cores, _MOST_LANES))
-    side_by_side([partial(run_lane, search, start, draft, lane) for lane in lanes])
+    tight = in_background(partial(tighten, search, solved, time.monotonic() - began))
+    to_round = not search.best.is_within(SEARCH.round_above_gap)
+    threads = range(min(search.cores, SEARCH.most_threads))
+    in_parallel([partial(_work, search, working, solved, tight, to_round, n) for n in threads])
+
+
+def _work(
+    search: Search,
+    working: WorkingPlan,
+    solved: Relaxation,
+    tight: Future[Relaxation],
+    to_round: bool,
+    thread: int,
+) -> None:
+    """All threads wait for the tight LP. Cuts take long, so meanwhile all but the first round the
+    plain one. The first also tries a proof by branch and bound."""
+    rng = np.random.default_rng([search.limits.seed, thread])
+    if to_round and thread > 0 and search.splits_make_the_gap:
+        _round(search, solved, working, rng)
+    solved = tight.result()
+    if to_round and not search.should_stop():
+        _round(search, solved, working, rng)
+    provable = thread == 0 and solved.formulation.size <= SEARCH.prove_up_to_size
+    _improve(search, solved, working, rng, until_stalled=provable)
+    if thread == 0 and not search.should_stop():
+        solve_exactly(search, replace(solved.formulation, shortage_price=None))
+
+
+def _round(
+    search: Search, solved: Relaxation, working: WorkingPlan, rng: np.random.Generator
+) -> None:
+    search.status.set("rounding")
+    step = search.for_share(SEARCH.rounding_share)
+    if search.splits_make_the_gap:
+        SplitSearch(search, solved, rng).begin(working, step)
+        return
+    rounding = PenaltyRounding(solved, rng)
+    for growth in SEARCH.penalty_growths:
+        if step.should_stop():
+            return
+        rounding.run(SEARCH.rounds_per_growth, growth, step.should_stop)
+        working.try_selection(solved.formulation, rounding.penalised.rounded())
+
+
+def _improve(
+    search: Search,
+    solved: Relaxation,
+    working: WorkingPlan,
+    rng: np.random.Generator,
+    *,
+    until_stalled: bool,
+) -> None:
+    search.status.set("improving")
+    splits = SplitSearch(search, solved, rng) if search.splits_make_the_gap else None
+    lns = LargeNeighbourhoodSearch(search, working, rng)
+    began, lns_seconds, failures = time.monotonic(), SEARCH.lns_delay_seconds, 0
+    while (plan := working.plan) and not search.should_stop():
+        now = time.monotonic()
+        if splits and lns_seconds > SEARCH.lns_share * (now - began):
+            splits.improve(working, plan)
+        else:
+            lns.improve(plan)
+            lns_seconds += time.monotonic() - now
+            failures += 1
+        failures *= working.plan is plan
+        if until_stalled and failures >= SEARCH.stalled_after:
+            return

@@ -1,7 +1,6 @@
-"""What the threads of one search share: the deadline, the best plan and the latest figures."""
+"""What the threads of one search share: its options, the best plan and the latest figures."""
 
 import threading
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,43 +8,21 @@ from typing import Self
 
 import numpy as np
 
+from solver.links.instants import order_loses_nothing
 from solver.network.choices import split_kinds
 from solver.network.instance import Instance
-from solver.network.instants import order_loses_nothing
-from solver.network.options import Options
+from solver.network.options import Options, list_options
 from solver.network.plan import Plan
 from solver.problem.problem import Problem
 from solver.problem.rules import Limits
 from solver.schedule.result import StopReason
-
-
-@dataclass(frozen=True)
-class Deadline:
-    """A moment on the monotonic clock. Setting `halt` brings it forward to now."""
-
-    at: float
-    halt: threading.Event = field(default_factory=threading.Event)
-
-    @property
-    def seconds_left(self) -> float:
-        return 0.0 if self.halt.is_set() else max(self.at - time.monotonic(), 0.0)
-
-    @property
-    def passed(self) -> bool:
-        return self.seconds_left == 0
-
-    def within(self, seconds: float) -> Self:
-        return type(self)(min(self.at, time.monotonic() + seconds), self.halt)
-
-    def share(self, fraction: float) -> Self:
-        """The deadline for a step that may take this fraction of the time that is left."""
-        return self.within(fraction * self.seconds_left)
+from solver.threads import Deadline
 
 
 class Incumbent:
-    """The best plan so far and a proven bound on its cost, both in scaled units. Thread-safe.
+    """The best plan so far and a proven bound on its objective, in scaled units. Thread-safe.
 
-    Plans are ranked by cost plus `penalty`. `on_better` hears of each new best.
+    The objective is a plan's cost plus its `penalty`. `on_better` hears of each new best.
     """
 
     def __init__(
@@ -87,7 +64,7 @@ class Incumbent:
     def is_within(self, gap: float) -> bool:
         if self.plan is None or self.bound is None:
             return self.proven_infeasible
-        return self.plan.cost - self.bound <= max(gap, 1e-7) * self.plan.cost
+        return self.bound >= (1 - max(gap, 1e-7)) * self.objective(self.plan)
 
 
 class Status:
@@ -98,6 +75,14 @@ class Status:
 
     def set(self, phase: str, **figures: float) -> None:
         self.latest = phase, figures
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Why a search ended, and what undoing each line's shift alone would cost, in money."""
+
+    stop_reason: StopReason = "time_limit"
+    undo_costs: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -116,6 +101,10 @@ class Search:
     def should_stop(self) -> bool:
         return self.deadline.passed or self.best.settled
 
+    def for_share(self, fraction: float) -> Self:
+        """This search, for a step that may take a fraction of the time that is left."""
+        return replace(self, deadline=self.deadline.share(fraction))
+
     @property
     def stop_reason(self) -> StopReason:
         """Why a choice of options ended, if its gap is still open."""
@@ -123,24 +112,31 @@ class Search:
 
     @cached_property
     def has_splits_to_choose(self) -> bool:
-        return len(np.unique(split_kinds(self.options))) > len(self.instance.tasks)
+        return len(np.unique(split_kinds(self.options))) > len(self.instance.trips)
 
     @property
     def splits_make_the_gap(self) -> bool:
         """Whether the LP is nearly tight once the splits are fixed. Home depots add their own."""
-        return self.has_splits_to_choose and self.instance.roaming is self.instance
+        return self.has_splits_to_choose and self.instance.any_depot is self.instance
 
     @cached_property
     def proofs_hold(self) -> bool:
         """Whether what is proven on the network holds for the job."""
-        instance, task, offset = self.instance, self.options.part_task, self.options.offset
-        if self.problem.retiming is not None:  # Any two tasks might come to coincide.
-            offset = -instance.tasks.departure[task]
+        links, trip, offset = self.instance.links, self.options.part_trip, self.options.offset
+        if self.problem.retiming is not None:  # Any two trips might come to coincide.
+            offset = -links.trips.departure[trip]
         return order_loses_nothing(
-            instance.tasks, instance.instant_rank, instance.run_seconds, task, offset
+            links.trips, links.locks, links.instant_rank, links.runs.seconds, trip, offset
         )
 
     def among(self, options: Options, deadline: Deadline) -> Self:
         """A search among other options. Its plans count for this one, but its bound does not."""
         best = Incumbent(self.best.gap, on_better=self.best.offer)
         return replace(self, options=options, deadline=deadline, best=best)
+
+
+def new_search(
+    problem: Problem, instance: Instance, limits: Limits, cores: int, deadline: Deadline
+) -> Search:
+    options, best = list_options(problem, problem.model), Incumbent(limits.gap)
+    return Search(problem, instance, options, limits, cores, deadline, Status(), best)

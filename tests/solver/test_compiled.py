@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 PLAN = """
@@ -23,3 +24,12 @@ def test_a_second_process_plans_without_loading_the_compiler_or_scipy():
     _, second = (subprocess.check_output(command, cwd=root, text=True).split() for _ in "12")
     assert "solver.relaxation.steps" in second
     assert not {"numba.np.arraymath", "scipy.linalg", "scipy.sparse"} & set(second)
+
+
+def test_a_kernel_runs_and_is_stored_where_numbas_internals_differ(monkeypatch, tmp_path):
+    monkeypatch.setattr("solver.compiled.import_module", lambda _: object())
+    source = "from solver.compiled import kernel\n@kernel\ndef twice(n): return 2 * n\n"
+    (tmp_path / "doubling.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    assert import_module("doubling").twice(21) == 42
+    assert list(tmp_path.glob("__pycache__/*.nbc"))

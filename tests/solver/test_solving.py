@@ -17,14 +17,15 @@ SMALL = [row for row in expected_rows("small") if "retiming" not in row["case"]]
 LARGE = [row for row in expected_rows("large") if row["model"] == "sv-ft"]
 
 
-def case(size, name):
-    return problem_of(json.loads((SHARED / "cases" / size / f"{name}.json").read_text()))
+def case(size, name, **fields):
+    return problem_of(json.loads((SHARED / "cases" / size / f"{name}.json").read_text()) | fields)
 
 
 @needs_shared
+@pytest.mark.parametrize("method", ["search", "milp"])
 @pytest.mark.parametrize("row", SMALL, ids=lambda row: row["case"])
-def test_small_cases_reach_their_proven_optimum(row):
-    result = solve(case("small", row["case"]), EXACT)
+def test_small_cases_reach_their_proven_optimum(row, method):
+    result = solve(case("small", row["case"], method=method), EXACT)
     assert result.stop_reason == "optimal"
     assert result.cost.total == pytest.approx(float(row["optimal_cost"]), abs=0.011)
 

@@ -5,7 +5,8 @@ from hypothesis import given
 from solver.network.graph import Arc
 from solver.network.instance import build_instance
 from solver.network.options import list_options
-from solver.network.plan import legs_by_layer, legs_of
+from solver.network.plan import legs_of
+from solver.network.routing import legs_by_layer
 from solver.network.simplex import min_cost_flow
 from solver.network.timespace import build_network
 from tests.oracle import optimal_cost
@@ -16,9 +17,9 @@ from tests.towns import town_job
 def networks(job, reduce=True):
     problem = problem_of(job)
     instance = build_instance(problem)
-    legs = legs_of(instance, list_options(problem, instance.tasks, "sv-ft"))
+    legs = legs_of(instance, list_options(problem, "sv-ft"))
     return instance, [
-        (layer, own, build_network(instance, layer, own.task, own.offset, reduce=reduce))
+        (layer, own, build_network(instance.links, layer, own, reduce=reduce))
         for layer, own in legs_by_layer(instance, legs)
     ]
 
@@ -30,7 +31,7 @@ def flow_cost(job, reduce):
         flow = min_cost_flow(network.tail, network.head, network.cost, network.supply(legs.count))
         if not flow.feasible:
             return None
-        total += flow.cost + layer.tariff.task[legs.task].sum()
+        total += flow.cost + instance.links.service(layer.vehicle_type, legs.trip).sum()
     return total / instance.scale
 
 

@@ -60,13 +60,18 @@ def test_counts_split_and_changed_trips():
         (260.006, 260, 0),
         (259.9999, 260, 0),
         (-5, 0, 1),
-        (260.3, None, None),
         (-math.inf, None, None),
     ],
 )
 def test_bound_and_gap(proven, bound, gap):
     result = result_of(PROBLEM, ROUTE, bound=proven)
     assert (result.bound, result.gap) == (bound, gap)
+
+
+@pytest.mark.parametrize("proven", [260.3, math.inf, math.nan])
+def test_a_bound_above_the_cost_is_a_defect(proven):
+    with pytest.raises(UnsoundScheduleError, match="lower bound"):
+        result_of(PROBLEM, ROUTE, bound=proven)
 
 
 @given(st.floats(0, 500), st.floats(0, 500), st.floats(0, 5))

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from solver.milp.formulate import formulate
-from solver.milp.highs import LoadedModel
-from solver.milp.model import build_model
+from solver.program.formulate import formulate
+from solver.program.highs import LoadedModel
+from solver.program.model import build_model
 from solver.relaxation.bound import proven_bound
 from solver.relaxation.cuts import find_cuts
-from solver.relaxation.method import Relaxation
+from solver.relaxation.pdhg import Relaxation
 from tests.oracle import optimal_cost
 from tests.strategies import jobs
 from tests.towns import search_of, town_job

@@ -4,23 +4,16 @@ import numpy as np
 import pytest
 
 from solver.arrays import ints, totals
-from solver.milp.formulate import formulate
-from solver.network.choices import best_per_task
+from solver.network.choices import best_per_trip
 from solver.network.simplex import min_cost_flow
+from solver.program.formulate import formulate
+from solver.program.rows import Rows
 from solver.relaxation.bound import proven_bound
 from solver.relaxation.cuts import find_cuts
-from solver.relaxation.method import Relaxation
-from solver.relaxation.program import Cuts
 from solver.search.bounding import tighten
-from solver.search.exact import solve_exactly
+from solver.search.branch_and_bound import solve_exactly
 from tests.strategies import bus, tiny_job, trip
-from tests.towns import search_of, town_job
-
-
-def solved_lp(search):
-    relaxation = Relaxation(formulate(search.instance, search.options))
-    relaxation.converge(0.01, 100, lambda: False)
-    return relaxation
+from tests.towns import search_of, solved_lp, town_job
 
 
 def optimum_of(job):
@@ -30,7 +23,7 @@ def optimum_of(job):
 
 
 def left_sides(cuts, point):
-    return np.bincount(cuts.cut, cuts.factor * point[cuts.variable])
+    return np.bincount(cuts.row, cuts.coefficient * point[cuts.column])
 
 
 @pytest.mark.parametrize("vans", [2, 3])
@@ -55,38 +48,38 @@ def test_cuts_part_the_lps_point_from_every_schedule(model):
     relaxation = solved_lp(search)
     cuts, formulation = find_cuts(relaxation), relaxation.formulation
     point = np.append(relaxation.arc_value, relaxation.option_value)
-    assert set(cuts.least) == {1, 2}
-    assert np.all(left_sides(cuts, point) < cuts.least)
+    assert set(cuts.right) == {1, 2}
+    assert np.all(left_sides(cuts, point) < cuts.right)
 
     network, options, met_exactly = formulation.network, formulation.options, 0
     for noise in np.repeat([0.3, 1, 10], 20):
-        chosen = best_per_task(options, noise * rng.random(len(options)) - relaxation.option_value)
+        chosen = best_per_trip(options, noise * rng.random(len(options)) - relaxation.option_value)
         supply = network.supply(formulation.leg_vehicles(chosen, relaxation.leg_value))
         flow = min_cost_flow(network.tail, network.head, network.cost, supply)
         whole = np.append(flow.amount, totals(chosen, np.ones_like(chosen), len(options)))
-        assert np.all(left_sides(cuts, whole) >= cuts.least)
-        met_exactly += np.sum(left_sides(cuts, whole) == cuts.least)
+        assert np.all(left_sides(cuts, whole) >= cuts.right)
+        met_exactly += np.sum(left_sides(cuts, whole) == cuts.right)
     assert met_exactly
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_cuts_close_much_of_a_towns_gap_and_any_tolls_give_a_true_bound(seed):
+def test_cuts_close_much_of_a_towns_gap_and_any_prices_give_a_true_bound(seed):
     job = town_job(seed, lines=3, hours=5, model="mv-mt")
     search, optimum = search_of(job), optimum_of(job)
     relaxation = solved_lp(search)
     tight = tighten(search, relaxation)
     assert 0 <= optimum - search.best.bound < 0.6 * (optimum - relaxation.estimate)
     for noise in (0.1, 3, 1000):
-        tolls = tight.price[tight.program.cut_rows]
-        tolls += np.random.default_rng(seed).normal(0, noise, len(tolls))
+        prices = tight.price[tight.program.cut_rows]
+        prices += np.random.default_rng(seed).normal(0, noise, len(prices))
         assert proven_bound(tight) <= optimum
 
 
-def test_a_refund_never_makes_a_day_in_the_depot_pay():
+def test_a_multiplier_never_makes_a_day_in_the_depot_pay():
     job = tiny_job([trip("a", "A", "07:00", "B", "07:30")], [bus("bus", 50, fixed_cost=0)])
     search = search_of(job)
     formulation = formulate(search.instance, search.options)
-    a_bus_is_needed = Cuts(ints([0]), formulation.network.overnight, ints([1]), ints([1]))
+    a_bus_is_needed = Rows(ints([0]), formulation.network.overnight, ints([1]), ints([1]))
     relaxation = solved_lp(search).with_cuts(a_bus_is_needed)
     relaxation.price[relaxation.program.cut_rows] = 5
     assert proven_bound(relaxation) == pytest.approx(optimum_of(job), rel=1e-3)

@@ -10,7 +10,7 @@ from solver.network.options import list_options
 from solver.network.plan import legs_of, route
 from solver.retiming import graph
 from solver.retiming.chain import Chain
-from solver.retiming.freedom import find_freedom
+from solver.retiming.domain import shift_domain
 from solver.retiming.moves import PAPER_MINUTES, mixed_moves, paper_moves
 from tests import oracle
 from tests.strategies import problem_of, random_job
@@ -21,16 +21,16 @@ class Timetable:
 
     def __init__(self, job, rng):
         self.problem = problem = problem_of(job)
-        self.instance = instance = build_instance(problem).roaming
-        self.freedom = find_freedom(problem, instance)
-        options = list_options(problem, instance.tasks, problem.model)
-        _, first, count = np.unique(options.task, return_index=True, return_counts=True)
+        self.instance = instance = build_instance(problem).any_depot
+        self.domain = shift_domain(problem, instance)
+        options = list_options(problem, problem.model)
+        _, first, count = np.unique(options.trip, return_index=True, return_counts=True)
         self.chosen = options[first + rng.integers(count)]
-        built = graph.build_graph(instance, self.freedom, legs_of(instance, self.chosen))
-        self.chain = Chain(built, self.freedom, self.freedom.unmoved)
+        built = graph.build_graph(instance, self.domain, legs_of(instance, self.chosen))
+        self.chain = Chain(built, self.domain, self.domain.unmoved)
 
     def cold_cost(self, shifts):
-        plan = route(self.instance, legs_of(self.instance, self.freedom.moved(self.chosen, shifts)))
+        plan = route(self.instance, legs_of(self.instance, self.domain.moved(self.chosen, shifts)))
         return plan and plan.cost
 
     def assert_exact(self):
@@ -44,8 +44,8 @@ def roomy_job(seed, **settings):
     return job
 
 
-def by_line(freedom, shifts):
-    return {line: shift for ids, shift in zip(freedom.lines, shifts, strict=True) for line in ids}
+def by_line(domain, shifts):
+    return {line: shift for ids, shift in zip(domain.lines, shifts, strict=True) for line in ids}
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -55,7 +55,7 @@ def test_the_warm_cost_equals_a_cold_solve_after_any_moves(seed):
     job["timetable"]["in_seat_transfers"] = job["timetable"]["in_seat_transfers"][: seed % 2]
     timetable = Timetable(job, rng)
     timetable.assert_exact()
-    for temperature in (100, 0, 10, 1) if len(timetable.freedom.movable) else ():
+    for temperature in (100, 0, 10, 1) if len(timetable.domain.movable) else ():
         scaled = temperature * timetable.instance.scale
         timetable.chain.walk(mixed_moves(timetable.chain, rng, scaled, 15))
         timetable.assert_exact()
@@ -84,9 +84,9 @@ def test_a_long_walk_stays_exact_and_its_prices_do_not_drift_away(weekday):
 
 def test_a_move_is_accepted_exactly_when_it_adds_at_most_its_tolerance(weekday):
     timetable = Timetable(weekday, np.random.default_rng(0))
-    chain, freedom = timetable.chain, timetable.freedom
-    for group in freedom.movable[:8]:
-        before, shifts = chain.shifts, freedom.dragged(chain.shifts, group, freedom.high[group])
+    chain, domain = timetable.chain, timetable.domain
+    for group in domain.movable[:8]:
+        before, shifts = chain.shifts, domain.dragged(chain.shifts, group, domain.high[group])
         objective = timetable.cold_cost(shifts) + np.abs(shifts).sum()
         assert chain.price(shifts) == objective
         assert not chain.move_to(shifts, objective - 1)
@@ -118,17 +118,17 @@ def test_too_many_links_are_cut_to_a_price_that_is_never_too_low(weekday, monkey
 def test_moves_reach_every_permitted_timetable_and_no_other(seed):
     rng = np.random.default_rng(seed)
     timetable = Timetable(roomy_job(seed, max_trips=10), rng)
-    chain, freedom = timetable.chain, timetable.freedom
+    chain, domain = timetable.chain, timetable.domain
     permitted = {frozenset(each.items()) for each in oracle.permitted_shifts(timetable.problem)}
-    seen = {frozenset(by_line(freedom, chain.shifts).items())}
+    seen = {frozenset(by_line(domain, chain.shifts).items())}
     for _ in range(3000):
         if seen >= permitted:
             break
         chain.walk(mixed_moves(chain, rng, 2.0**56, 1))
-        seen.add(frozenset(by_line(freedom, chain.shifts).items()))
-    for _ in range(20 * bool(len(freedom.movable))):
-        chain.walk(paper_moves(freedom, rng, np.full(1, 2.0**56)))
-        seen.add(frozenset(by_line(freedom, chain.shifts).items()))
+        seen.add(frozenset(by_line(domain, chain.shifts).items()))
+    for _ in range(20 * bool(len(domain.movable))):
+        chain.walk(paper_moves(domain, rng, np.full(1, 2.0**56)))
+        seen.add(frozenset(by_line(domain, chain.shifts).items()))
     assert seen == permitted
 
 
@@ -138,7 +138,7 @@ def test_the_papers_move_takes_one_line_one_of_its_steps(weekday):
     steps = set()
     for _ in range(150):
         before = timetable.chain.shifts
-        timetable.chain.walk(paper_moves(timetable.freedom, rng, np.full(1, 2.0**56)))
+        timetable.chain.walk(paper_moves(timetable.domain, rng, np.full(1, 2.0**56)))
         change = timetable.chain.shifts - before
         assert np.count_nonzero(change) <= 1
         steps.add(abs(change.sum()))

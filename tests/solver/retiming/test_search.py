@@ -63,7 +63,11 @@ def test_a_rule_can_forbid_the_saving(plan, method, rule):
 def test_the_price_of_minutes_is_shown_apart_and_the_bound_is_on_cost_alone(plan, method):
     result = plan(near_miss(method=method, cost_per_minute_shifted=39))
     assert (result.cost.total, result.penalties) == (ONE_BUS, {"minutes_shifted": 117})
-    assert (result.bound or 0) <= ONE_BUS
+    if method == "milp":
+        assert (result.objective_bound, result.stop_reason) == (ONE_BUS + 117, "optimal")
+        assert 0 <= result.bound <= ONE_BUS
+    else:
+        assert result.bound is result.objective_bound is None
 
 
 @pytest.mark.parametrize("method", ["anneal", "milp"])

@@ -5,8 +5,13 @@ from dataclasses import replace
 
 import pytest
 
+from solver import solve
+from solver.problem.rules import Limits
+from solver.progress import SolveOptions
+from solver.search import bounding
 from solver.search import optimise as stage
-from solver.search.first import find_first_plan
+from solver.search.first_plan import find_first_plan
+from tests.strategies import problem_of
 from tests.towns import search_of, town_job
 
 
@@ -15,8 +20,21 @@ from tests.towns import search_of, town_job
 )
 def test_only_a_single_core_in_a_hurry_goes_without_cuts(monkeypatch, cores, hurried, has_cuts):
     search, lps = replace(search_of(town_job(lines=8, hours=12, model="mv-mt")), cores=cores), []
-    monkeypatch.setattr(stage, "_HURRIED_BELOW", math.inf if hurried else 0)
-    monkeypatch.setattr(stage, "run_lane", lambda _, start, *__: lps.append(start.tight.result()))
+    parameters = replace(bounding.BOUNDING, hurried_below=math.inf if hurried else 0)
+    monkeypatch.setattr(bounding, "BOUNDING", parameters)
+    monkeypatch.setattr(stage, "_work", lambda *arguments: lps.append(arguments[3].result()))
     find_first_plan(search)
     stage.optimise(search)
     assert [len(tight.cuts) > 0 for tight in lps] == [has_cuts] * cores
+
+
+def test_an_error_on_one_core_ends_the_solve_while_the_others_still_work(monkeypatch):
+    def work(search, *arguments):
+        if arguments[-1] == 1:
+            raise ZeroDivisionError
+        search.deadline.halt.wait()
+
+    monkeypatch.setattr(stage, "_work", work)
+    problem = problem_of(town_job(lines=8, hours=12, model="mv-mt"))
+    with pytest.raises(ZeroDivisionError):
+        solve(problem, SolveOptions(Limits(seconds=1e6, gap=0), cores=2))

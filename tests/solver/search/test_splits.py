@@ -1,26 +1,19 @@
-"""Choosing which tasks are split over several vehicles."""
+"""Choosing which trips are split over several vehicles."""
 
 import numpy as np
 import pytest
 
-from solver.milp.formulate import formulate
 from solver.network.choices import split_kinds
-from solver.relaxation.method import Relaxation
-from solver.relaxation.rounding import Rounder
-from solver.search.draft import Draft
-from solver.search.exact import solve_exactly
-from solver.search.splits import Splitter
+from solver.program.formulate import formulate
+from solver.relaxation.rounding import PenaltyRounding
+from solver.search.branch_and_bound import solve_exactly
+from solver.search.splits import SplitSearch
+from solver.search.working_plan import WorkingPlan
 from tests.strategies import bus, tiny_job, trip
-from tests.towns import search_of, town_job
+from tests.towns import search_of, solved_lp, town_job
 
 TYPES = [bus("small", 20, fixed_cost=40), bus("large", 50), bus("huge", 90, fixed_cost=300)]
 FULL = [trip("a", "A", "07:00", "B", "07:30", passengers=40)]
-
-
-def solved_lp(search):
-    relaxation = Relaxation(formulate(search.instance, search.options))
-    relaxation.converge(0.05, 100, lambda: False)
-    return relaxation
 
 
 def test_options_with_one_vehicle_are_of_one_kind():
@@ -36,16 +29,21 @@ def test_new_splits_alone_come_near_the_optimum(model):
     job = town_job(lines=3, hours=5, model=model)
     exact, search = search_of(job), search_of(job)
     solve_exactly(exact, formulate(exact.instance, exact.options))
-    draft, splitter = Draft(search), Splitter(search, solved_lp(search), np.random.default_rng(0))
-    splitter.begin(draft, search.deadline)
+    working, splits = (
+        WorkingPlan(search),
+        SplitSearch(search, solved_lp(search), np.random.default_rng(0)),
+    )
+    splits.begin(working, search)
     for _ in range(15):
-        splitter.improve(draft, draft.plan)
+        splits.improve(working, working.plan)
     assert exact.best.plan.cost <= search.best.plan.cost <= 1.005 * exact.best.plan.cost
 
 
 def test_rounding_by_kinds_decides_the_splits():
     search = search_of(town_job(lines=6, hours=8, model="mv-mt"))
-    rounder = Rounder(solved_lp(search), np.random.default_rng(0), split_kinds(search.options))
-    assert rounder.doubt.max() > 0.2
-    rounder.press(300, 8, lambda: False)
-    assert rounder.doubt.max() <= 0.02
+    rounding = PenaltyRounding(
+        solved_lp(search), np.random.default_rng(0), split_kinds(search.options)
+    )
+    assert rounding.fractionality.max() > 0.2
+    rounding.run(300, 8, lambda: False)
+    assert rounding.fractionality.max() <= 0.02

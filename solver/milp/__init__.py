@@ -1,1 +1,0 @@
-"""The Pyomo models and the HiGHS driver."""

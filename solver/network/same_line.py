@@ -1,0 +1,72 @@
+"""Among a layer's cheapest flows, finds one in which vehicles change line least often.
+
+The cheapest flows are those that use only arcs of zero reduced cost. A second min-cost flow over
+those arcs charges each link 1, and offers a free shortcut wherever a vehicle can go on with its own
+line at no loss.
+"""
+
+import numpy as np
+
+from solver.arrays import Ints, spread
+from solver.links.rule import NO_DEPOT, Links
+from solver.network.graph import Arc, Network
+from solver.network.routing import LayerFlow
+from solver.network.simplex import min_cost_flow
+
+_LOOK_AHEAD = 48
+"""How many of its line's next departures an arriving vehicle considers."""
+
+
+def keep_lines_together(links: Links, routed: LayerFlow) -> tuple[Network, Ints]:
+    """The second flow's network, in which each leg has nodes of its own, and that flow."""
+    old, potential, count = routed.network, routed.flow.potential, len(routed.legs)
+    tight = old.cost + potential[old.tail] == potential[old.head]
+    old = old.only_arcs(tight | (old.kind == Arc.OVERNIGHT))
+    before, after = _free_continuations(links, routed)
+    end, start = np.arange(count), count + old.node_count + np.arange(count)
+    added = len(before) + 2 * count
+    network = Network(
+        timeline=np.concatenate((end, count + old.timeline, start)),
+        tail=np.concatenate((count + old.tail, end[before], end, count + old.start)),
+        head=np.concatenate((count + old.head, start[after], count + old.end, start)),
+        cost=np.pad(1 * (old.kind == Arc.LINK), (0, added)),
+        kind=np.append(old.kind, np.full(added, Arc.LINK)),
+        depot=np.append(old.depot, np.full(added, NO_DEPOT)),
+        start=start,
+        end=end,
+    )
+    supply, nights, by_day = (
+        network.supply(routed.legs.count),
+        network.overnight,
+        network.kind != Arc.OVERNIGHT,
+    )
+    supply[network.head[nights]] += routed.fleet
+    supply[network.tail[nights]] -= routed.fleet
+    day, amount = network.only_arcs(by_day), np.zeros_like(network.cost)
+    amount[by_day] = min_cost_flow(day.tail, day.head, day.cost, supply).amount
+    amount[nights] = routed.fleet
+    return network, amount
+
+
+def _free_continuations(links: Links, routed: LayerFlow) -> tuple[Ints, Ints]:
+    """The pairs of legs of one line whose link has zero reduced cost."""
+    trip, offset, line_span = routed.legs.trip, routed.legs.offset, 1 << 32
+    line = links.trips.line[trip] * line_span
+    departure = line + links.trips.departure[trip] + offset
+    order = np.argsort(departure, kind="stable")
+    first = np.searchsorted(departure[order], line + links.trips.arrival[trip] + offset)
+    stop = np.searchsorted(departure[order], line + line_span // 2)
+    before, nth = spread(np.minimum(stop - first, _LOOK_AHEAD))
+    after = order[first[before] + nth]
+    kind, potential, network = routed.layer.vehicle_type, routed.flow.potential, routed.network
+    arrivals, departures = (
+        links.arrivals(trip, offset)[before],
+        links.departures(trip, offset)[after],
+    )
+    reduced = potential[network.end][before] - potential[network.start][after]
+    free = links.direct(kind, arrivals, departures) + reduced == 0
+    before, after = before[free], after[free]
+    allowed = links.between(
+        kind, (trip[before], offset[before]), (trip[after], offset[after]), NO_DEPOT
+    )
+    return before[allowed == -reduced[free]], after[allowed == -reduced[free]]

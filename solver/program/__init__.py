@@ -1,0 +1,1 @@
+"""The integer program: its data, its constraint families, its Pyomo model and the HiGHS driver."""

@@ -1,0 +1,120 @@
+"""Alternating optimisation: the shifts for given options, and the options for given shifts.
+
+At fixed types the second half is one flow, unless home depots or fleet limits bind.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.arrays import Ints
+from solver.network.choices import nearest_to_today, options_used
+from solver.network.options import Options
+from solver.program.formulate import formulate
+from solver.retiming.annealing import Annealer
+from solver.retiming.descent import descend
+from solver.retiming.domain import ShiftDomain
+from solver.retiming.surrogate import surrogate_chain
+from solver.search.branch_and_bound import branch, request_for
+from solver.search.first_plan import find_first_plan, plan_for
+from solver.search.optimise import optimise
+from solver.search.state import Search
+from solver.threads import Deadline
+
+_DESCENT_SHARE = 0.02
+_REPEATABLE_NODES = 200
+
+
+class Alternation:
+    """The current `shifts` and the unmoved options `chosen` for them. Plans go to `search.best`."""
+
+    def __init__(self, search: Search, domain: ShiftDomain) -> None:
+        self.search, self.domain, self.annealer = search, domain, Annealer(search)
+        self.any_depot = search.instance.any_depot
+        self.fixed_types = len(search.options) == len(search.instance.trips)
+        self.return_to_today()
+        self.return_to_best()
+
+    @property
+    def is_one_flow(self) -> bool:
+        """Whether a flow alone gives the cheapest schedule at any shifts."""
+        return (
+            self.fixed_types
+            and self.any_depot is self.search.instance
+            and not self.any_depot.limits
+        )
+
+    @property
+    def flow_is_exact(self) -> bool:
+        """Whether a flow alone gives the cheapest schedule at the current shifts."""
+        if not self.fixed_types or self.any_depot is not self.search.instance:
+            return False
+        return self.is_one_flow or self._first_plans().best.settled
+
+    def return_to_today(self) -> None:
+        options = self.search.options
+        self.shifts = self.domain.unmoved
+        self.chosen = options[nearest_to_today(self.search.instance, options)]
+
+    def return_to_best(self) -> None:
+        if (plan := self.search.best.plan) is not None:
+            self.shifts = self.domain.shifts_in(plan.legs)
+            used = options_used(self.search.instance, self._options(), plan.legs)
+            self.chosen = self.search.options[used]
+
+    def move_lines(self, deadline: Deadline, heat: float = 1) -> bool:
+        """Anneal the shifts by the job's method. Tells whether that ended by count."""
+        chain = surrogate_chain(self.any_depot, self.domain, self.chosen, self.shifts, deadline)
+        if chain is None:
+            return True
+        retiming = self.search.problem.retiming
+        if retiming is not None and retiming.method == "paper":
+            cooled = self.annealer.paper(chain, deadline, self._offer)
+            self.shifts = cooled.shifts
+        else:
+            cooling = deadline.share(1 - _DESCENT_SHARE)
+            cooled = self.annealer.anneal(chain, cooling, self._offer, heat)
+            chain.move_to(cooled.shifts)
+            self.shifts = descend(chain, deadline)
+        self._offer(self.shifts, or_equal=True)
+        return cooled.complete and not deadline.passed
+
+    def choose_options(self, deadline: Deadline) -> bool:
+        """Optimise at the current shifts. Tells whether that closed its gap."""
+        if deadline.passed:
+            return False
+        among = self._first_plans(deadline)
+        optimise(among)
+        if (plan := among.best.plan) is not None:
+            used = options_used(among.instance, among.options, plan.legs)
+            self.chosen = self.search.options[used]
+        return among.best.settled
+
+    def schedule_repeatably(self, deadline: Deadline) -> bool:
+        """As `choose_options` at fixed types, but ended by a count of nodes. Tells if it was."""
+        among = self._first_plans(deadline, from_best=False)
+        if among.best.settled:
+            return True
+        request = request_for(among, formulate(among.instance, among.options))
+        seconds = 2 * request.seconds + 1  # HiGHS's own clock must never be what ends it.
+        request = replace(request, seconds=seconds, node_limit=_REPEATABLE_NODES)
+        return branch(among, request) is not None or among.best.settled
+
+    def _options(self) -> Options:
+        return self.domain.moved(self.search.options, self.shifts)
+
+    def _offer(self, shifts: Ints, *, or_equal: bool = False) -> None:
+        plan = plan_for(self.search.instance, self.domain.moved(self.chosen, shifts))
+        self.search.best.offer(plan, or_equal=or_equal)
+
+    def _first_plans(self, deadline: Deadline | None = None, *, from_best: bool = True) -> Search:
+        """The search among the options at the current shifts, with the plans that are at hand."""
+        search, best = self.search, self.search.best.plan
+        among = search.among(self._options(), deadline or search.deadline)
+        find_first_plan(among)
+        if not self.fixed_types:
+            chosen = self.domain.moved(self.chosen, self.shifts)
+            among.best.offer(plan_for(search.instance, chosen))
+        if from_best and best and np.array_equal(self.domain.shifts_in(best.legs), self.shifts):
+            among.best.offer(best)
+        return among

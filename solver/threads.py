@@ -1,0 +1,61 @@
+"""Work on several cores, until a deadline.
+
+Threads suffice: kernels release the GIL, and HiGHS runs in other processes.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, as_completed
+from dataclasses import dataclass, field
+from typing import Self, TypeVar
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Deadline:
+    """A moment on the monotonic clock. Setting `halt` brings it forward to now."""
+
+    at: float
+    halt: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.halt.is_set() else max(self.at - time.monotonic(), 0.0)
+
+    @property
+    def passed(self) -> bool:
+        return self.seconds_left == 0
+
+    def within(self, seconds: float) -> Self:
+        return type(self)(min(self.at, time.monotonic() + seconds), self.halt)
+
+    def share(self, fraction: float) -> Self:
+        """The deadline for a step that may take this fraction of the time that is left."""
+        return self.within(fraction * self.seconds_left)
+
+
+def in_background(work: Callable[[], Value]) -> Future[Value]:
+    """Start `work` on a thread that, unlike a pool's, never holds up the program's exit."""
+    future: Future[Value] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return future
+
+
+def in_parallel(works: Sequence[Callable[[], Value]]) -> list[Value]:
+    """Run each on a thread of its own, and give their results in order.
+
+    The first error is raised at once. The other threads go on until their deadline is halted.
+    """
+    futures = [in_background(work) for work in works]
+    for future in as_completed(futures):
+        future.result()
+    return [future.result() for future in futures]

@@ -8,7 +8,7 @@ from solver.cores import usable_cores
 from solver.errors import Fault, InfeasibleError, InputError, OutOfTimeError, PlanningError
 from solver.network.instance import build_instance
 from solver.planning.reporter import Reporter
-from solver.planning.stages import reference_search, run_stages
+from solver.planning.stages import Stages
 from solver.problem.problem import Problem
 from solver.progress import OnProgress, ShouldStop, SolveOptions
 from solver.retiming.search import refuse_oversized, shift_penalty
@@ -44,25 +44,24 @@ def solve(
     search = new_search(problem, build_instance(problem), options.limits, cores, deadline)
     refuse_oversized(search)
     search.best.penalty = shift_penalty(problem, search.instance)
-    reference = reference_search(search)
-    reporter = Reporter(search, reference, started)
+    stages = Stages(search)
+    reporter = Reporter(stages, started)
     if options.start is not None:
         reporter.resume(options.start)
-    running = in_background(lambda: run_stages(search, reference))
+    running = in_background(stages.run)
     try:
-        cancelled = _watch(search, running, reporter, on_progress, should_stop)
+        cancelled = _watch(stages, running, reporter, on_progress, should_stop)
     finally:
         search.deadline.halt.set()
     if not running.done():
         running.add_done_callback(_log_late_error)
     outcome = running.result() if running.done() else Outcome()
-    if search.best.plan is None:
+    if (best := stages.best) is None:
         raise _failure(search)
     reason: StopReason = "cancelled" if cancelled else outcome.stop_reason
-    result = reporter.result(
-        search.best.plan, "converged" if search.best.settled else reason, outcome.undo_costs
-    )
-    closed = search.best.settled and _gap_is_closed(result, search.limits.gap)
+    settled = search.best.settled and not stages.steps
+    result = reporter.result(best, "converged" if settled else reason, outcome.undo_costs)
+    closed = (settled or stages.steps) and _gap_is_closed(result, search.limits.gap)
     return result.model_copy(update={"stop_reason": "optimal"}) if closed else result
 
 
@@ -79,7 +78,7 @@ def _log_late_error(running: Future[Outcome]) -> None:
 
 
 def _watch(
-    search: Search,
+    stages: Stages,
     running: Future[Outcome],
     reporter: Reporter,
     on_progress: OnProgress | None,
@@ -89,10 +88,10 @@ def _watch(
 
     The first flow is awaited even past the deadline: a late schedule is worth more than none.
     """
-    next_report = 0.0
+    search, next_report = stages.search, 0.0
     while not wait([running], _POLL_SECONDS).done:
         cancelled = should_stop is not None and should_stop()
-        if cancelled or (search.deadline.passed and search.best.plan is not None):
+        if cancelled or (search.deadline.passed and stages.best is not None):
             search.deadline.halt.set()
             wait([running], _GRACE_SECONDS)
             return cancelled

@@ -1,4 +1,4 @@
-"""The order of a solve: the reference, a first schedule, then the search proper."""
+"""The order of a solve: a first schedule, the reference, the buses, and the steps after them."""
 
 import time
 from dataclasses import replace
@@ -9,7 +9,10 @@ from solver.errors import InfeasibleError
 from solver.network.choices import options_used
 from solver.network.options import list_options
 from solver.network.plan import Plan
+from solver.planning.steps import Steps, steps_of
+from solver.planning.writer import Writer
 from solver.retiming.search import retime
+from solver.schedule.schedule import Schedule
 from solver.search.first_plan import find_first_plan
 from solver.search.infeasibility import find_obstacles
 from solver.search.optimise import optimise
@@ -22,7 +25,54 @@ _OBSTACLE_SHARE = 0.3
 _BRIEF_SECONDS = 3
 
 
-def reference_search(search: Search) -> Search:
+class Stages:
+    """The buses' `search`, that for the `reference`, and the `steps` that follow the buses."""
+
+    def __init__(self, search: Search) -> None:
+        self.search, self.reference = search, _reference_search(search)
+        self.steps, self.writer = Steps(steps_of(search)), Writer(search)
+
+    @property
+    def best(self) -> Plan | Schedule | None:
+        """The best so far that has all that the job asks for."""
+        return self.steps.best if self.steps else self.search.best.plan
+
+    def run(self) -> Outcome:
+        search, steps = self.search, self.steps
+        self._find_first_plans()
+        if not steps:
+            return self._plan_buses(search)
+        if search.best.plan is not None and steps.best is None and not search.best.settled:
+            steps.complete(self.writer.schedule(search.best.plan, {}), search.deadline.within(0))
+        outcome = self._plan_buses(search.for_share(steps.share_for_buses))
+        if search.best.plan is not None:
+            schedule = self.writer.schedule(search.best.plan, outcome.undo_costs)
+            steps.complete(schedule, search.deadline)
+        return Outcome(search.stop_reason)
+
+    def _find_first_plans(self) -> None:
+        search = self.search
+        search.status.set("first schedule")
+        find_first_plan(self.reference)
+        if self.reference is not search:
+            moves = search.problem.retiming is not None
+            find_first_plan(search.among(search.options, search.deadline) if moves else search)
+        if search.best.plan is None:
+            _refuse_if_impossible(search)
+
+    def _plan_buses(self, search: Search) -> Outcome:
+        if self.reference is not self.search:
+            deadline = search.deadline.share(_REFERENCE_SHARE)
+            if self.reference.best.plan is None:  # Today's types rarely fit where routing failed.
+                deadline = deadline.within(_BRIEF_SECONDS)
+            optimise(replace(self.reference, deadline=deadline))
+        if search.problem.retiming is not None:
+            return retime(search)
+        optimise(search)
+        return Outcome(search.stop_reason)
+
+
+def _reference_search(search: Search) -> Search:
     """`sv-ft` on the unmoved timetable. Those of its plans that the job allows count for it."""
     problem, instance = search.problem, search.instance
     if problem.model == "sv-ft" and problem.retiming is None:
@@ -34,25 +84,6 @@ def reference_search(search: Search) -> Search:
 
     best = Incumbent(search.best.gap, on_better=offer_if_allowed)
     return replace(search, options=list_options(problem, "sv-ft"), best=best)
-
-
-def run_stages(search: Search, reference: Search) -> Outcome:
-    search.status.set("first schedule")
-    find_first_plan(reference)
-    retimed = search.problem.retiming is not None
-    if reference is not search:
-        find_first_plan(search.among(search.options, search.deadline) if retimed else search)
-    if search.best.plan is None:
-        _refuse_if_impossible(search)
-    if reference is not search:
-        deadline = search.deadline.share(_REFERENCE_SHARE)
-        if reference.best.plan is None:  # Today's types hardly ever fit where routing failed.
-            deadline = deadline.within(_BRIEF_SECONDS)
-        optimise(replace(reference, deadline=deadline))
-    if retimed:
-        return retime(search)
-    optimise(search)
-    return Outcome(search.stop_reason)
 
 
 def _refuse_if_impossible(search: Search) -> None:

@@ -28,6 +28,7 @@ def harder_than_today(problem: Problem, plan: Usage, current: Current | None) ->
         return []
     message = (
         f"This plan is much harder to run than today's blocks, with {' and '.join(rises)}. "
-        "For the cheapest plan that is no harder, plan like today (rules.like_today, --like-today)."
+        "For the cheapest plan that is no harder, tick 'No harder to run than today' on the page, "
+        "add --like-today, or set rules.like_today."
     )
     return [Notice(code="harder_than_today", message=message, headline=True)]

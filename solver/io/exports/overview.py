@@ -84,8 +84,8 @@ def definitions(result: Result) -> list[str]:
     others = f", or by the minutes given for {own} line{'s' * (own != 1)}" if own else ""
     return [
         f"A short layover has under {result.rules.preferred_layover_minutes:g} minutes of slack.",
-        f"Late is over {LATE_SECONDS // 60} minutes, because the bus came late. It assumes that "
-        f"trips overrun at random, by {delays.mean_percent:g}% of their time on average{others}.",
+        f"A late departure waits over {LATE_SECONDS // 60} minutes for its bus. Trips are assumed "
+        f"to overrun at random, by {delays.mean_percent:g}% of their time on average{others}.",
     ]
 
 

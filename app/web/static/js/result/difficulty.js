@@ -14,7 +14,7 @@ export function definitions({ rules, delays }) {
   const others = own > 0 ? `, or by the minutes given for ${counted(own, "line")}` : "";
   return (
     `A short layover has under ${rules.preferred_layover_minutes} minutes ` +
-    "of slack. Late is over 3 minutes, because the bus came late. It assumes that trips overrun " +
+    "of slack. A late departure waits over 3 minutes for its bus. Trips are assumed to overrun " +
     `at random, by ${delays.mean_percent}% of their time on average${others}.`
   );
 }

@@ -1,9 +1,18 @@
-"""Random mixes of the rules for blocks, added to a random job."""
+"""Jobs for the rules for blocks: one to check on paper, and random mixes of the rules."""
 
 from solver.problem.fields import Clock
-from tests.strategies import MODELS, random_job
+from tests.strategies import MODELS, random_job, tiny_job, trip
 
 RULES = ("groups", "penalties", "locks", "bands", "trip_shifts", "line_shifts", "like_today")
+
+
+def alternating_job(**fields):
+    """Two lines take turns, two minutes apart. Today each has a bus, where one could run both."""
+    trips = [
+        trip(name, "A", f"{8 + n}:00", "A", f"{8 + n}:58", "12"[n % 2], block="xy"[n % 2])
+        for n, name in enumerate("abcdef")
+    ]
+    return tiny_job(trips, minutes={("A", "D"): 20}, **fields)
 
 
 def random_job_with_rules(rng, rules=None, models=MODELS):
@@ -12,7 +21,7 @@ def random_job_with_rules(rng, rules=None, models=MODELS):
     moves = "trip_shifts" in rules or "line_shifts" in rules
     job = random_job(rng, models, max_trips=5 if moves else 7, zero_length=False, retiming=moves)
     trips = job["timetable"]["trips"]
-    lines = sorted({trip["line"] for trip in trips})
+    lines = sorted({each["line"] for each in trips})
     blocks = _give_blocks(rng, trips, least_gap=rng.choice([0, 600]))
     if "groups" in rules:
         cut = rng.randint(1, len(lines))
@@ -38,13 +47,13 @@ def random_job_with_rules(rng, rules=None, models=MODELS):
 def _give_blocks(rng, trips, least_gap):
     """Most blocks have one type. Their links may be too quick for the empty runs."""
     last_trips = {}
-    for trip in sorted(trips, key=lambda each: Clock.parse(each["departure"])):
-        latest = Clock.parse(trip["departure"]) - least_gap
+    for each in sorted(trips, key=lambda each: Clock.parse(each["departure"])):
+        latest = Clock.parse(each["departure"]) - least_gap
         free = [name for name, last in last_trips.items() if Clock.parse(last["arrival"]) <= latest]
         name = rng.choice(free) if free and rng.random() < 0.8 else f"b{len(last_trips)}"
         if name in last_trips and rng.random() < 0.9:
-            trip["vehicle_type"] = last_trips[name].get("vehicle_type")
-        trip["block"], last_trips[name] = name, trip
+            each["vehicle_type"] = last_trips[name].get("vehicle_type")
+        each["block"], last_trips[name] = name, each
     return list(last_trips)
 
 
@@ -61,7 +70,7 @@ def _penalties(rng):
 
 def _bands(rng, deadheads, trips):
     """Slower and quicker runs, in bands that start or end close to a trip."""
-    times = [Clock.parse(trip[end]) for trip in trips for end in ("departure", "arrival")]
+    times = [Clock.parse(each[end]) for each in trips for end in ("departure", "arrival")]
     start = max(rng.choice(times) + rng.choice([-600, -60, 0, 60]), 0)
     band = {"start": str(Clock(start)), "end": str(Clock(start + rng.choice([300, 1200, 3600])))}
     return [

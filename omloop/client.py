@@ -15,7 +15,7 @@ from pydantic import ValidationError
 
 from omloop.documents import ApiError, Event, JobProgress, JobState, ProblemDocument, Upload
 
-UploadKind = Literal["timetable", "passenger_counts", "fleet", "deadheads"]
+UploadKind = Literal["timetable", "passenger_counts", "fleet", "deadheads", "map"]
 FilePath = str | os.PathLike[str]
 
 _UPLOAD_PATHS = {
@@ -23,6 +23,7 @@ _UPLOAD_PATHS = {
     "passenger_counts": "/v1/passenger-counts",
     "fleet": "/v1/fleets",
     "deadheads": "/v1/deadheads",
+    "map": "/v1/maps",
 }
 _PASSING_STATUSES = (502, 503, 504)
 _RETRY_PAUSE_SECONDS = 0.5
@@ -148,9 +149,16 @@ class Client:
     def download(
         self, job_id: str, format: str, file: FilePath, *, all_dates: bool = False
     ) -> Path:
-        """Write an export: `gtfs`, `tods`, `csv`, `xlsx`, `html` or `mps`."""
+        """Write an export: `gtfs`, `tods`, `csv`, `xlsx`, `html`, `mps` or `deadheads`."""
         path = f"{_job_path(job_id)}/exports/{quote(format, safe='')}"
         Path(file).write_bytes(self._request("GET", path, params={"all_dates": all_dates}).content)
+        return Path(file)
+
+    def empty_runs(self, job: Mapping[str, Any], file: FilePath) -> Path:
+        """Write the empty runs that the job would use, as a catalogue. Nothing is planned."""
+        content, headers = json.dumps(dict(job), default=str), {"Content-Type": "application/json"}
+        answer = self._request("POST", "/v1/empty-runs", content=content, headers=headers)
+        Path(file).write_bytes(answer.content)
         return Path(file)
 
     def cancel(self, job_id: str) -> JobState:

@@ -1,11 +1,15 @@
 """Settings for all tests: property tests are seeded and have no clock, and no skip goes unseen."""
 
 import os
+from importlib.util import find_spec
 
 import pytest
 from hypothesis import settings
 
 from tests.programs import ABSENT
+
+# The extra needs a newer Python than the rest, so `make test-roads` has an environment of its own.
+collect_ignore = [] if find_spec("osrm") else ["roads"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")

@@ -18,14 +18,16 @@ from app.store.request import JobFiles, JobRequest, StoredFile
 from app.store.webhooks import refusal
 from solver.compare import scenarios
 from solver.errors import Fault, InputError
+from solver.io.exports import Export
+from solver.io.exports.deadheads import export_deadheads
 from solver.io.files import bundle
 from solver.io.inspect import preview, summarise
 from solver.io.json_input import parse_json, validate
 from solver.io.load import load_problem
-from solver.io.source import Source
+from solver.io.source import Source, UploadKind
 from solver.io.summary import Preview
 from solver.problem.base_plan import BasePlan
-from solver.problem.reading import InputKind, Reading
+from solver.problem.reading import Reading
 from solver.trade_off import trade_off
 
 ComparisonKind = Literal["models", "trade-off"]
@@ -34,7 +36,7 @@ ComparisonKind = Literal["models", "trade-off"]
 def accept_upload(
     settings: Settings,
     organisation: str,
-    kind: InputKind,
+    kind: UploadKind,
     sources: Sequence[Source],
     name: str | None = None,
     date: datetime.date | None = None,
@@ -62,6 +64,11 @@ def summarise_again(settings: Settings, upload: Upload, date: datetime.date) -> 
 def preview_job(settings: Settings, organisation: str, body: bytes) -> Preview:
     request, files = _read(settings, organisation, body)
     return preview(files.complete(request), files.fetch)
+
+
+def list_empty_runs(settings: Settings, organisation: str, body: bytes) -> Export:
+    request, files = _read(settings, organisation, body)
+    return export_deadheads(files.complete(request), files.fetch)
 
 
 def submit_job(

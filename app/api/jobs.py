@@ -9,8 +9,9 @@ from pydantic import BaseModel, Field
 
 from app.api import intake
 from app.api.errors import documented
-from app.api.openapi import JOB_BODY, PATCH_BODY
+from app.api.openapi import FILE_ANSWER, JOB_BODY, PATCH_BODY
 from app.api.parameters import PAGE_SIZE, Cursor, IdempotencyKey, Limit
+from app.api.results import file_response
 from app.api.service import Organisation, TheService
 from app.store import jobs, keys, lifecycle, webhooks
 from app.store.admission import Admitted
@@ -68,6 +69,23 @@ async def rerun_job(
 async def preview_job(request: Request, service: TheService, organisation: Organisation) -> Preview:
     """Shows how a job would be read, with its defaults and warnings. Stores nothing."""
     return await service.offload(intake.preview_job, organisation, await request.body())
+
+
+@router.post(
+    "/empty-runs",
+    response_class=Response,
+    responses=FILE_ANSWER | documented("too_large"),
+    openapi_extra=JOB_BODY,
+)
+async def list_empty_runs(
+    request: Request, service: TheService, organisation: Organisation
+) -> Response:
+    """The empty runs that the job would use, as a CSV to correct and upload as its `deadheads`.
+
+    Stores nothing. The header `Omloop-Notes`, a JSON list, says how they were estimated.
+    """
+    body = await request.body()
+    return file_response(await service.offload(intake.list_empty_runs, organisation, body))
 
 
 @router.get("/jobs", responses=documented())

@@ -7,7 +7,7 @@ from pydantic.json_schema import JsonSchemaMode, models_json_schema
 from app.api.access import needs_key
 from app.store.problems import ProblemDocument
 from app.store.request import JobRequest
-from solver.problem.reading import InputKind
+from solver.io.source import UploadKind
 from solver.schedule.result import Result
 
 Json = dict[str, Any]
@@ -58,7 +58,7 @@ _PATCH = {"schema": {"type": "object"}, "example": {"model": "sv-mt", "retiming"
 PATCH_BODY = _body(
     {"application/merge-patch+json": _PATCH, "application/json": _PATCH}, required=False
 )
-_DOCUMENTS: dict[InputKind, Json] = {
+_DOCUMENTS: dict[UploadKind, Json] = {
     "timetable": {**schema_of("Timetable"), "example": _TIMETABLE},
     "passenger_counts": {
         **_list_of("PassengerCount"),
@@ -69,12 +69,17 @@ _DOCUMENTS: dict[InputKind, Json] = {
 }
 
 
-def upload_body(kind: InputKind) -> Json:
+def upload_body(kind: UploadKind) -> Json:
     file = {"type": "string", "format": "binary"}
     text = {"type": "string", "description": "As in the query."}
     fields = {"file": file, "name": text, "date": {**text, "format": "date"}, "reading": text}
     form = {"type": "object", "properties": fields, "required": ["file"]}
-    return _body({"multipart/form-data": {"schema": form}, "application/json": _DOCUMENTS[kind]})
+    bare = (
+        {"application/octet-stream": {}}
+        if kind == "map"
+        else {"application/json": _DOCUMENTS[kind]}
+    )
+    return _body({"multipart/form-data": {"schema": form}, **bare})
 
 
 def complete(document: Json) -> None:

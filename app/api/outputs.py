@@ -11,13 +11,17 @@ from app.store.request import JobFiles, JobRequest
 from app.web.report import render_report
 from solver.compare import ComparisonRow, comparison_row
 from solver.io.exports import Export, export
+from solver.io.exports.deadheads import export_deadheads
 from solver.io.load import load_problem
 from solver.schedule.result import Result
 
-ExportFormat = Literal["gtfs", "tods", "csv", "xlsx", "html", "mps"]
+ExportFormat = Literal["gtfs", "tods", "csv", "xlsx", "html", "mps", "deadheads"]
 
 
 def export_job(settings: Settings, job: JobState, format: ExportFormat, all_dates: bool) -> Export:
+    if format == "deadheads":
+        request, files = _inputs(settings, job)
+        return export_deadheads(request, files.fetch)
     if format == "mps":
         # Pyomo takes seconds to load, and only this format needs it.
         from solver.program.mps import write_mps

@@ -11,6 +11,7 @@ from app.api.openapi import FILE_ANSWER, schema_of
 from app.api.outputs import ExportFormat, export_job
 from app.api.service import Organisation, TheService
 from app.store import jobs
+from solver.io.exports import Export
 
 router = APIRouter(prefix="/v1/jobs/{id}", tags=["results"])
 
@@ -55,12 +56,16 @@ async def get_export(
         bool, Query(description="Apply the plan to every date that has the same trips.")
     ] = False,
 ) -> Response:
-    """The result as a file. `html` is a report, and `mps` the model, which needs no result.
+    """The result as a file. `html` is a report. `mps` is the model and `deadheads` the catalogue
+    of its empty runs; those two need no result.
 
     The header `Omloop-Notes`, a JSON list, says what in the file was filled in or left out.
     """
     job = await service.transact(jobs.get_job, organisation, id)
-    file = await service.offload(export_job, job, format, all_dates)
+    return file_response(await service.offload(export_job, job, format, all_dates))
+
+
+def file_response(file: Export) -> Response:
     headers = {"Content-Disposition": f'attachment; filename="{file.filename}"'}
     if file.notes:
         headers["Omloop-Notes"] = _as_header(file.notes)

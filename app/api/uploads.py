@@ -1,4 +1,4 @@
-"""The routes of the four kinds of upload, which differ only in what is read."""
+"""The routes of the kinds of upload, which differ only in what is read."""
 
 import datetime
 from typing import Annotated
@@ -16,14 +16,14 @@ from app.store import uploads
 from app.store.documents import Page, Upload
 from solver.errors import Fault, InputError
 from solver.io.json_input import validate
-from solver.io.source import Source
-from solver.problem.reading import InputKind
+from solver.io.source import Source, UploadKind
 
-PATHS: dict[InputKind, str] = {
+PATHS: dict[UploadKind, str] = {
     "timetable": "/v1/timetables",
     "passenger_counts": "/v1/passenger-counts",
     "fleet": "/v1/fleets",
     "deadheads": "/v1/deadheads",
+    "map": "/v1/maps",
 }
 MAX_FILES = 100
 
@@ -46,7 +46,7 @@ class FormFields(BaseModel, extra="forbid"):
     reading: str | None = None
 
 
-def upload_router(kind: InputKind) -> APIRouter:
+def upload_router(kind: UploadKind) -> APIRouter:
     router = APIRouter(prefix=PATHS[kind], tags=["uploads"])
     missing = documented("not_found")
 

@@ -8,10 +8,10 @@ from pydantic import Field
 
 from solver.errors import Fault, InputError
 from solver.io.json_input import parse_json, validate
-from solver.io.source import FileKind, Source
+from solver.io.source import FileKind, Source, UploadKind
 from solver.problem.fields import Text
 from solver.problem.job import Job
-from solver.problem.reading import InputKind, Reading
+from solver.problem.reading import Reading
 
 LABEL_NAME = r"[^:=\x00-\x1f]{1,100}"
 _PER_INPUT = ("columns", "sheets")
@@ -29,8 +29,8 @@ class JobRequest(Job):
     def parse(cls, body: bytes) -> Self:
         return validate(cls, parse_json(Source("request", body)))
 
-    def upload_ids(self) -> dict[InputKind, str]:
-        given = {kind: getattr(self, kind) for kind in get_args(InputKind)}
+    def upload_ids(self) -> dict[UploadKind, str]:
+        given = {kind: getattr(self, kind) for kind in get_args(UploadKind)}
         return {kind: value for kind, value in given.items() if isinstance(value, str)}
 
 
@@ -46,7 +46,7 @@ class StoredFile:
 class JobFiles:
     """The uploads that one job names."""
 
-    by_kind: Mapping[InputKind, StoredFile]
+    by_kind: Mapping[UploadKind, StoredFile]
 
     def fetch(self, kind: FileKind, upload_id: str) -> Source:
         assert kind != "base", "a base is copied into its job when that is submitted"

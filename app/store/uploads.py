@@ -15,9 +15,8 @@ from app.store.problems import ServiceError
 from app.store.request import JobFiles, StoredFile
 from app.store.tables import job_uploads, uploads
 from solver.errors import Fault, InputError
-from solver.io.source import Source
+from solver.io.source import Source, UploadKind
 from solver.io.summary import Summary
-from solver.problem.reading import InputKind
 
 _DESCRIPTION = uploads.c["id", "name", "size", "created_at", "format_version", "summary"]
 _CONTENT = uploads.c["id", "kind", "name", "size", "format_version", "reading"]
@@ -42,7 +41,7 @@ def add_upload(db: Connection, organisation: str, file: StoredFile, summary: Sum
     return _described(db.execute(insert(uploads).values(row).returning(*_DESCRIPTION)).one())
 
 
-def get_upload(db: Connection, organisation: str, kind: InputKind, upload_id: str) -> Upload:
+def get_upload(db: Connection, organisation: str, kind: UploadKind, upload_id: str) -> Upload:
     query = select(*_DESCRIPTION).where(_owned(organisation, kind, upload_id), ~uploads.c.deleted)
     row = db.execute(query).first()
     if row is None:
@@ -51,7 +50,7 @@ def get_upload(db: Connection, organisation: str, kind: InputKind, upload_id: st
 
 
 def list_uploads(
-    db: Connection, organisation: str, kind: InputKind, limit: int, cursor: str | None
+    db: Connection, organisation: str, kind: UploadKind, limit: int, cursor: str | None
 ) -> Page[Upload]:
     query = select(*_DESCRIPTION).where(
         uploads.c.organisation == organisation, uploads.c.kind == kind, ~uploads.c.deleted
@@ -60,7 +59,7 @@ def list_uploads(
     return Page[Upload].of([_described(row) for row in rows], limit)
 
 
-def delete_upload(db: Connection, organisation: str, kind: InputKind, upload_id: str) -> None:
+def delete_upload(db: Connection, organisation: str, kind: UploadKind, upload_id: str) -> None:
     lock_organisation(db, organisation)
     get_upload(db, organisation, kind, upload_id)
     db.execute(update(uploads).where(uploads.c.id == upload_id).values(deleted=True))
@@ -75,7 +74,7 @@ def purge_deleted(db: Connection, organisation: str) -> None:
 
 
 def require_uploads(
-    db: Connection, organisation: str, ids: Mapping[InputKind, str], kept: Collection[str] = ()
+    db: Connection, organisation: str, ids: Mapping[UploadKind, str], kept: Collection[str] = ()
 ) -> None:
     """Raise InputError for ids that the organisation cannot use. `kept` ones may be deleted."""
     usable = select(uploads.c.id).where(~uploads.c.deleted | uploads.c.id.in_(kept))
@@ -103,12 +102,12 @@ def read_files(
     return JobFiles(files)
 
 
-def _owned(organisation: str, kind: InputKind, upload_id: str) -> ColumnElement[bool]:
+def _owned(organisation: str, kind: UploadKind, upload_id: str) -> ColumnElement[bool]:
     mine = (uploads.c.organisation == organisation) & (uploads.c.kind == kind)
     return mine & has_id(uploads.c.id, upload_id)
 
 
-def _unknown(kind: InputKind, upload_id: str) -> str:
+def _unknown(kind: UploadKind, upload_id: str) -> str:
     return f"No {kind.replace('_', ' ')} upload has the id {upload_id!r}."
 
 

@@ -12,18 +12,20 @@ from solver.io.formats import check_size, feed_in
 from solver.io.json_input import is_json, parse_json
 from solver.io.load import read_deadheads, read_document, read_fleet, read_inputs, read_timetable
 from solver.io.plausibility import check_plausibility
-from solver.io.source import Fetch, Source
+from solver.io.road_map import read_map
+from solver.io.road_map.extract import is_map, read_extract
+from solver.io.source import Fetch, Source, UploadKind
 from solver.io.summary import Preview, ServiceDate, Summary
 from solver.problem.build import build_problem
 from solver.problem.fields import Notice
 from solver.problem.fleet import Fleet
 from solver.problem.job import Inputs, Job
 from solver.problem.names import Names
-from solver.problem.reading import InputKind, Reading
+from solver.problem.reading import Reading
 
 MAX_LISTED_DATES = 1100
 
-_JSON_KEYS: dict[InputKind, set[str]] = {
+_JSON_KEYS: dict[UploadKind, set[str]] = {
     "timetable": {"timetable", "trips", "stations"},
     "fleet": {"fleet", *Fleet.model_fields},
     "deadheads": {"deadheads", "minutes", "from", "to"},
@@ -32,7 +34,7 @@ _JSON_KEYS: dict[InputKind, set[str]] = {
 
 
 def summarise(
-    kind: InputKind,
+    kind: UploadKind,
     source: Source,
     date: datetime.date | None = None,
     reading: Reading = Reading(),  # noqa: B008
@@ -46,6 +48,9 @@ def summarise(
         summary = _checked_summary(day, Job(timetable="-", date=date, reading=reading))
     elif kind == "passenger_counts":
         summary = _counts_summary(source, reading, findings)
+    elif kind == "map":
+        read_map(source)
+        summary = Summary(kind=kind, format=f"osm-{read_extract(source).format}")
     elif kind == "fleet":
         fleet = read_fleet(source, reading, findings)
         check_alone(fleet, source.name)
@@ -62,9 +67,11 @@ def summarise(
     )
 
 
-def guess_kind(source: Source) -> InputKind:
+def guess_kind(source: Source) -> UploadKind:
     """Which of a job's inputs the file is most like."""
     check_size(source)
+    if is_map(source):
+        return "map"
     if is_json(source):
         value = parse_json(source)
         sample = value[0] if isinstance(value, list) and value else value

@@ -14,6 +14,7 @@ from solver.io.findings import Findings
 from solver.io.formats import check_size, feed_in
 from solver.io.json_input import is_json, parse_json, validate
 from solver.io.plausibility import check_plausibility
+from solver.io.road_map import read_map
 from solver.io.source import Fetch, Source
 from solver.io.translation.builder import TranslatedFeed
 from solver.io.translation.supply import with_supplies
@@ -58,6 +59,7 @@ def load_problem(job: Job, fetch: Fetch) -> Problem:
 def read_inputs(job: Job, fetch: Fetch) -> Inputs:
     """The job's inputs as documents, whether it holds them or names their files."""
     findings = Findings()
+    road_map = None if job.map is None else read_map(fetch("map", job.map))
     if isinstance(job.timetable, str):
         source = fetch("timetable", job.timetable)
         day = read_timetable(source, job.date, job.reading, job.retiming, findings)
@@ -81,6 +83,7 @@ def read_inputs(job: Job, fetch: Fetch) -> Inputs:
         assumptions=findings.assumptions.collected(),
         warnings=findings.warnings.collected(),
         paths=day.paths,
+        road_map=road_map,
     )
     inputs = with_supplies(inputs, day.supplies, findings)
     return check_plausibility(inputs, day, job)

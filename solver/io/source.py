@@ -17,6 +17,7 @@ class Source:
     data: bytes
 
 
-FileKind = InputKind | Literal["base"]
+UploadKind = Literal[InputKind, "map"]
+FileKind = Literal[UploadKind, "base"]
 Fetch = Callable[[FileKind, str], Source]
 """Gives the file behind a name in a job: an upload's id in the service, else a path."""

@@ -2,9 +2,9 @@
 
 import datetime
 
+from solver.io.source import UploadKind
 from solver.problem.fields import Notice
 from solver.problem.fleet import Fleet
-from solver.problem.reading import InputKind
 from solver.schedule.part import Part
 
 
@@ -23,7 +23,7 @@ class LineSummary(Part):
 class Summary(Part):
     """One file's content. Fields that do not apply to its `kind` are null or empty."""
 
-    kind: InputKind
+    kind: UploadKind
     format: str
     date: datetime.date | None = None
     trip_count: int | None = None

@@ -26,3 +26,9 @@ def straight_km(start: NDArray[np.float64], end: NDArray[np.float64]) -> NDArray
     east = np.sin((end[..., 1] - start[..., 1]) / 2) ** 2
     haversine = north + np.cos(start[..., 0]) * np.cos(end[..., 0]) * east
     return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
+
+
+def on_sphere(points: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Points as unit vectors, between which the nearer in space is the nearer on the earth."""
+    lat, lon = np.radians(points).T
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

@@ -9,6 +9,7 @@ from solver.problem.fields import Document, Id, Notice, Text
 from solver.problem.fleet import Deadhead, Depot, Fleet
 from solver.problem.paths import LinePath
 from solver.problem.reading import Reading
+from solver.problem.road_map import RoadMap
 from solver.problem.rules import (
     Decomposition,
     Estimates,
@@ -37,6 +38,8 @@ class Job(Document):
     """The vehicle types and depots. By default they are assumed."""
     deadheads: Id | tuple[Deadhead, ...] | None = None
     """The catalogue of empty runs. Those that it lacks are estimated."""
+    map: Id | None = None
+    """An OpenStreetMap extract, over which the empty runs that the catalogue lacks are routed."""
     reading: Reading = Reading()
     """What to take from the files, and how to read them."""
     estimates: Estimates = Estimates()
@@ -83,6 +86,7 @@ class Inputs:
     base: BasePlan | None = None
     assumptions: tuple[Notice, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    road_map: RoadMap | None = None
     garages: tuple[Depot, ...] = ()
     garage_runs: tuple[Deadhead, ...] = ()
     paths: tuple[LinePath, ...] = ()

@@ -1,14 +1,18 @@
 """Where the timetable's buses drive, and how long they take."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from statistics import fmean
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solver.arrays import Floats
 from solver.problem.geography import Point
 from solver.problem.problem import ServiceTrip
+
+MANOEUVRE_SECONDS = 120
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,12 @@ class LinePath:
     seconds: tuple[float | None, ...]
     km: float | None
     trip_count: int
+
+
+def with_manoeuvres(seconds: Floats) -> Floats:
+    """A timetable's times leave out pulling away from one stand and turning into the next. A very
+    short run is at most doubled by it."""
+    return seconds + np.minimum(seconds, MANOEUVRE_SECONDS)
 
 
 def line_path(
@@ -43,8 +53,13 @@ def line_path(
     return LinePath(tuple(filter(None, points)), seconds, km, sum(counts))
 
 
-def paths_of_trips(trips: Iterable[ServiceTrip], points: Mapping[str, Point]) -> list[LinePath]:
-    """For a timetable that tells no more than its trips' ends and calls."""
+def paths_of_trips(
+    trips: Iterable[ServiceTrip], points: Mapping[str, Point], measured: Container[str]
+) -> list[LinePath]:
+    """For a timetable that tells no more than its trips' ends and calls.
+
+    `measured` are the ids of the trips whose length is given, and not estimated.
+    """
     alike = defaultdict(list)
     for trip in trips:
         alike[trip.origin, *(call.station for call in trip.calls), trip.destination].append(trip)
@@ -53,7 +68,7 @@ def paths_of_trips(trips: Iterable[ServiceTrip], points: Mapping[str, Point]) ->
             [points.get(stop) for stop in stops],
             [_times(trip) for trip in group],
             [1] * len(group),
-            sum(trip.km for trip in group) / len(group) or None,
+            fmean([trip.km for trip in group if trip.id in measured] or [0]) or None,
         )
         for stops, group in alike.items()
     ]

@@ -1,4 +1,4 @@
-"""A problem's empty runs as a catalogue to correct and give back."""
+"""A job's empty runs as a catalogue to correct and give back."""
 
 import codecs
 import re
@@ -11,19 +11,25 @@ from solver.io import limits
 from solver.io.exports import Export
 from solver.io.exports.archive import csv_bytes
 from solver.io.formulas import guarded
+from solver.io.load import load_problem
+from solver.io.source import Fetch
 from solver.problem.fields import Clock
-from solver.problem.problem import NO_RUN, EmptyRuns, Problem, RunSource
+from solver.problem.job import Job
+from solver.problem.problem import NO_RUN, EmptyRuns, RunSource
+from solver.problem.rules import Locks
 
 _LABELS = [source.label for source in RunSource]
 _ON_RUNS = re.compile("deadhead|depot|empty_run|map|places|quicker_way")
 _Row = tuple[str, ...]
 
 
-def export_deadheads(problem: Problem) -> Export:
+def export_deadheads(job: Job, fetch: Fetch) -> Export:
     """A row for each two terminals or depots that have a run, and one for each time band.
 
     The notes are the problem's assumptions and warnings about its places and runs.
     """
+    # A locked block that cannot be driven is refused, and this file is the way to mend that.
+    problem = load_problem(job.model_copy(update={"locks": Locks()}), fetch)
     runs = problem.empty_runs
     header = ("from", "to", "minutes", "km", "source")
     rows, bands = _plain_rows(runs), list(_band_rows(runs))

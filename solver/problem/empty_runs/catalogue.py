@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from itertools import permutations
 from typing import NamedTuple
 
+import numpy as np
+
+from solver.arrays import Flags
 from solver.errors import Fault
 from solver.problem.fleet import Deadhead
 from solver.problem.names import Names
@@ -49,6 +52,11 @@ class Catalogue:
     def covers(self, places: Sequence[str]) -> bool:
         """Whether it has a run between every two of the places, at all times."""
         return all(pair in self.runs for pair in permutations(places, 2))
+
+    def lacks(self, places: Sequence[str]) -> Flags:
+        """For each two of the places, whether it has no run that holds at all times."""
+        rows = [[a != b and (a, b) not in self.runs for b in places] for a in places]
+        return np.array(rows, np.bool_).reshape(len(places), len(places))
 
     def banded_at(self, time: int) -> Runs:
         """The runs whose band holds at that time. Merged platforms may have two: the slower."""

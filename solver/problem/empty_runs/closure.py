@@ -1,12 +1,15 @@
 """The runs between all places as matrices, and quicker ways through other places."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Flags, Floats, Ints
+from solver.problem.notices import MAX_EXAMPLES
 
 _CELLS_IN_CACHE = 2**17
 
@@ -29,8 +32,18 @@ class RunMatrix:
         return type(self)(self.seconds.copy(), self.km.copy(), self.source.copy())
 
 
+def first_pairs(names: Sequence[str], chosen: Flags) -> tuple[str, ...]:
+    """The first chosen cells of a matrix, as examples for a notice."""
+    pairs = (
+        f"{origin} to {names[column]}"
+        for origin, row in zip(names, chosen, strict=True)
+        for column in np.flatnonzero(row).tolist()
+    )
+    return tuple(islice(pairs, MAX_EXAMPLES))
+
+
 def take_quicker_ways(runs: RunMatrix, listed: Ints) -> None:
-    """Floyd and Warshall's closure, in place. `listed` are the places with a known run.
+    """Floyd and Warshall's closure, in place. `listed` are the places with a known or routed run.
 
     Estimates obey the triangle inequality. So any other place, all of whose runs are estimates,
     can only shorten a way between two listed places.

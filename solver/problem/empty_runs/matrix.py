@@ -1,17 +1,16 @@
 """The quickest empty run between every two places in each period, from all that is known."""
 
 from collections.abc import Mapping, Sequence
-from itertools import islice
 
 import numpy as np
 
 from solver.arrays import Flags, Ints, ints
 from solver.errors import Fault, InputError
 from solver.problem.empty_runs.catalogue import Pair, Runs
-from solver.problem.empty_runs.closure import RunMatrix, take_quicker_ways
+from solver.problem.empty_runs.closure import RunMatrix, first_pairs, take_quicker_ways
 from solver.problem.empty_runs.estimate import Roads, estimated_runs
 from solver.problem.fields import Notice
-from solver.problem.notices import MAX_EXAMPLES, Remarks
+from solver.problem.notices import Remarks
 from solver.problem.problem import EARLIEST, NO_RUN, EmptyRuns, RunSource
 
 MAX_PLACES = 6000
@@ -32,13 +31,15 @@ def quickest_runs(
     row = {name: number for number, name in enumerate(dict.fromkeys([*planned, *listed]))}
     starts = [EARLIEST, *catalogue.changes]
     _refuse_too_many(len(row), len(starts))
-    direct, method = estimated_runs(list(row), len(planned), roads)
+    direct, method = estimated_runs(list(row), len(planned), roads, remarks)
     estimated = direct.seconds < NO_RUN
     estimated[_enter(catalogue.runs, row, direct)] = False
     listed += _cap_estimates(direct, row, driven, remarks)
     _note_estimates(planned, estimated[: len(planned), : len(planned)], method, remarks)
 
     listed_rows = ints([row[name] for name in dict.fromkeys(listed)])
+    routed_rows = np.flatnonzero((direct.source == RunSource.MAP).any(axis=1))
+    listed_rows = np.concatenate([listed_rows, np.setdiff1d(routed_rows, listed_rows)])
     rows = [row[name] for name in places.values()]
     shape = len(starts), len(rows), len(rows)
     periods = RunMatrix(np.empty(shape, np.int32), np.empty(shape), np.empty(shape, np.uint8))
@@ -50,8 +51,8 @@ def quickest_runs(
             continue
         runs = direct.copy() if catalogue.bands else direct
         _enter(banded, row, runs)
-        if roads.estimates.learns:
-            _close_but_keep_scheduled_runs(runs, listed_rows)
+        if roads.estimates.learns or routed_rows.size:
+            _close_but_keep_surer_runs(runs, listed_rows)
         else:
             take_quicker_ways(runs, listed_rows)
         periods[period] = runs[np.ix_(rows, rows)]
@@ -114,36 +115,35 @@ def _cap_estimates(
     return [name for pair in capped for name in pair]
 
 
-def _close_but_keep_scheduled_runs(runs: RunMatrix, listed: Ints) -> None:
-    """Takes quicker ways, but a scheduled run yields only to a way of other scheduled runs.
+def _close_but_keep_surer_runs(runs: RunMatrix, listed: Ints) -> None:
+    """Takes quicker ways, but a scheduled or routed run yields only to runs that are as sure.
 
-    Otherwise a scheduler could not correct an estimate: some other terminal nearly always lies
-    on the way, and the estimates to it and from it would bring the old time back.
+    Otherwise neither a scheduler nor a map could correct an estimate: some other terminal nearly
+    always lies on the way, and the estimates to it and from it would bring the old time back.
     """
     cells = np.ix_(listed, listed)
-    scheduled = runs[cells]
-    kept: Flags = scheduled.source <= RunSource.TIMETABLE
+    direct = runs[cells]
     take_quicker_ways(runs, listed)
     closed = runs[cells]
-    if (closed.source[kept] > RunSource.TIMETABLE).any():
-        scheduled.seconds[~kept] = NO_RUN
-        take_quicker_ways(scheduled, np.arange(len(listed)))
-        closed[kept] = scheduled[kept]
-        runs[cells] = closed
+    for least_sure, kept in (
+        (RunSource.MAP, direct.source == RunSource.MAP),
+        (RunSource.TIMETABLE, direct.source <= RunSource.TIMETABLE),
+    ):
+        if (closed.source[kept] > least_sure).any():
+            sure = direct.copy()
+            sure.seconds[direct.source > least_sure] = NO_RUN
+            take_quicker_ways(sure, np.arange(len(listed)))
+            closed[kept] = sure[kept]
+    runs[cells] = closed
 
 
 def _note_estimates(names: Sequence[str], estimated: Flags, method: str, remarks: Remarks) -> None:
     np.fill_diagonal(estimated, False)
     if count := int(estimated.sum()):
-        pairs = (
-            f"{origin} to {names[column]}"
-            for origin, row in zip(names, estimated, strict=True)
-            for column in np.flatnonzero(row).tolist()
-        )
         message = (
             f"{count:,} empty runs are estimated {method}. Give deadheads to use measured times."
         )
-        examples = tuple(islice(pairs, MAX_EXAMPLES))
+        examples = first_pairs(names, estimated)
         remarks.assumptions.append(
             Notice(code="estimated_empty_runs", message=message, count=count, examples=examples)
         )

@@ -36,7 +36,9 @@ def depots_and_runs(
     points = {names.place(name): point for name, point in points_of(depots).items()}
     points |= points_of(names.stations.values())
     catalogue = read_catalogue(inputs.deadheads, inputs.garage_runs, names, remarks)
-    roads = Roads(catalogue, points, estimates, inputs.paths or paths_of_trips(trips, points))
+    measured = {trip.id for trip in inputs.timetable.trips if trip.km}
+    paths = inputs.paths or paths_of_trips(trips, points, measured)
+    roads = Roads(catalogue, points, estimates, paths, inputs.road_map)
     if not depots:
         depots, roads = assume_depots(trips, names, roads, remarks)
     _note_catalogue_gaps(roads, depots, fleet, names, remarks)

@@ -8,21 +8,20 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from solver.errors import InputError
 from solver.io.exports.deadheads import export_deadheads
 from solver.io.files import read_path
 from solver.io.formulas import guarded, unguarded
-from solver.io.load import load_problem
 from solver.io.source import Source
 from solver.problem.job import Job
 from tests.input_files import read
 from tests.shared import SHARED, needs_shared
-from tests.strategies import trip
+from tests.strategies import problem_of, trip
 
 
 def exported(job, **files):
     job = Job.model_validate(job | {kind: kind for kind in files})
-    problem = load_problem(job, lambda kind, _: Source(f"{kind}.csv", files[kind]))
-    return export_deadheads(problem).data
+    return export_deadheads(job, lambda kind, _: Source(f"{kind}.csv", files[kind])).data
 
 
 def rows(data):
@@ -44,6 +43,16 @@ def test_it_has_every_two_terminals_and_depots_of_a_fleet_with_only_depots():
     assert data.startswith(b"from,to,minutes,km,source\r\n")
     assert [(row["from"], row["to"]) for row in rows(data)] == list(permutations("ABCNS", 2))
     assert all(float(row["minutes"]) > 0 and row["source"] == "estimate" for row in rows(data))
+
+
+def test_a_locked_block_that_cannot_be_driven_does_not_withhold_the_file():
+    job = timetable() | {"estimates": {"from_blocks": False}}
+    job["timetable"]["trips"][0] |= {"block": "1"}
+    job["timetable"]["trips"].append(trip("late", "C", "07:21", "A", "07:41", block="1"))
+    locked = job | {"locks": {"blocks": "all"}}
+    with pytest.raises(InputError):
+        problem_of(locked)
+    assert exported(locked) == exported(job)
 
 
 def test_a_correction_holds_when_it_is_given_back():

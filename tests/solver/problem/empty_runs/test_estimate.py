@@ -15,14 +15,9 @@ from solver.problem.job import Inputs, Job
 from solver.problem.paths import line_path
 from solver.problem.problem import RunSource
 from solver.problem.rules import Estimates
+from tests.maps import point
 from tests.shared import needs_shared
 from tests.strategies import problem_of, trip
-
-DEGREES_PER_KM = 1 / 111.195
-
-
-def point(north_km, east_km=0):
-    return north_km * DEGREES_PER_KM, 5 + east_km * DEGREES_PER_KM
 
 
 def path(kilometres, minutes, trips=1):

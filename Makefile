@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
+ROADS_PYTHON ?= >=3.12
 UV := $(BIN)/uv
 COMPILE := $(UV) pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: run test lint bench dist lock
+.PHONY: run test test-roads lint bench dist lock
 
 run: .venv/run.installed  ## Start the service with the example loaded
 	$(BIN)/omloop serve --demo
@@ -11,6 +12,9 @@ run: .venv/run.installed  ## Start the service with the example loaded
 test: .venv/dev.installed  ## Run every test
 	$(BIN)/python -m solver.warm
 	$(BIN)/pytest -n 2 --dist worksteal
+
+test-roads: .venv-roads/installed  ## Test the extra `roads`, which needs Python 3.12 or later
+	.venv-roads/bin/pytest tests/roads
 
 lint: .venv/dev.installed node_modules  ## Check style, types and import directions
 	$(BIN)/ruff check .
@@ -37,6 +41,11 @@ $(UV):
 .venv/dev.installed: requirements-dev.lock
 .venv/%.installed: pyproject.toml | $(UV)
 	$(UV) pip install --quiet --compile-bytecode --python $(BIN)/python -r $(filter %.lock,$^) -e .
+	touch $@
+
+.venv-roads/installed: pyproject.toml requirements-dev.lock | $(UV)
+	$(UV) venv --quiet --clear --python '$(ROADS_PYTHON)' .venv-roads
+	$(UV) pip install --quiet --python .venv-roads/bin/python -c requirements-dev.lock -e '.[roads]' hypothesis pytest
 	touch $@
 
 node_modules: package-lock.json

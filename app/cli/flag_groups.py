@@ -15,6 +15,7 @@ INPUTS: Group = {
     "counts": flags.Counts,
     "fleet": flags.Fleet,
     "deadheads": flags.Deadheads,
+    "map": flags.Map,
     "date": flags.Date,
 }
 RULES: Group = {

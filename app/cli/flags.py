@@ -29,6 +29,9 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of tex
 Counts = Annotated[list[Path] | None, _flag("--counts", "FILE", "Passenger counts. Repeats.")]
 Fleet = Annotated[list[Path] | None, _flag("--fleet", "FILE", "Vehicle types, depots. Repeats.")]
 Deadheads = Annotated[list[Path] | None, _flag("--deadheads", "FILE", "Empty runs. Repeats.")]
+Map = Annotated[
+    Path | None, _flag("--map", "FILE", "An OpenStreetMap extract, for missing empty runs.")
+]
 Date = Annotated[
     datetime.date | None,
     _flag("--date", "YYYY-MM-DD", "The day to take. [default: the first busiest]", parser=_date),
@@ -130,11 +133,14 @@ Out = Annotated[Path | None, _flag("--out", "DIR", "Write the result, exports an
 TradeOffOut = Annotated[
     Path | None, _flag("--out", "DIR", "Write the chart here, and a folder of files per plan.")
 ]
+DeadheadsOut = Annotated[Path, _flag("--out", "FILE", "Write the CSV here.")]
 AllDates = Annotated[
     bool, typer.Option("--all-dates", help="Export the plan for every date with the same trips.")
 ]
 Mps = Annotated[Path | None, _flag("--mps", "FILE", "Also write the integer program as MPS.")]
 Kind = Annotated[
     str | None,
-    _flag("--kind", "INPUT", "timetable, passenger_counts, fleet or deadheads. [default: guessed]"),
+    _flag(
+        "--kind", "INPUT", "timetable, passenger_counts, fleet, deadheads, map. [default: guessed]"
+    ),
 ]

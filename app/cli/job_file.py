@@ -8,11 +8,11 @@ from solver.errors import Fault, InputError
 from solver.io.files import bundle, read_path
 from solver.io.json_input import validate
 from solver.io.load import is_job, parse_job
-from solver.io.source import FileKind, Source
+from solver.io.source import FileKind, Source, UploadKind
 from solver.problem.delays import Delays
 from solver.problem.fields import Document
 from solver.problem.job import Job
-from solver.problem.reading import InputKind, Reading
+from solver.problem.reading import Reading
 from solver.problem.rules import Locks, Retiming, Rules
 
 Flags = Mapping[str, Any]
@@ -25,6 +25,7 @@ _INPUT_FLAGS: Mapping[FileKind, str] = {
     "fleet": "fleet",
     "deadheads": "deadheads",
 }
+_ONE_FILE_FLAGS: tuple[FileKind, ...] = ("map", "base")
 
 
 class LocalFiles:
@@ -49,8 +50,7 @@ def open_job(path: Path, flags: Flags) -> tuple[Job, LocalFiles]:
     given = {
         kind: list(map(Path, flags[flag])) for kind, flag in _INPUT_FLAGS.items() if flags.get(flag)
     }
-    if flags.get("base"):
-        given["base"] = [Path(flags["base"])]
+    given |= {kind: [Path(flags[kind])] for kind in _ONE_FILE_FLAGS if flags.get(kind)}
     files = LocalFiles(path, given)
     if is_job(source):
         job = parse_job(source)
@@ -102,8 +102,8 @@ def _with_setting(reading: Reading, text: str, flag: str) -> Reading:
     return _validated(Reading, document, flag)
 
 
-def input_kind(text: str) -> InputKind:
-    kinds: tuple[InputKind, ...] = get_args(InputKind)
+def input_kind(text: str) -> UploadKind:
+    kinds: tuple[UploadKind, ...] = get_args(UploadKind)
     if text not in kinds:
         raise _bad_flag("kind", f"{text!r} is not one of {', '.join(kinds)}")
     return text

@@ -12,7 +12,7 @@ from app.cli.terminal import reporting_errors, say, say_json
 
 
 def register(app: typer.Typer) -> None:
-    commands: list[Callable[..., None]] = [plan, compare, trade_off, inspect, example]
+    commands: list[Callable[..., None]] = [plan, compare, trade_off, deadheads, inspect, example]
     for command in commands:
         app.command()(reporting_errors(command))
 
@@ -83,6 +83,20 @@ def trade_off(
     from app.cli.trade_off import plan_trade_off
 
     plan_trade_off(*open_job(file, context.params), out, as_json)
+
+
+@taking(INPUTS, READING)
+def deadheads(context: typer.Context, file: flags.JobFile, out: flags.DeadheadsOut) -> None:
+    """Write the empty runs that a plan would use, to correct and give back as --deadheads."""
+    from app.cli.job_file import open_job
+    from app.cli.outputs import prepare, write_file
+    from solver.io.exports.deadheads import export_deadheads
+
+    job, files = open_job(file, context.params)
+    made = export_deadheads(job, files.fetch)
+    prepare(None, out, files.paths)
+    write_file(out, made.data)
+    say(f"Wrote {out}", *(f"- {note}" for note in made.notes))
 
 
 @taking(READING)

@@ -23,9 +23,9 @@ _EXPORTS: dict[str, ExportFormat] = {
 }
 
 
-def prepare(folder: Path | None, mps: Path | None, inputs: Sequence[Path]) -> None:
+def prepare(folder: Path | None, file: Path | None, inputs: Sequence[Path]) -> None:
     """Refuse before the search what would fail after it, or would replace an input."""
-    targets = [mps] if mps else []
+    targets = [file] if file else []
     if folder:
         targets += [folder / name for name in (_RESULT, *_EXPORTS, _REPORT)]
         with _writing(folder):

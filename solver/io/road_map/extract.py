@@ -5,6 +5,7 @@ import gzip
 import io
 import re
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -17,7 +18,10 @@ MapFormat = Literal["pbf", "xml"]
 
 _PBF = re.compile(rb"\0\0..\x0a\x09OSMHeader", re.DOTALL)
 _XML = re.compile(rb"(\xef\xbb\xbf)?\s*(?>(<!--.*?-->|<[?!][^>]*>)\s*)*<osm[\s>]", re.DOTALL)
-_OPENERS = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open}
+_OPENERS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+}
 _HEAD_BYTES = 4096
 
 
@@ -59,7 +63,7 @@ def _unpacked(source: Source, most_bytes: int) -> bytes:
         if source.data.startswith(magic):
             try:
                 with opener(io.BytesIO(source.data)) as file:
-                    return bytes(file.read(most_bytes))
+                    return file.read(most_bytes)
             except (EOFError, OSError, zlib.error):
                 raise damaged(source.name, "it cannot be unpacked") from None
     return source.data[:most_bytes]

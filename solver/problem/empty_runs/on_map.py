@@ -47,7 +47,7 @@ def note_map_gaps(names: Sequence[str], routed: Flags, needed: Flags, remarks: R
         "off_the_map",
         "The map has no road for buses that reaches these places, so their empty runs are "
         "estimated without it. Check their coordinates, and that the map covers them",
-        (names[place] for place in np.flatnonzero(off_map)),
+        (names[place] for place in np.flatnonzero(off_map).tolist()),
         headline=2 * int(off_map.sum()) > len(names),
     )
     apart = missed & on_map & on_map[:, None]

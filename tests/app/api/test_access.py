@@ -4,6 +4,10 @@ import httpx
 import pytest
 
 from app.api.uploads import PATHS
+from app.store.request import StoredFile
+from app.store.uploads import add_upload
+from solver.io.source import Source
+from solver.io.summary import Summary
 from tests.service_jobs import small_job, timetable
 from tests.services import run_omloop, wait_for
 
@@ -37,9 +41,12 @@ def test_no_key_and_a_revoked_key_get_nothing(service, caller, operations):
         assert all(keyless.get(path).is_success for path in (*PUBLIC, "/", "/docs"))
 
 
-def test_another_organisation_gets_nothing(new_caller, operations):
+def test_another_organisation_gets_nothing(service, new_caller, operations):
     owner, other = new_caller(), new_caller()
-    ids = {PATHS[k]: owner.http.post(PATHS[k], json=DOCUMENTS[k]).json()["id"] for k in PATHS}
+    ids = {PATHS[k]: owner.http.post(PATHS[k], json=DOCUMENTS[k]).json()["id"] for k in DOCUMENTS}
+    with service.database.begin() as db:  # An upload of a map needs the extra `roads`.
+        file, summary = StoredFile(Source("map", b""), {}), Summary(kind="map", format="osm-xml")
+        ids[PATHS["map"]] = add_upload(db, owner.organisation, file, summary).id
     comparison = owner.http.post("/v1/comparisons", json=small_job()).json()
     ids |= {
         "/v1/comparisons": comparison["id"],
@@ -53,7 +60,7 @@ def test_another_organisation_gets_nothing(new_caller, operations):
             assert answer.status_code == 404, (method, path)
         elif method == "get":
             assert not any(owned in other.http.get(path).text for owned in ids.values())
-    for path in ("/v1/jobs", "/v1/previews", "/v1/comparisons"):
+    for path in ("/v1/jobs", "/v1/previews", "/v1/empty-runs", "/v1/comparisons"):
         answer = other.http.post(path, json={"timetable": ids["/v1/timetables"]})
         assert answer.json()["errors"][0]["code"] == "unknown_upload"
 

@@ -47,6 +47,15 @@ def test_version():
     assert omloop("--version").stdout == f"omloop {version('omloop')}\n"
 
 
+def test_deadheads_writes_a_catalogue_that_gives_the_same_plan_and_replaces_no_input():
+    said = omloop("deadheads feed.zip --fleet fleet.json --out runs.csv").stdout
+    assert "estimated from the timetable" in said
+    given_back = planned("feed.zip --fleet fleet.json --deadheads runs.csv")
+    assert given_back["vehicles"] == planned("feed.zip --fleet fleet.json")["vehicles"]
+    refused = omloop("deadheads feed.zip --deadheads runs.csv --out runs.csv", status=2)
+    assert "this is an input" in refused.stderr
+
+
 def test_starting_imports_nothing_heavy():
     heavy = {"numba", "numpy", "pyomo", "fastapi", "sqlalchemy", "celery", "pydantic"}
     code = "import sys, app.cli.main; print(*sys.modules)"

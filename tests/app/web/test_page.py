@@ -15,6 +15,7 @@ from playwright.sync_api import expect
 from solver.example import example_files
 from solver.problem.job import Job
 from tests.app.web.views import MARKUP, markup_job, walk_result_views
+from tests.maps import river_job
 from tests.relay import Relay
 from tests.service_jobs import infeasible_job, lasting_job, small_job
 from tests.services import embedded_service
@@ -306,3 +307,21 @@ def test_the_page_has_a_strict_policy_and_serves_only_its_own_files(api):
     assert "default-src 'none'" in policy
     assert "unsafe" not in policy
     assert api.get("/static/..%2Froutes.py").status_code == 404
+
+
+def test_the_empty_runs_are_downloaded_corrected_and_given_back(tab, visit, api):
+    page = visit("new")
+    choose_file(page, "Timetable", "t.json", json.dumps(river_job()["timetable"]).encode())
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the empty runs").click()
+    corrected = re.sub(rb"\nW,E,[^\r]*", b"\nW,E,19,9,", download.value.path().read_bytes())
+    expect(choose_file(page, "Deadheads", "runs.csv", corrected)).to_contain_text("20 rows")
+    page.get_by_role("button", name="Make the plan").click()
+    expect(status(page)).to_have_text("Done")
+    tab.open_section("Empty runs")
+    expect(page.get_by_role("row", name="Your deadheads")).to_have_text("Your deadheads1199")
+    expect(page.get_by_role("table", name="Runs to check first").locator("tr")).to_have_count(3)
+    tab.open_section("Downloads")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download Empty runs").click()
+    assert b"\r\nW,E,19,9,catalogue\r\n" in download.value.path().read_bytes()

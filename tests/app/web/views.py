@@ -4,7 +4,17 @@ from playwright.sync_api import expect
 
 MARKUP = "<img src=x onerror=alert(1)>"
 CLOSING = "</script><!-- $script é"
-SECTIONS = ["Summary", "Schedule", "Buses in use", "Cost", "Loads", "Changes", "Map", "Bus sheets"]
+SECTIONS = [
+    "Summary",
+    "Schedule",
+    "Buses in use",
+    "Cost",
+    "Loads",
+    "Changes",
+    "Empty runs",
+    "Map",
+    "Bus sheets",
+]
 
 
 def _trip(id, line, route, departure, arrival, passengers, block):

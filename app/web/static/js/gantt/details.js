@@ -1,7 +1,7 @@
 // The Gantt chart in words: one activity's details, and a table of all buses.
 
 import { shiftInWords } from "../result/changes.js";
-import { ACTIVITIES } from "../result/words.js";
+import { ACTIVITIES, RUN_SOURCES } from "../result/words.js";
 import { h } from "../ui/dom.js";
 import { buses, clock, counted, duration, naturalOrder, number } from "../ui/format.js";
 import { sum } from "../ui/lists.js";
@@ -26,7 +26,7 @@ export function activityDetails(plan, vehicle, activity) {
   const lines = [
     [destination ? `${origin} → ${destination}` : origin],
     [`${clock(start)} to ${clock(end)}`, duration(end - start), km && `${number(km, 1)} km`],
-    trip ? tripFacts(plan, activity) : [],
+    trip ? tripFacts(plan, activity) : activity.source ? [RUN_SOURCES[activity.source]] : [],
     [`Bus ${vehicle.id}`, vehicle.typeName],
   ];
   return [

@@ -13,6 +13,11 @@ const FILES = [
   { format: "xlsx", title: "Workbook", text: "Summary, blocks, trips and shifts, fit to print." },
   { format: "csv", title: "CSV", text: "Every movement of every bus, a row each." },
   { format: "html", title: "Report", text: "These views in one file that can be mailed." },
+  {
+    format: "deadheads",
+    title: "Empty runs",
+    text: "Between all terminals and depots, to correct and give back as deadheads.",
+  },
   { format: "json", title: "JSON", text: "The whole result, as the API gives it." },
   { format: "mps", title: "MPS", text: "The integer program, for another solver." },
 ];

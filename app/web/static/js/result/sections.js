@@ -6,6 +6,7 @@ import { changesView } from "./changes.js";
 import { costsView } from "./costs.js";
 import { loadsView } from "./loads.js";
 import { mapView } from "./map.js";
+import { emptyRunsView } from "./runs.js";
 import { sheetsView } from "./sheets.js";
 import { summaryView } from "./summary.js";
 import { usageView } from "./usage.js";
@@ -19,6 +20,7 @@ export const RESULT_SECTIONS = [
   { key: "cost", title: "Cost", view: costsView },
   { key: "loads", title: "Loads", view: loadsView },
   { key: "changes", title: "Changes", view: changesView },
+  { key: "runs", title: "Empty runs", view: emptyRunsView },
   { key: "map", title: "Map", view: mapView },
   { key: "sheets", title: "Bus sheets", view: sheetsView },
 ];

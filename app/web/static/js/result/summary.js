@@ -8,6 +8,7 @@ import { answer } from "./answer.js";
 import { definitions } from "./difficulty.js";
 import { DIFFICULTY, hasPenalties, provenGap, TOTAL_COST, USAGE } from "./measures.js";
 import { baselines } from "./plan.js";
+import { riskInWords } from "./runs.js";
 import { gapInWords, STOP_REASONS } from "./words.js";
 
 /** A row per measure: the plan, its baselines, and the change from the first of those. */
@@ -81,7 +82,7 @@ function proofCard(result) {
   );
 }
 
-function assumptionsCard({ assumptions }) {
+function assumptionsCard({ assumptions, estimated_runs: estimated }, sectionHref) {
   if (assumptions.length === 0) {
     return card("What was assumed", "Nothing: every cost, depot, load and empty run is your own.");
   }
@@ -89,10 +90,18 @@ function assumptionsCard({ assumptions }) {
     "What was assumed",
     "Check these before you rely on the cost.",
     noticeList(assumptions),
+    estimated &&
+      h(
+        "p",
+        {},
+        riskInWords(estimated),
+        " ",
+        h("a", { href: sectionHref("runs") }, "See the runs to check first."),
+      ),
   );
 }
 
-export function summaryView({ result }) {
+export function summaryView({ result }, { sectionHref }) {
   const violations = result.current?.violations ?? [];
   const warnings = lesserWarnings(result.warnings);
   return [
@@ -117,7 +126,7 @@ export function summaryView({ result }) {
         "div",
         { class: "stack" },
         proofCard(result),
-        assumptionsCard(result),
+        assumptionsCard(result, sectionHref),
         warnings.length > 0 && card("Warnings", null, noticeList(warnings, "warn")),
       ),
     ),

@@ -48,3 +48,11 @@ export function gapInWords(result) {
   const counting = hasPenalties(result) ? ", counting the penalties" : "";
   return `It is proven that no schedule under these rules ${claim}${counting}.`;
 }
+
+export const RUN_SOURCES = {
+  catalogue: "Your deadheads",
+  timetable: "The timetable's garage runs",
+  blocks: "Today's blocks",
+  map: "Estimated on the road map",
+  estimate: "Estimated",
+};

@@ -5,10 +5,15 @@ import { once, request } from "./api.js";
 
 const KEEP_MILLISECONDS = 60_000;
 
-/** Save the answer of `url` under its own name, or else `name`. Gives the service's notes on it. */
-export function download(url, name) {
+/**
+ * Save the answer of `url` under its own name, or else `name`. Gives the service's notes on it.
+ * With a `body`, that is posted as JSON.
+ */
+export function download(url, name, body) {
+  const headers = { "Content-Type": "application/json" };
+  const options = body && { method: "POST", headers, body: JSON.stringify(body) };
   return once(async () => {
-    const response = await request(url);
+    const response = await request(url, options);
     const given = response.headers.get("Content-Disposition")?.match(/filename="([^"]+)"/)?.[1];
     const href = URL.createObjectURL(await response.blob());
     h("a", { href, download: given ?? name }).click();

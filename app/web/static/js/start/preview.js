@@ -1,13 +1,18 @@
 // The day to plan, and what the service reads for it from all the files together.
 
+import { route } from "../service/api.js";
+import { download } from "../service/files.js";
+import { reporting } from "../service/problems.js";
 import { fill, h } from "../ui/dom.js";
 import { counted, day, number } from "../ui/format.js";
 import {
+  button,
   card,
   disclosure,
   headlines,
   labelled,
   lesserWarnings,
+  loading,
   noticeList,
   select,
   stats,
@@ -57,6 +62,25 @@ function facts({
   ];
 }
 
+function emptyRunsDownload(draft) {
+  const status = h("div");
+  async function save() {
+    fill(status, loading("Preparing the file…"));
+    await download(route(["empty-runs"]), "deadheads.csv", draft.job);
+    fill(status, h("p", { class: "muted" }, "Correct its minutes, and add it above as Deadheads."));
+  }
+  return h(
+    "div",
+    { class: "stack" },
+    h(
+      "div",
+      { class: "actions" },
+      button("Download the empty runs", () => reporting(status, save)),
+    ),
+    status,
+  );
+}
+
 /** The card, and `update(preview)`, which shows what was read. */
 export function previewCard(draft) {
   const [picker, content] = [h("div", { class: "date-picker" }), h("div", { class: "stack" })];
@@ -72,7 +96,7 @@ export function previewCard(draft) {
     // An upload may be summarised for another day than the one that a job takes by default.
     const menu = picker.querySelector("select");
     if (menu && preview?.date && !draft.get("/date")) menu.value = preview.date;
-    fill(content, preview && facts(preview));
+    fill(content, preview && [...facts(preview), emptyRunsDownload(draft)]);
   }
   return { element: card("2. What was read", null, picker, content), update };
 }

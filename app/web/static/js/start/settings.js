@@ -27,6 +27,12 @@ export const INPUTS = [
     resource: "deadheads",
     hint: "Optional: the times of empty runs.",
   },
+  {
+    pointer: "/map",
+    label: "Road map",
+    resource: "maps",
+    hint: "Optional: an OpenStreetMap extract (.osm.pbf).",
+  },
 ];
 
 export const MODEL = setting("/model", "What may change", "sv-ft");

@@ -1,4 +1,4 @@
-// The drop zones for a job's four inputs, and what was read from each file.
+// The drop zones for a job's inputs, and what was read from each file.
 
 import { post, read, route } from "../service/api.js";
 import { download } from "../service/files.js";
@@ -8,7 +8,8 @@ import { counted, moment } from "../ui/format.js";
 import { button, card, disclosure, labelled, loading, noticeList, select } from "../ui/parts.js";
 import { INPUTS } from "./settings.js";
 
-function contents({ trip_count: trips, line_count: lines, row_count: rows, dates, fleet }) {
+function contents({ kind, trip_count: trips, line_count: lines, row_count: rows, dates, fleet }) {
+  if (kind === "map") return "Ready for routing";
   if (fleet) {
     const types = counted(fleet.vehicle_types.length, "bus type");
     return `${types}, ${counted(fleet.depots.length, "depot")}`;

@@ -21,6 +21,7 @@ const PREVIEWED = [
   "passenger_counts",
   "fleet",
   "deadheads",
+  "map",
   "reading",
   "rules",
   "estimates",

@@ -179,7 +179,7 @@ def _counts_summary(source: Source, reading: Reading, findings: Findings) -> Sum
     counts = read_counts(source, reading, findings)
     if counts.open_total:
         findings.warnings.add(counts.open_total.code, counts.open_total.message)
-    per_date = Counter(each.date for each in counts.observations if each.date)
+    per_date = Counter(each.when.date for each in counts.observations if each.when.date)
     return Summary(
         kind="passenger_counts",
         format=counts.format,

@@ -159,7 +159,9 @@ def _read_counts(
     from solver.io.counts.reader import read_counts
 
     reading = reading.model_copy(update={"time_zone": reading.time_zone or day.time_zone})
-    return trip_loads(read_counts(source, reading, findings), day, reading, findings)
+    return trip_loads(
+        read_counts(source, reading, findings, day.trip_stops), day, reading, findings
+    )
 
 
 def _selected(day: Day, reading: Reading, file: str | None) -> Day:

@@ -1,7 +1,9 @@
 """Guesses from its headers which of a job's inputs a table is."""
 
 from solver.errors import InputError
+from solver.io.counts import standards
 from solver.io.counts.columns import COUNTS
+from solver.io.counts.finding import counts_layout
 from solver.io.deadhead_matrix import find_matrix
 from solver.io.deadhead_table import RUNS
 from solver.io.findings import Notices
@@ -32,7 +34,13 @@ def guess_table_kind(source: Source) -> InputKind:
     for kind, candidate in found:
         if candidate.fits:
             return kind
-    if any(_has_trips(sheet, finder) for sheet in finder.sheets):
+    if any(finder.candidate(sheet, TRIPS_OF_A_LINE).fits for sheet in finder.sheets):
+        return "timetable"
+    if standards.count_sheet(finder) or any(
+        finder.candidate(sheet, counts_layout(sheet)).fits for sheet in finder.sheets
+    ):
+        return "passenger_counts"
+    if any(_has_grid(sheet, finder) for sheet in finder.sheets):
         return "timetable"
     scores = [(len(candidate.match.places), kind) for kind, candidate in found]
     for fleet in filter(None, (classify(sheet, finder) for sheet in finder.sheets)):
@@ -42,10 +50,8 @@ def guess_table_kind(source: Source) -> InputKind:
     return max(scores, key=lambda score: score[0], default=(0, "timetable"))[1]
 
 
-def _has_trips(sheet: Sheet, finder: Finder) -> bool:
-    """In a list that names no line, or in a grid. Unlike a matrix, that has times of day."""
-    if finder.candidate(sheet, TRIPS_OF_A_LINE).fits:
-        return True
+def _has_grid(sheet: Sheet, finder: Finder) -> bool:
+    """Unlike a matrix, a grid has times of day."""
     try:
         grids = read_grids(sheet, finder.reading, Notices())
     except InputError:

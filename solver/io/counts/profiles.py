@@ -1,12 +1,13 @@
 """From the rows of one run, stop by stop, to its highest load."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from solver.io.counts.observations import Balance
+from solver.io.plausibility.loads import FAULTY_LOAD
 from solver.io.tables.table import Table
-
-_MAX_PASSENGERS = 1_000_000
 
 Figures = Sequence[float | None]
 
@@ -21,18 +22,24 @@ class Measures:
     boardings: Figures
     alightings: Figures | None
     sequences: Figures
+    stops: Sequence[str]
 
     @property
     def counts_all_boardings(self) -> bool:
         """Whether all who board count as on board at once, for want of anything better."""
         return self.column == "boardings" and self.alightings is None
 
-    def runs(self, rows: list[int]) -> Iterator[list[int]]:
-        """A trip's rows as its runs, each in stop order. A repeated stop is of another run."""
+    def runs(self, rows: list[int], route: Sequence[str]) -> Iterator[list[int]]:
+        """A trip's rows as its runs, each in stop order. A repeated stop is of another run.
+
+        `route` are the trip's stops, if the timetable has them.
+        """
         if not self.per_stop:
             yield from ([row] for row in rows)
         elif any(self.sequences[row] is None for row in rows):
-            yield rows
+            # A row without a stop is the whole trip's total, which the others break down.
+            at_stops = [row for row in rows if self._is_stop(row)]
+            yield self._along(route, at_stops or rows)
         else:
             seen: Counter[float | None] = Counter()
             runs: dict[int, list[int]] = {}
@@ -48,12 +55,40 @@ class Measures:
             return None
         if self.alightings is None:
             return sum(self.boardings[row] or 0 for row in run)
-        load = highest = 0.0
+        # An overflow among the alightings must spoil the run, as one among the boardings does.
+        overflows = (off for row in run if (off := self.alightings[row] or 0) >= FAULTY_LOAD)
+        return max(*self._walk(run, floor=0), *overflows)
+
+    def balance(self, run: list[int]) -> Balance | None:
+        """Only where the load is worked out from those who board and alight."""
+        if self.column != "boardings" or self.alightings is None or not self._is_stop(run[0]):
+            return None
+        steps = list(self._walk(run, floor=-math.inf))
+        return Balance(min(steps), max(steps), steps[-1], [*self._walk(run, floor=0)][-1])
+
+    def largest_figure(self, row: int) -> float:
+        alighting = self.alightings[row] if self.alightings else None
+        return self.loads[row] or max(self.boardings[row] or 0, alighting or 0)
+
+    def _walk(self, run: list[int], floor: float) -> Iterator[float]:
+        """The load after each alighting and each boarding. Counters miss people, hence `floor`."""
+        load = 0.0
         for row in run:
-            # Counters miss people, so more may seem to leave than are on board.
-            load = max(0, load - (self.alightings[row] or 0)) + (self.boardings[row] or 0)
-            highest = max(highest, load)
-        return highest
+            # A whole trip's total has no stop, and there nobody alights before boarding.
+            if self.alightings and self._is_stop(row):
+                load = max(floor, load - (self.alightings[row] or 0))
+            yield load
+            load += self.boardings[row] or 0
+            yield load
+
+    def _is_stop(self, row: int) -> bool:
+        return bool(self.stops[row]) or self.sequences[row] is not None
+
+    def _along(self, route: Sequence[str], rows: list[int]) -> list[int]:
+        """In the route's order, if that is certain, and otherwise in the file's."""
+        stops = [self.stops[row] for row in rows]
+        is_certain = len(set(stops)) == len(stops) and all(route.count(stop) == 1 for stop in stops)
+        return sorted(rows, key=lambda row: route.index(self.stops[row])) if is_certain else rows
 
 
 def read_measures(table: Table) -> Measures:
@@ -73,6 +108,7 @@ def read_measures(table: Table) -> Measures:
         else blank,
         alightings=_all_doors(table, "alightings", "alighting_2") if walkable else None,
         sequences=table.numbers("stop_sequence"),
+        stops=table.raw("stop"),
     )
 
 
@@ -98,7 +134,7 @@ def _people(table: Table, name: str) -> Figures:
 
 
 def _checked(table: Table, name: str, values: Figures) -> Figures:
-    message = f"a count should lie between 0 and {_MAX_PASSENGERS:,}"
-    wrong = (at for at, value in enumerate(values) if value and not 0 <= value <= _MAX_PASSENGERS)
+    message = "a count cannot be below zero"
+    wrong = (at for at, value in enumerate(values) if value and value < 0)
     table.refuse(name, ((at, message) for at in wrong))
     return values

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from solver.errors import Fault
-from solver.io.counts.observations import Period
+from solver.io.gtfs.calendar import Period
 from solver.io.tables.cells import key
 from solver.io.tables.table import Table
 
@@ -26,6 +26,7 @@ def read_spans(table: Table, column: str, feed_period: Period | None) -> Spans:
     as_given = Spans([*blank], [*blank])
     if table.reading.count_days:
         return Spans([table.reading.count_days] * len(table), [*blank])
+    start = "ridership_start_date" if "ridership_start_date" in table else "start_date"
     header = table.cells[column].header
     called_total = any(word in key(header) for word in _TOTAL_WORDS)
     called_daily = column == "load" or any(word in key(header) for word in _DAILY_WORDS)
@@ -37,8 +38,8 @@ def read_spans(table: Table, column: str, feed_period: Period | None) -> Spans:
         message = "give the number of days that the count covers"
         table.refuse("days", ((at, message) for at, n in enumerate(days) if n is None or n < 1))
         spans = Spans(days, [*blank])
-    elif table.has_values("start_date") and table.has_values("end_date"):
-        spans = Spans([*blank], _periods(table))
+    elif table.has_values(start) and table.has_values("end_date"):
+        spans = Spans([*blank], _periods(table, start))
     elif table.has_values("date"):
         return as_given
     elif feed_period:
@@ -54,9 +55,11 @@ def read_spans(table: Table, column: str, feed_period: Period | None) -> Spans:
     return spans
 
 
-def _periods(table: Table) -> list[Period | None]:
-    pairs = zip(table.dates("start_date"), table.dates("end_date"), strict=True)
-    periods = [(first, last) if first and last and first <= last else None for first, last in pairs]
+def _periods(table: Table, start: str) -> list[Period | None]:
+    pairs = zip(table.dates(start), table.dates("end_date"), strict=True)
+    periods = [
+        Period(first, last) if first and last and first <= last else None for first, last in pairs
+    ]
     message = "give the period's first and last date, in that order"
     table.refuse("end_date", ((at, message) for at, period in enumerate(periods) if not period))
     return periods

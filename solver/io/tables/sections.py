@@ -8,19 +8,21 @@ from solver.io import limits
 from solver.io.tables import parts
 from solver.io.tables.body import head_rows
 from solver.io.tables.captions import Caption, Captions, captions_in
-from solver.io.tables.cells import key
+from solver.io.tables.cells import is_missing, key
 from solver.io.tables.days import read_days
 from solver.io.tables.finder import Candidate, Finder
 from solver.io.tables.layout import DIRECTION, LINE, Column, Layout
 from solver.io.tables.numbers import Units
 from solver.io.tables.sheets import Sheet
-from solver.io.tables.table import Table
+from solver.io.tables.table import Cells, Table
 
 DAY_COLUMN = "on "
 """How our name for a column starts whose header is a day."""
 
 CAPTION_DAYS = Column("caption_days")
 """No header gives this column. It holds the days that a row's title names."""
+
+_NO_TICK = ("", ".", "0", "n", "no", "false", "nein", "nee", "non")
 
 LayoutOf = Callable[[Sheet], Layout]
 
@@ -98,11 +100,34 @@ def with_day_columns(layout: Layout, sheet: Sheet, units: Units | None = None) -
         sure = [
             at for at, c in enumerate(cells) if c in days and (len(c) > 3 or not layout.knows(c))
         ]
-        if len(sure) > 1 and any(map(layout.knows, set(cells) - days.keys())):
+        if len({days[cells[at]] for at in sure}) > 1 and any(
+            map(layout.knows, set(cells) - days.keys())
+        ):
             headers = (cell for cell in cells[sure[0] : sure[-1] + 1] if cell in days)
             columns = (Column(DAY_COLUMN + day, key(day), units) for day in headers)
             return replace(layout, columns=(*columns, *layout.columns))
     return layout
+
+
+def day_columns(table: Table) -> list[Cells]:
+    return [cells for name, cells in table.cells.items() if name.startswith(DAY_COLUMN)]
+
+
+def ticked_days(table: Table) -> list[str]:
+    """Each row's ticks under a column for each day, as MTWTF-- or as "" for none."""
+    columns = day_columns(table)
+    weeks = read_days(each.header for each in columns)
+    masks = []
+    for ticks in zip(*(each.texts for each in columns), strict=True):
+        ticked = (each.header for each, text in zip(columns, ticks, strict=True) if _is_tick(text))
+        week = {day for header in ticked if header in weeks for day in weeks[header].week}
+        letters = (letter if day in week else "-" for day, letter in enumerate("MTWTFSS"))
+        masks.append("".join(letters) if week else "")
+    return masks
+
+
+def _is_tick(text: str) -> bool:
+    return not (is_missing(text) or (key(text) or text) in _NO_TICK)
 
 
 def _split_repeats(finder: Finder, found: Candidate) -> Iterator[Candidate]:
@@ -150,4 +175,4 @@ def _is_caption(cells: list[str], is_title: Callable[[str], bool]) -> bool:
     if len(texts) == 1 and is_title(texts[0]):
         return True
     is_worded = len(texts) <= 3 and re.search(r"[^\W\d]{3}", texts[0]) is not None
-    return is_worded and all(any(caption) for _, caption in captions_in(cells))
+    return len(texts) > 1 and is_worded and all(any(caption) for _, caption in captions_in(cells))

@@ -5,15 +5,14 @@ from functools import partial
 from solver.io import limits
 from solver.io.findings import quoted
 from solver.io.tables.captions import read_caption
-from solver.io.tables.cells import is_missing, key
 from solver.io.tables.clocks import ClockStyle, is_bare_number
-from solver.io.tables.days import read_days
 from solver.io.tables.finder import Finder
 from solver.io.tables.parts import cell_name
 from solver.io.tables.sections import (
-    DAY_COLUMN,
     ListOnSheet,
+    day_columns,
     find_lists,
+    ticked_days,
     with_captions,
     with_day_columns,
 )
@@ -22,8 +21,6 @@ from solver.io.tables.table import Table
 from solver.io.trip_tables import columns
 from solver.io.trip_tables.columns import TripTable
 from solver.io.trip_tables.intervals import note_unread_intervals
-
-_NO = ("", "0", "n", "no", "false", "nein", "nee", "non")
 
 
 def lists_on(finder: Finder, sheet: Sheet) -> list[ListOnSheet]:
@@ -60,25 +57,10 @@ def _note_titles(found: ListOnSheet, table: Table) -> None:
 
 def _with_days_from_ticks(table: Table) -> Table:
     """Turns a column for each day, ticked where a trip runs, into one column of days."""
-    headers = {
-        each.header: each for name, each in table.cells.items() if name.startswith(DAY_COLUMN)
-    }
-    if not headers:
+    masks = ticked_days(table)
+    if not masks:
         return table
-    weeks = read_days(headers)
-    masks = []
-    for at in range(len(table)):
-        ticks = ((header, cells.texts[at]) for header, cells in headers.items())
-        ticked = (weeks[day].week for day, text in ticks if _is_tick(text))
-        week = frozenset().union(*ticked)
-        masks.append(
-            "".join(letter if day in week else "-" for day, letter in enumerate("MTWTFSS"))
-        )
     message = "no day is ticked for this trip; tick its days, or delete it"
-    first = DAY_COLUMN + next(iter(headers))
-    table.refuse(first, ((at, message) for at, mask in enumerate(masks) if not mask.strip("-")))
+    first = day_columns(table)[0].column.name
+    table.refuse(first, ((at, message) for at, mask in enumerate(masks) if not mask))
     return table.with_defaults(columns.DAYS, masks)
-
-
-def _is_tick(text: str) -> bool:
-    return not (text in ("", ".") or is_missing(text) or (key(text) or text) in _NO)

@@ -59,6 +59,7 @@ def test_too_many_trips_are_counted_before_they_are_read(monkeypatch, blank):
 
 def test_too_many_rows_of_a_table_are_counted_before_they_are_read(monkeypatch):
     counts = "trip_id,load\n" + "t1,5\n" * 40_000 + ",\n" * 9
+    monkeypatch.setattr("solver.io.tables.parts.MAX_CELLS", 10)
     monkeypatch.setattr(limits, "ROWS_BEFORE_COUNTING", 2)
     monkeypatch.setattr(limits, "MAX_TABLE_ROWS", 40_005)
     unreadable = counts.replace("t1,5\n" * 101, "t1,5\n" * 99 + '"t1,5\nt1,5"\n', 1)

@@ -65,3 +65,32 @@ def test_metres_become_kilometres():
 def test_the_result_names_hidden_rows():
     result = solve(problem_of("hidden-rows", "t.xlsx"))
     assert notices(result)["hidden_rows"].examples == ("row 4", "row 5")
+
+
+@pytest.mark.parametrize(
+    ("folder", "counts", "date", "expected"),
+    [
+        ("carried-over-load", "counts.csv", MONDAY, {"a": 18, "b": 28}),
+        ("counter-overflow", "counts.csv", MONDAY, {"a": 14.55, "b": 9}),
+        ("counts-per-weekday", "counts.csv", MONDAY, {"a": 33.2, "b": 11.4}),
+        ("tides-utc", "counts", MONDAY, {"a": 10, "b": 60}),
+        ("tides-extra-bus", "counts", MONDAY, {"a": 95}),
+        ("ride-weekday-totals", "counts", MONDAY, {"a": 70}),
+        ("ride-weekday-totals", "counts", SATURDAY, {"a": 20}),
+        ("ride-whole-week", "counts", SATURDAY, {"a": 40}),
+    ],
+)
+def test_counts_give_their_loads(folder, counts, date, expected):
+    trips = problem_of(folder, "feed", passenger_counts=counts, date=date).trips
+    assert {trip.id: trip.passengers for trip in trips if trip.passengers is not None} == expected
+
+
+def test_the_row_of_an_overflow_is_named():
+    problem = problem_of("counter-overflow", "feed", passenger_counts="counts.csv", date=MONDAY)
+    assert notices(problem)["impossible_counts"].examples == ("65500 (counts.csv, row 4)",)
+
+
+def test_another_citys_counts_are_in_the_headline():
+    counts = str(SHARED / "feeds" / "carta-chattanooga-counts.csv")
+    problem = problem_of("tides-utc", "feed", passenger_counts=counts)
+    assert notices(problem)["counts_hardly_match"].headline

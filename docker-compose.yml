@@ -22,6 +22,8 @@ x-omloop: &omloop
   init: true
   restart: unless-stopped
   environment: *settings
+  volumes:
+    - cache:/cache
   depends_on:
     migrate: {condition: service_completed_successfully}
     redis: {condition: service_healthy}
@@ -87,4 +89,5 @@ services:
       start_period: 30s
 
 volumes:
+  cache:
   database:

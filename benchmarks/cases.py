@@ -3,7 +3,9 @@
 import importlib
 import json
 import multiprocessing
+import resource
 import statistics
+import subprocess
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -14,6 +16,7 @@ from typing import Any
 import psutil
 
 from solver.problem.problem import Problem
+from tests.services import OMLOOP
 from tests.shared import SHARED, expected_rows
 from tests.strategies import problem_of
 
@@ -37,6 +40,19 @@ def median_seconds(work: Callable[[], object], repeats: int) -> float:
         work()
         times.append(time.perf_counter() - began)
     return statistics.median(times)
+
+
+def timed_command(*arguments: object) -> tuple[float, float]:
+    """The seconds that an `omloop` command takes, by the clock and in CPU time."""
+
+    def clocks() -> tuple[float, float]:
+        used = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return time.perf_counter(), used.ru_utime + used.ru_stime
+
+    began = clocks()
+    subprocess.run([*OMLOOP, *map(str, arguments)], check=True, stdout=subprocess.DEVNULL)
+    ended = clocks()
+    return ended[0] - began[0], ended[1] - began[1]
 
 
 def rows_of(benchmark: str) -> list[Row]:

@@ -5,6 +5,7 @@ the estimate over the operator's time, and an error is its distance from 1.
 """
 
 import csv
+import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -21,13 +22,22 @@ from solver.problem.rules import Estimates
 from tests.shared import SHARED
 
 FOLDER = SHARED / "operators"
+KNOWN_RUNS = 20
 METHODS = {"straight line": Estimates(speed_kmh=30), "default": Estimates()}
 
 
 def run() -> Iterator[Row]:
-    inputs, scheduled = staten_island()
-    for method, estimates in METHODS.items():
-        yield {"city": "Staten Island", "estimate": method, **errors(inputs, estimates, scheduled)}
+    for city, (inputs, scheduled) in {
+        "Staten Island": staten_island(),
+        "Braunschweig": braunschweig(),
+    }.items():
+        for method, estimates in METHODS.items():
+            yield {"city": city, "estimate": method, **errors(inputs, estimates, scheduled)}
+        pairs = {(each.origin, each.destination): each for each in scheduled if each.minutes}
+        known = dict(random.Random(0).sample(list(pairs.items()), KNOWN_RUNS))
+        others = [each for each in scheduled if (each.origin, each.destination) not in known]
+        found = errors(replace(inputs, deadheads=tuple(known.values())), Estimates(), others)
+        yield {"city": city, "estimate": f"default, with {KNOWN_RUNS} runs known", **found}
 
 
 def staten_island() -> tuple[Inputs, list[Deadhead]]:
@@ -45,6 +55,20 @@ def staten_island() -> tuple[Inputs, list[Deadhead]]:
     return replace(
         _inputs("staten-island.zip", "2014-01-06"), fleet=Fleet(depots=places)
     ), scheduled
+
+
+def braunschweig() -> tuple[Inputs, list[Deadhead]]:
+    """The delivery without its empty runs, and those of them that join two terminals all day."""
+    inputs = _inputs("braunschweig-vdv452.zip", "2019-02-06")
+    terminals = {end for trip in inputs.timetable.trips for end in (trip.origin, trip.destination)}
+    scheduled = [
+        each
+        for each in inputs.deadheads
+        if {each.origin, each.destination} <= terminals
+        if each.start is None and (each.km or 0) >= 1
+    ]
+    fleet = (inputs.fleet or Fleet()).model_copy(update={"depots": ()})
+    return replace(inputs, fleet=fleet, deadheads=(), garage_runs=()), scheduled
 
 
 def errors(inputs: Inputs, estimates: Estimates, scheduled: Sequence[Deadhead]) -> Row:

@@ -4,7 +4,7 @@ from typing import Literal
 
 from anyio import to_thread
 from fastapi import APIRouter, Request, Response
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from app.api import intake
 from app.api.errors import documented
@@ -34,6 +34,9 @@ class Comparison(BaseModel):
     id: str
     status: Literal["running", "ended"]
     scenarios: list[ComparedScenario]
+    today: ComparisonRow | None = Field(
+        default=None, description="Today's blocks, once a scenario has priced them."
+    )
 
 
 @router.post(
@@ -65,7 +68,7 @@ async def create_comparison(
 @router.get("/{id}", responses=documented("not_found"))
 async def get_comparison(service: TheService, organisation: Organisation, id: str) -> Comparison:
     members = await service.transact(jobs.comparison_jobs, organisation, id)
-    rows = await service.offload(comparison_rows, members)
+    rows, today = await service.offload(comparison_rows, members)
     return Comparison(
         id=id,
         status="ended" if all(job.ended for job in members) else "running",
@@ -73,4 +76,5 @@ async def get_comparison(service: TheService, organisation: Organisation, id: st
             ComparedScenario(name=job.scenario or "", job=job, row=row)
             for job, row in zip(members, rows, strict=True)
         ],
+        today=today,
     )

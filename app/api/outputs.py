@@ -9,7 +9,7 @@ from app.store.database import open_database
 from app.store.documents import JobState
 from app.store.request import JobFiles, JobRequest
 from app.web.report import render_report
-from solver.compare import ComparisonRow, comparison_row
+from solver.compare import ComparisonRow, comparison_row, todays_row
 from solver.io.exports import Export, export
 from solver.io.exports.deadheads import export_deadheads
 from solver.io.load import load_problem
@@ -42,14 +42,18 @@ def export_job(settings: Settings, job: JobState, format: ExportFormat, all_date
     )
 
 
-def comparison_rows(settings: Settings, members: Sequence[JobState]) -> list[ComparisonRow | None]:
-    rows = []
+def comparison_rows(
+    settings: Settings, members: Sequence[JobState]
+) -> tuple[list[ComparisonRow | None], ComparisonRow | None]:
+    """A row for each job that has a schedule, and one for today's blocks."""
+    rows, today = [], None
     for job in members:
         with open_database(settings).begin() as db:
             document = jobs.read_result(db, job.id) if job.has_result else None
         result = None if document is None else Result.model_validate_json(document)
-        rows.append(None if result is None else comparison_row(job.scenario or "", result))
-    return rows
+        rows.append(result and comparison_row(job.scenario or "", result))
+        today = today or (result and todays_row(result))
+    return rows, today
 
 
 def _inputs(settings: Settings, job: JobState) -> tuple[JobRequest, JobFiles]:

@@ -70,11 +70,13 @@ LineGroups = Annotated[
     list[str] | None,
     _flag("--line-group", "ID,ID", "Lines that share buses only with each other. Repeats."),
 ]
-Locks = Annotated[list[str] | None, _flag("--lock", "BLOCK", "Keep this block as it is. Repeats.")]
+Locks = Annotated[
+    list[str] | None, _flag("--lock", "ID,ID", "Blocks to keep as they are. Repeats.")
+]
 LockAll = Annotated[bool | None, typer.Option("--lock-all", help="Keep every block as it is.")]
 Base = Annotated[
     Path | None,
-    _flag("--base", "FILE", "An earlier result.json, whose buses stand in for today's blocks."),
+    _flag("--base", "FILE", "An earlier result.json or its folder, in place of today's blocks."),
 ]
 Delays = Annotated[
     list[str] | None,

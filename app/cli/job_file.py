@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
+from app.cli.outputs import RESULT_FILE
 from solver.errors import Fault, InputError
 from solver.io.files import bundle, read_path
 from solver.io.json_input import validate
@@ -40,6 +41,8 @@ class LocalFiles:
     def fetch(self, kind: FileKind, name: str) -> Source:
         if kind not in self.sources:
             paths = self._given.get(kind, [self._folder / name])
+            if kind == "base":
+                paths = [path / RESULT_FILE if path.is_dir() else path for path in paths]
             self.paths += paths
             self.sources[kind] = bundle([read_path(path) for path in paths])
         return self.sources[kind]
@@ -110,7 +113,7 @@ def input_kind(text: str) -> UploadKind:
 
 
 def _rules(rules: Rules, flags: Flags) -> Rules:
-    groups = [[line.strip() for line in text.split(",")] for text in flags.get("line_group") or ()]
+    groups = [_ids(text) for text in flags.get("line_group") or ()]
     return _override(
         rules,
         {**flags, "line_group": groups},
@@ -126,7 +129,14 @@ def _rules(rules: Rules, flags: Flags) -> Rules:
 
 
 def _locks(locks: Locks, flags: Flags) -> Locks:
-    return Locks(blocks="all") if flags.get("lock_all") else _override(locks, flags, lock="blocks")
+    if flags.get("lock_all"):
+        return Locks(blocks="all")
+    blocks = [block for text in flags.get("lock") or () for block in _ids(text)]
+    return _override(locks, {"lock": blocks}, lock="blocks")
+
+
+def _ids(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
 
 
 def _delays(delays: Delays, flags: Flags) -> Delays:

@@ -13,7 +13,7 @@ from solver.problem.problem import Problem
 from solver.problem.reading import Reading
 from solver.schedule.result import Result
 
-_RESULT = "result.json"
+RESULT_FILE = "result.json"
 _REPORT = "report.html"
 _EXPORTS: dict[str, ExportFormat] = {
     "gtfs.zip": "gtfs",
@@ -27,7 +27,7 @@ def prepare(folder: Path | None, file: Path | None, inputs: Sequence[Path]) -> N
     """Refuse before the search what would fail after it, or would replace an input."""
     targets = [file] if file else []
     if folder:
-        targets += [folder / name for name in (_RESULT, *_EXPORTS, _REPORT)]
+        targets += [folder / name for name in (RESULT_FILE, *_EXPORTS, _REPORT)]
         with _writing(folder):
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
@@ -44,7 +44,7 @@ def write_model(path: Path, problem: Problem) -> None:
 
 
 def write_result(folder: Path, result: Result) -> None:
-    write_file(folder / _RESULT, result.model_dump_json().encode())
+    write_file(folder / RESULT_FILE, result.model_dump_json().encode())
 
 
 def write_exports(
@@ -65,7 +65,7 @@ def write_exports(
         **{name: partial(exported, format) for name, format in _EXPORTS.items()},
         _REPORT: lambda: render_report(result).encode(),
     }
-    written, missing = [_RESULT], []
+    written, missing = [RESULT_FILE], []
     for name, make in makers.items():
         try:
             write_file(folder / name, make())

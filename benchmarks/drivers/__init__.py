@@ -1,0 +1,1 @@
+"""The public bus driver scheduling instances, under the Austrian collective agreement."""

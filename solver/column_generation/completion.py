@@ -1,0 +1,113 @@
+"""Completion bounds: the least reduced cost with which a path can go on from each task.
+
+They come from a backward pass over the agreement's relaxation. Time is cut into buckets, so that a
+bound knows when the path ends, and with it how long the path lasts.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.arrays import Flags, Floats, Ints
+from solver.column_generation.graph import Arcs
+from solver.column_generation.rules import Records, Rules
+from solver.column_generation.specialise import UNBOUND
+from solver.compiled import lean_kernel, signed, wide
+
+rules: Rules = UNBOUND
+
+BUCKETS = 24
+Singles = NDArray[np.float32]
+
+
+class Pass(NamedTuple):
+    """What one pricing of one kind works on.
+
+    Of the arcs that change bus, only about `degree` into each task are looked at: every so many,
+    from an offset that `salt` decides. `bucket[j]` is the bucket in which task j ends.
+    """
+
+    duals: Floats
+    usable: Flags
+    may_begin: Flags
+    may_end: Flags
+    next_stage: Ints
+    final_stages: Flags
+    bucket_width: int
+    bucket: Ints
+    degree: int
+    salt: int
+
+
+@lean_kernel
+def sample(arcs: Arcs, work: Pass, j: int) -> tuple[int, int, int]:
+    """The first sampled arc into task j that changes bus, the step, and how many arcs are used."""
+    changes = arcs.first[j + 1] - arcs.first_change[j]
+    step = max(1, (changes + work.degree // 2) // work.degree)
+    offset = ((j + 1) * work.salt >> 11) % step
+    count = arcs.first_change[j] - arcs.first[j] + (changes - offset + step - 1) // step
+    return arcs.first_change[j] + offset, step, count
+
+
+def bound_completions(
+    terms: Any,
+    tasks: Records,
+    arcs: Arcs,
+    work: Pass,
+    least: Floats,
+    through: Singles,
+    table: Singles,
+) -> None:
+    """Fills `table[j, lane, t, stage]`, which comes flat and full of infinity.
+
+    It bounds the completions after task j that fit the stage and end in bucket `bucket[j] + t`.
+    `through[class, lane, t, stage]` is scratch: the same for one task, as seen along an arc to it.
+    """
+    lanes, stages = len(least), len(work.final_stages)
+    size = BUCKETS * stages
+    for j in range(len(tasks) - 1, -1, -1):
+        if not work.usable[j]:
+            continue
+        own = j * lanes * size
+        t = rules.close(terms, tasks[j], least) // work.bucket_width - work.bucket[j]
+        for stage in range(stages if work.may_end[j] and t < BUCKETS else 0):
+            for lane in range(lanes if work.final_stages[stage] else 0):
+                cell = own + lane * size + t * stages + stage
+                table[cell] = min(table[cell], least[lane])
+        first_change, step, count = sample(arcs, work, j)
+        stays, seen = arcs.first_change[j] - arcs.first[j], 0
+        for nth in range(count):
+            arc = arcs.first[j] + nth if nth < stays else first_change + (nth - stays) * step
+            i, sort = arcs.tail[arc], signed(arcs.sort[arc])
+            if not seen >> sort & 1:
+                seen |= 1 << sort
+                _see_through(table, own, work.next_stage, sort, lanes, through)
+            shift = (work.bucket[j] - work.bucket[i]) * stages
+            for lane in range(lanes if shift < size else 0):
+                source, target = (sort * lanes + lane) * size, (i * lanes + lane) * size + shift
+                price = np.float32(arcs.least[arc, lane] - work.duals[j])
+                _lower(table, wide(target), through, wide(source), wide(size - shift), price)
+
+
+@lean_kernel
+def _see_through(
+    table: Singles, own: int, next_stage: Ints, sort: int, lanes: int, through: Singles
+) -> None:
+    stages = next_stage.shape[1]
+    for stage in range(stages):
+        onward = next_stage[sort, stage]
+        source, target = wide(own + max(onward, 0)), wide(sort * lanes * BUCKETS * stages + stage)
+        barred = np.float32(np.inf if onward < 0 else 0)
+        for row in range(lanes * BUCKETS):
+            through[target + wide(row * stages)] = table[source + wide(row * stages)] + barred
+
+
+@lean_kernel
+def _lower(
+    table: Singles, target: int, through: Singles, source: int, count: int, price: np.float32
+) -> None:
+    """The hot loop. Written so that the compiler vectorises it."""
+    for k in range(count):
+        offered, held = through[source + k] + price, table[target + k]
+        table[target + k] = offered if offered < held else held

@@ -1,0 +1,64 @@
+"""A first solution, in moments: cut each bus's work into paths, and then join those."""
+
+import numpy as np
+
+from solver.arrays import Floats, ints
+from solver.column_generation.columns import Columns
+from solver.column_generation.program import Program, Solution
+
+
+def chains(program: Program) -> list[list[int]]:
+    """The runs of tasks that carry straight on from each other."""
+    open_at: dict[int, list[int]] = {}
+    found: list[list[int]] = []
+    for task, (before, after) in enumerate(program.tasks[["before", "after"]].tolist()):
+        if (chain := open_at.pop(before, None)) is None:
+            found.append(chain := [])
+        chain.append(task)
+        open_at[after] = chain
+    return found
+
+
+def cut_chains(program: Program) -> tuple[Solution, Columns]:
+    """The cheapest way to cover each chain by paths within it, and all such paths.
+
+    A task that fits in none stays open. Kinds under a quota are used only where they must be.
+    """
+    runs, start, end = chains(program), program.tasks["start"], program.tasks["end"]
+    horizon, start, end = max(kind.horizon for kind in program.kinds), start.tolist(), end.tolist()
+    pieces = program.priced(
+        Columns.of(
+            run[first : last + 1]
+            for run in runs
+            for first in range(len(run))
+            for last in range(first, len(run))
+            if end[run[last]] - start[run[first]] <= horizon
+        )
+    )
+    limited = np.zeros(len(program.kinds), np.bool_)
+    for quota in program.quotas:
+        limited |= quota.kinds
+    price = pieces.cost + program.penalty / 2 * limited[pieces.kind]
+    lasts, firsts = pieces.steps[pieces.first[1:] - 1], pieces.steps[pieces.first[:-1]]
+    by_last = np.argsort(lasts, kind="stable")
+    ending = np.split(by_last, np.searchsorted(lasts[by_last], np.arange(1, len(start))))
+    before, chosen = np.zeros(len(start)), []
+    for run in runs:
+        # A shortest path over the cuts. `before[task]` is the least cost of the run up to it.
+        cost, last_piece = 0.0, []
+        for task in run:
+            before[task] = cost
+            offers = before[firsts[ending[task]]] + price[ending[task]]
+            cost = min(offers.min(initial=np.inf), cost + program.penalty)
+            last_piece.append(ending[task][offers.argmin()] if (offers == cost).any() else -1)
+        while last_piece:
+            piece = last_piece[-1]
+            chosen += [piece] if piece >= 0 else []
+            del last_piece[-(pieces.lengths[piece] if piece >= 0 else 1) :]
+    return Solution.of(program, pieces[ints(chosen)]), pieces
+
+
+def duals_by_time(program: Program, columns: Columns) -> Floats:
+    """A guess at the duals: each task's share, by its length, of what these columns cost."""
+    lengths: Floats = (program.tasks["end"] - program.tasks["start"]).astype(np.float64)
+    return lengths * float(columns.cost.sum() / max(lengths[columns.steps].sum(), 1))

@@ -1,0 +1,132 @@
+"""Column generation: rounds of solving the master and pricing, and the bound that they prove.
+
+Desrosiers and Lübbecke, "A primer in column generation" (2005).
+"""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.column_generation.columns import Columns
+from solver.column_generation.master import Master
+from solver.column_generation.pricing import Effort, Priced, Pricer
+
+
+@dataclass(frozen=True)
+class Budget:
+    """When to stop, by `time.monotonic` or on request, and how many threads may work till then."""
+
+    deadline: float
+    halted: Callable[[], bool] = lambda: False
+    cores: int = 1
+
+    @property
+    def seconds(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def spent(self) -> bool:
+        return self.seconds <= 0 or self.halted()
+
+    def until(self, done: Callable[[], bool]) -> "Budget":
+        return replace(self, halted=lambda: done() or self.halted())
+
+    def share(self, share: float) -> "Budget":
+        """That share of the time that is left."""
+        return replace(self, deadline=time.monotonic() + share * self.seconds)
+
+
+@dataclass(frozen=True)
+class GenerationParameters:
+    """`efforts` rise in turn, each once a round of the last promises under `tolerance` of the
+    LP's value. A round adds at most `columns_per_task` new columns on any one task."""
+
+    efforts: tuple[Effort, ...] = (Effort(4, 40), Effort(12, 60), Effort(40, 200), Effort(150))
+    tolerance: float = 3e-4
+    columns_per_task: int = 6
+    columns_per_row: int = 12
+    restarts: int = 4
+    accuracy: float = 2e-3
+
+
+class Generation:
+    """A master with its pricer."""
+
+    def __init__(
+        self, master: Master, parameters: GenerationParameters, random: np.random.Generator
+    ) -> None:
+        self.master, self.parameters, self.random = master, parameters, random
+        self.pricer = Pricer(master.program)
+        self.bound = -math.inf
+        """Proven for the program, under the decisions that were in force."""
+        self._rests = np.zeros(len(master.program.kinds), np.int64)
+
+    def converge(self, budget: Budget, rounds: int = 10**9, level: int = 0) -> None:
+        """Goes on until the highest effort finds little, or for so many rounds."""
+        efforts, tolerance = self.parameters.efforts, self.parameters.tolerance
+        for _ in range(rounds):
+            if budget.spent():
+                break
+            self.settle()
+            if self.price(efforts[level], budget) <= tolerance * abs(self.master.value):
+                level += 1
+                if level == len(efforts):
+                    break
+        self.settle()
+
+    def settle(self) -> None:
+        self.master.improve(self.parameters.restarts, self.parameters.accuracy)
+
+    def price(self, effort: Effort, budget: Budget, every_kind: bool = False) -> float:
+        """Adds columns. Gives their promise: the gain of some that are disjoint, at these duals.
+
+        A kind that has offered little sits out the next rounds.
+        """
+        master, task_count = self.master, len(self.master.program.tasks)
+        self._rests -= 1
+        kinds = np.flatnonzero((self._rests <= 0) | every_kind).tolist()
+        found = self.price_kinds(kinds, effort, budget)
+        if len(kinds) == len(self._rests):
+            self.bound = max(self.bound, self._proven(found))
+        gains = np.array([-each.reduced.min(initial=0) for each in found])
+        self._rests[kinds] = np.where(gains < 0.25 * gains.max(), self.random.integers(2, 5), 0)
+        columns = Columns.joined(*(each.columns for each in found))
+        reduced = np.concatenate([each.reduced for each in found])
+        order = np.argsort(reduced, kind="stable")
+        order = order[~np.isin(columns.keys[order], master.columns.keys)]
+        master.purge(max(self.parameters.columns_per_row * master.row_count, 500))
+        master.add(columns[columns.spread_out(order, task_count, self.parameters.columns_per_task)])
+        return float(-reduced[columns.spread_out(order, task_count, 1)].sum())
+
+    def price_kinds(
+        self, kinds: Sequence[int], effort: Effort, budget: Budget, under: float | None = None
+    ) -> list[Priced]:
+        duals, kind_duals = self.master.task_duals, self.master.kind_duals
+        salts = self.random.integers(2**28, 2**31, len(kinds)).tolist()
+
+        def price(kind: int, salt: int) -> Priced:
+            own = float(kind_duals[kind])
+            return self.pricer.price(kind, duals, own, effort, salt, budget.spent, under)
+
+        if budget.cores == 1:
+            return list(map(price, kinds, salts))
+        with ThreadPoolExecutor(budget.cores) as pool:
+            return list(pool.map(price, kinds, salts))
+
+    def _proven(self, found: Sequence[Priced]) -> float:
+        """The Lagrangian bound. No two paths end with the same task, and n paths cost at least n
+        times the cheapest, so it is the least over n of the higher of two sums."""
+        program = self.master.program
+        unseen = min(0.0, *(each.unseen for each in found))
+        if math.isinf(unseen):
+            return -math.inf
+        least: Floats = np.full(len(program.tasks), unseen)
+        for each in found:
+            np.minimum.at(least, each.columns.steps[each.columns.first[1:] - 1], each.reduced)
+        by_duals = self.master.dual_value() + np.cumsum(np.sort(least))
+        by_count = min(kind.least_cost for kind in program.kinds) * np.arange(1, len(least) + 1)
+        return float(np.maximum(by_duals, by_count).min())

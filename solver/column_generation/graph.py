@@ -1,0 +1,133 @@
+"""The arcs between tasks, and the cost of given paths. Both come from the agreement's rules."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.arrays import Flags, Floats, Ints
+from solver.column_generation.rules import NO_ARC, Kind, Records, Rules
+from solver.column_generation.specialise import UNBOUND, specialised
+from solver.compiled import lean_kernel
+
+rules: Rules = UNBOUND
+
+FREE, NOTHING = -2, -1
+"""In place of the task that must come next or before: any may, or none may."""
+
+
+class Arcs(NamedTuple):
+    """The arcs into task j are `first[j]` up to `first[j + 1]`.
+
+    Those up to `first_change[j]` stay on the bus. `least[arc, lane]` is from `Rules.link`.
+    """
+
+    first: Ints
+    first_change: Ints
+    tail: NDArray[np.int32]
+    sort: NDArray[np.int8]
+    least: NDArray[np.float32]
+
+
+def _room(task_count: int, arc_count: int, lane_count: int) -> Arcs:
+    return Arcs(
+        np.zeros(task_count + 1, np.int64),
+        np.zeros(task_count, np.int64),
+        np.empty(arc_count, np.int32),
+        np.empty(arc_count, np.int8),
+        np.empty((arc_count, lane_count), np.float32),
+    )
+
+
+def arcs_of(agreement: Rules, kind: Kind, tasks: Records) -> Arcs:
+    """Every arc that the rules allow from a task to a later one in `tasks`."""
+    connect, least = specialised(_connect, agreement), np.empty(kind.lane_count)
+    counted = _room(len(tasks), 0, kind.lane_count)
+    arcs = _room(
+        len(tasks), connect(kind.terms, tasks, kind.horizon, least, counted), kind.lane_count
+    )
+    connect(kind.terms, tasks, kind.horizon, least, arcs)
+    return arcs
+
+
+def _connect(terms: Any, tasks: Records, horizon: int, least: Floats, arcs: Arcs) -> int:
+    """Counts the arcs, and writes those for which there is room."""
+    count = earliest = 0
+    for j in range(len(tasks)):
+        head = tasks[j]
+        while tasks[earliest].start < head.start - horizon:
+            earliest += 1
+        for changes in range(2):
+            arcs.first_change[j] = count
+            for i in range(earliest, j):
+                tail = tasks[i]
+                if (tail.after != head.before) != changes or head.end - tail.start > horizon:
+                    continue
+                sort = rules.link(terms, tail, head, least)
+                if sort == NO_ARC:
+                    continue
+                if count < len(arcs.tail):
+                    arcs.tail[count], arcs.sort[count] = i, sort
+                    for lane in range(len(least)):
+                        arcs.least[count, lane] = least[lane]
+                count += 1
+        arcs.first[j + 1] = count
+    return count
+
+
+def narrowed(arcs: Arcs, usable: Flags, successor: Ints, predecessor: Ints) -> Arcs:
+    """The arcs between usable tasks that agree with what must come next and before."""
+    size, lanes = len(usable), arcs.least.shape[1]
+    kept = _room(size, _narrow(arcs, usable, successor, predecessor, _room(size, 0, lanes)), lanes)
+    _narrow(arcs, usable, successor, predecessor, kept)
+    return kept
+
+
+@lean_kernel
+def _narrow(arcs: Arcs, usable: Flags, successor: Ints, predecessor: Ints, kept: Arcs) -> int:
+    count = 0
+    for j in range(len(usable)):
+        kept.first_change[j] = count
+        for arc in range(arcs.first[j], arcs.first[j + 1] if usable[j] else 0):
+            i = arcs.tail[arc]
+            forced = successor[i] == j
+            if not usable[i] or not (forced or successor[i] == predecessor[j] == FREE):
+                continue
+            if count < len(kept.tail):
+                kept.tail[count], kept.sort[count] = i, arcs.sort[arc]
+                for lane in range(arcs.least.shape[1]):
+                    kept.least[count, lane] = arcs.least[arc, lane]
+            count += 1
+            if forced or arc < arcs.first_change[j]:
+                kept.first_change[j] = count
+        kept.first[j + 1] = count
+    return count
+
+
+def path_costs(agreement: Rules, kind: Kind, tasks: Records, first: Ints, steps: Ints) -> Floats:
+    """The cost of each path `steps[first[p]:first[p + 1]]`, or infinity where it is illegal."""
+    costs, labels = np.full(len(first) - 1, np.inf), np.zeros(2, agreement.LABEL)
+    walk = specialised(_walk, agreement)
+    walk(kind.terms, tasks, first, steps, labels, np.empty(kind.lane_count), costs)
+    return costs
+
+
+def _walk(
+    terms: Any,
+    tasks: Records,
+    first: Ints,
+    steps: Ints,
+    labels: Records,
+    least: Floats,
+    costs: Floats,
+) -> None:
+    for path in range(len(costs)):
+        tail, now = tasks[steps[first[path]]], 0
+        legal = rules.begin(terms, tail, labels[now])
+        for step in range(first[path] + 1, first[path + 1]):
+            head = tasks[steps[step]]
+            legal = legal and rules.link(terms, tail, head, least) != NO_ARC
+            legal = legal and rules.extend(terms, labels[now], tail, head, labels[1 - now])
+            tail, now = head, 1 - now
+        if legal:
+            costs[path] = rules.finish(terms, labels[now], tail)

@@ -1,0 +1,95 @@
+"""Exact solves of a master problem by HiGHS: as an LP for its duals, or with whole columns."""
+
+import math
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from solver.arrays import Floats
+from solver.column_generation.first_order import Linear, Point
+
+_SIMPLEX_UP_TO_ROWS = 150
+
+
+@dataclass(frozen=True)
+class Whole:
+    """The best values found, if any, and a proven bound, which is infinite where there are none."""
+
+    values: Floats | None
+    bound: float
+
+
+def solve_linear(linear: Linear, seconds: float) -> Point | None:
+    """The optimum, or None where the time ran out.
+
+    Larger programs go to the interior point method without crossover, whose central duals price
+    better than those of a vertex.
+    """
+    highs = _loaded(_elastic(linear), 0, seconds)
+    if len(linear.lower) > _SIMPLEX_UP_TO_ROWS:
+        _set(highs, solver="ipm", run_crossover="off", presolve="off")
+    highs.run()
+    solution = highs.getSolution()
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal or not solution.dual_valid:
+        return None
+    return Point(np.array(solution.col_value)[: len(linear.cost)], np.array(solution.row_dual))
+
+
+def solve_whole(
+    linear: Linear, whole_count: int, seconds: float, nodes: int, under: float = math.inf
+) -> Whole:
+    """The first `whole_count` columns are 0 or 1. With an infinite penalty no row may be missed.
+
+    Only a solution that costs less than `under` is sought.
+    """
+    highs = _loaded(_elastic(linear), whole_count, seconds)
+    _set(highs, mip_rel_gap=0.0, mip_abs_gap=1e-4, mip_max_nodes=nodes, objective_bound=under)
+    _set(highs, mip_allow_restart=False, mip_pscost_minreliable=0, mip_detect_symmetry=False)
+    _set(highs, mip_heuristic_run_feasibility_jump=False)
+    highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return Whole(None, under)
+    info = highs.getInfo()
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    values = np.array(highs.getSolution().col_value)[: len(linear.cost)] if found else None
+    return Whole(values, min(info.mip_dual_bound, under) if info.valid else -math.inf)
+
+
+def _elastic(linear: Linear) -> Linear:
+    """With columns that make up a row's shortfall, and that take off what exceeds a ceiling."""
+    if math.isinf(linear.penalty):
+        return linear
+    short, over = np.flatnonzero(linear.lower > -np.inf), np.flatnonzero(linear.lower != 1)
+    rows, size = np.concatenate([short, over]), len(short) + len(over)
+    signs, shape = np.repeat([1.0, -1.0], [len(short), len(over)]), (len(linear.lower), size)
+    slack = sparse.csc_array((signs, rows, np.arange(size + 1)), shape=shape)
+    return linear._replace(
+        matrix=sparse.hstack([linear.matrix, slack], format="csc"),
+        cost=np.concatenate([linear.cost, np.full(size, linear.penalty)]),
+        most=np.concatenate([linear.most, np.full(size, np.inf)]),
+    )
+
+
+def _loaded(linear: Linear, whole_count: int, seconds: float) -> highspy.Highs:
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    _set(highs, output_flag=False, threads=1, time_limit=max(seconds, 0.05))
+    matrix, size = linear.matrix, len(linear.cost)
+    whole = np.arange(size) < whole_count
+    status = highs.passModel(
+        *(size, len(linear.lower), matrix.nnz, int(highspy.MatrixFormat.kColwise), 1, 0.0),
+        *(linear.cost, np.zeros(size), np.where(whole, 1.0, linear.most)),
+        *(linear.lower, linear.upper),
+        *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+        whole.astype(np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused a master problem")
+    return highs
+
+
+def _set(highs: highspy.Highs, **options: bool | int | float | str) -> None:
+    for name, value in options.items():
+        if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise RuntimeError(f"HiGHS refused the option {name}")

@@ -1,0 +1,207 @@
+"""The labelling algorithm for shortest paths with resource constraints.
+
+Irnich and Desaulniers, "Shortest path problems with resource constraints" (2005). Tasks are taken
+in the order of time. Each keeps its most promising labels that no other dominates, so this is a
+beam search, and an exact one where the beam never overflows.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.column_generation.completion import BUCKETS, Pass, Singles, sample
+from solver.column_generation.graph import Arcs
+from solver.column_generation.rules import Records, Rules
+from solver.column_generation.specialise import UNBOUND
+from solver.compiled import lean_kernel, wide
+
+rules: Rules = UNBOUND
+
+MAX_LANES = 5
+NODE = np.dtype(
+    [
+        ("estimate", "f8"),  # no completion has a lower reduced cost
+        ("credit", "f8"),  # the duals that the path has collected
+        ("cost", "f8"),  # if the path ends here
+        ("floor", "f4", MAX_LANES),  # each lane's cost so far, less the credit
+        ("soon", "i4"),  # the outlook, with its times as buckets
+        ("soon_stage", "i4"),
+        ("late", "i4"),
+        ("late_stage", "i4"),
+        ("parent", "i4"),
+        ("task", "i4"),
+    ],
+    align=True,
+)
+
+
+class Labels(NamedTuple):
+    """Labels by their number: the agreement's part in `states`, and the search's in `nodes`."""
+
+    states: Records
+    nodes: Records
+
+
+class Beam(NamedTuple):
+    """The labels of the task at hand. `order` lists the slots in use, best first, then the rest.
+
+    `dropped[j]` is the least estimate of a label for which task j had no room. Only labels with an
+    estimate under `threshold` are made. Without `dominance`, every such path is found.
+    """
+
+    slots: Labels
+    order: Ints
+    dropped: Floats
+    threshold: float
+    kind_dual: float
+    dominance: bool
+
+
+def label_tasks(
+    terms: Any,
+    tasks: Records,
+    arcs: Arcs,
+    work: Pass,
+    table: Singles,
+    beam: Beam,
+    kept: Labels,
+    first: Ints,
+    least: Floats,
+    by_then: Singles,
+    start: int,
+    stop: int,
+) -> None:
+    """Labels the tasks from `start` up to `stop`. Task j's are `first[j]` up to `first[j + 1]`."""
+    lanes, stages = len(least), len(work.final_stages)
+    states, nodes, order = beam.slots.states, beam.slots.nodes, beam.order
+    for j in range(start, stop):
+        first[j + 1] = first[j]
+        if not work.usable[j]:
+            continue
+        head, own, bucket = tasks[j], j * lanes * BUCKETS * stages, work.bucket[j]
+        room = len(kept.nodes) - first[j]
+        width = min(len(order) - 1, room, max(1, 4 * room // (len(tasks) - j)))
+        _running_least(table, own, lanes, stages, by_then)
+        first_change, step, count = sample(arcs, work, j)
+        stays, size, cutoff = arcs.first_change[j] - arcs.first[j], 0, beam.threshold
+        # The last turn of this loop is for the path that begins here.
+        for nth in range(count + work.may_begin[j]):
+            arc = arcs.first[j] + nth if nth < stays else first_change + (nth - stays) * step
+            i = arcs.tail[arc] if nth < count else -1
+            for parent in range(first[i] if i >= 0 else -1, first[i + 1] if i >= 0 else 0):
+                slot = order[size]
+                state, node = states[slot], nodes[slot]
+                if i < 0:
+                    if not rules.begin(terms, head, state):
+                        continue
+                    node.credit = beam.kind_dual + work.duals[j]
+                else:
+                    old = kept.nodes[parent]
+                    if old.estimate >= cutoff:
+                        break
+                    if not _promising(old, arcs, arc, work, j, by_then, cutoff):
+                        continue
+                    if not rules.extend(terms, kept.states[parent], tasks[i], head, state):
+                        continue
+                    node.credit = old.credit + work.duals[j]
+                soon, node.soon_stage, late, node.late_stage = rules.outlook(
+                    terms, state, head, least
+                )
+                node.soon, node.late = soon // work.bucket_width, late // work.bucket_width
+                for lane in range(lanes):
+                    node.floor[lane] = least[lane] - node.credit
+                node.estimate = _estimate(node, table, own, bucket, lanes, stages)
+                if not node.estimate < cutoff:
+                    continue
+                # Only a label that is at least as promising is asked whether it dominates.
+                place, beaten = 0, False
+                while place < size and nodes[order[place]].estimate <= node.estimate:
+                    if beam.dominance:
+                        rival = order[place]
+                        lead = nodes[rival].credit - node.credit
+                        beaten = rules.excess(terms, states[rival], state) <= lead + 1e-9
+                        if beaten:
+                            break
+                    place += 1
+                if beaten:
+                    continue
+                node.parent, node.task = parent, j
+                # Inserts the slot at `place`, and moves the slots that it dominates past the end.
+                for position in range(size, place, -1):
+                    order[position] = order[position - 1]
+                order[place], end, size = slot, size + 1, place + 1
+                for position in range(place + 1, end):
+                    rival = order[position]
+                    lead = node.credit - nodes[rival].credit
+                    if not beam.dominance or rules.excess(terms, state, states[rival]) > lead:
+                        order[position], order[size] = order[size], rival
+                        size += 1
+                if size > width:
+                    size = width
+                    cutoff = beam.dropped[j] = nodes[order[size]].estimate
+        for position in range(size):
+            state, node = states[order[position]], nodes[order[position]]
+            node.cost = rules.finish(terms, state, head) if work.may_end[j] else np.inf
+            kept.states[first[j] + position], kept.nodes[first[j] + position] = state, node
+        first[j + 1] += size
+
+
+@lean_kernel
+def _running_least(table: Singles, own: int, lanes: int, stages: int, by_then: Singles) -> None:
+    """One task's bounds for ending in a bucket or before it."""
+    for lane in range(lanes):
+        for stage in range(stages):
+            best, cell = np.float32(np.inf), wide(lane * BUCKETS * stages + stage)
+            for _ in range(BUCKETS):
+                value = table[wide(own) + cell]
+                by_then[cell] = best = value if value < best else best
+                cell += wide(stages)
+
+
+@lean_kernel
+def _promising(
+    node: Any, arcs: Arcs, arc: int, work: Pass, j: int, by_then: Singles, cutoff: float
+) -> bool:
+    """A quick test of whether a label may stay under the cutoff along an arc."""
+    stages, limit = len(work.final_stages), cutoff + work.duals[j]
+    for end, stage in ((node.late, node.late_stage), (node.soon, node.soon_stage)):
+        onward, t = work.next_stage[wide(arcs.sort[arc]), wide(stage)], end - work.bucket[j]
+        if onward < 0 or t < 0:
+            continue
+        cell = wide(min(t, BUCKETS - 1) * stages + onward)
+        for lane in range(arcs.least.shape[1]):
+            if node.floor[lane] + arcs.least[wide(arc), lane] + by_then[cell] >= limit:
+                break
+            cell += wide(BUCKETS * stages)
+        else:
+            return True
+    return False
+
+
+@lean_kernel
+def _estimate(node: Any, table: Singles, own: int, bucket: int, lanes: int, stages: int) -> float:
+    """The least, over the buckets in which the path may end, of the highest lane."""
+    best = np.float32(np.inf)
+    for t in range(min(max(node.soon, node.late) - bucket + 1, BUCKETS)):
+        stage = node.soon_stage if bucket + t <= node.soon else node.late_stage
+        worst, cell = np.float32(-np.inf), wide(own + t * stages + stage)
+        for lane in range(lanes):
+            value = node.floor[lane] + table[cell]
+            worst = value if value > worst else worst
+            cell += wide(BUCKETS * stages)
+        best = worst if worst < best else best
+    return float(best)
+
+
+@lean_kernel
+def trace(nodes: Records, ends: Ints, first: Ints, steps: Ints) -> None:
+    """Writes where the path to each of `ends` starts in `steps`, and, given room, its tasks."""
+    for path in range(len(ends)):
+        label, length = ends[path], 0
+        while label >= 0:
+            length += 1
+            if len(steps):
+                steps[first[path + 1] - length] = nodes[label].task
+            label = nodes[label].parent
+        first[path + 1] = first[path] + length

@@ -1,0 +1,137 @@
+"""Large neighbourhood search: free a few related paths, and solve their tasks again.
+
+Shaw (1998), with column generation as the repair and with columns kept between rounds, as in
+Kletzander, Mannelli Mazzoli, Musliu and Van Hentenryck, "Integrating column generation and large
+neighborhood search for bus driver scheduling with complex break constraints" (2025).
+"""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from solver.arrays import Flags, Floats, Ints
+from solver.column_generation.columns import Columns
+from solver.column_generation.diving import DivingParameters, dive
+from solver.column_generation.generation import Budget, Generation, GenerationParameters
+from solver.column_generation.incumbent import Incumbent
+from solver.column_generation.master import Master
+from solver.column_generation.pricing import Effort
+from solver.column_generation.program import Solution
+
+
+@dataclass(frozen=True)
+class NeighbourhoodParameters:
+    """A neighbourhood starts at `first_tasks`. It grows by `growth` once every task has been freed
+    `patience` times, on average, with no gain. `last_tries` on the whole program end the search."""
+
+    first_tasks: int = 100
+    growth: float = 1.3
+    patience: float = 2.0
+    last_tries: int = 300
+    rounds: int = 25
+    kept_per_task: int = 30
+    generation: GenerationParameters = field(
+        default=GenerationParameters(efforts=(Effort(12, 60), Effort(50, 100)), tolerance=3e-4)
+    )
+    diving: DivingParameters = field(default=DivingParameters(share=0.1, rounds=3, level=0))
+
+
+class Neighbourhoods:
+    """Several threads may `work` at once, each on paths of its own. `guide` lends its columns and
+    its duals, and is not changed."""
+
+    def __init__(self, guide: Master, best: Incumbent, parameters: NeighbourhoodParameters) -> None:
+        self.program, self.best, self.parameters = guide.program, best, parameters
+        self._guide, self._pool = guide, guide.columns
+        self._busy = np.zeros(len(self.program.tasks), np.bool_)
+        self._size, self._fruitless = float(parameters.first_tasks), 0.0
+        self._wanted = guide.columns[guide.values > 0.02]
+        self.tries = 0
+
+    @property
+    def exhausted(self) -> bool:
+        return self._fruitless >= self.parameters.last_tries
+
+    def work(self, budget: Budget, random: np.random.Generator, tries: int | None = None) -> None:
+        budget, task_count = replace(budget, cores=1), len(self.program.tasks)
+        while not (budget.spent() or self.exhausted or (tries is not None and self.tries >= tries)):
+            with self.best.lock:
+                whole = self._size >= task_count / 2
+                freed = self._choose(random, np.zeros_like(self._busy) if whole else self._busy)
+                self._busy |= freed
+                self.tries += 1
+                before = self.best.solution
+            better = freed.any() and self._solve_again(before, freed, budget, random)
+            with self.best.lock:
+                self._busy &= ~freed
+                self._fruitless = 0 if better else self._fruitless + freed.mean()
+                if self._fruitless >= self.parameters.patience and self._size < task_count:
+                    self._size, self._fruitless = self._size * self.parameters.growth, 0
+
+    def _choose(self, random: np.random.Generator, busy: Flags) -> Flags:
+        """The tasks of some related paths. An open task counts as a path of its own."""
+        program, solution = self.program, self.best.solution
+        open_tasks = program.open_rows(solution.columns)
+        paths = Columns.joined(solution.columns, Columns.of(open_tasks[:, None].tolist()))
+        owner = np.empty(len(program.tasks), np.int64)
+        owner[paths.steps] = paths.owner
+        # The reduced costs add up to the gap, so they show where the solution is wasteful.
+        weight = np.maximum(self._guide.reduced(paths), 0) + self._guide.scale
+        weight[len(solution.columns) :] = weight.sum()
+        for quota, overrun in zip(program.quotas, program.overruns(solution.columns), strict=True):
+            weight[quota.kinds[paths.kind]] *= 10 if overrun else 1
+        free = paths.all(~busy[paths.steps])
+        chosen, guided = np.zeros(len(paths), np.bool_), random.random() < 0.7
+        size = self._size * random.uniform(0.8, 1.2)
+        while (free & ~chosen).any() and paths.lengths[chosen].sum() < size:
+            ties = self._ties(paths, owner, chosen, guided) if chosen.any() else weight
+            odds = (ties + 1e-3) * (free & ~chosen)
+            count = min(1 + chosen.sum() // 8, np.count_nonzero(odds))
+            chosen[random.choice(len(paths), count, replace=False, p=odds / odds.sum())] = True
+        return chosen[owner]
+
+    def _ties(self, paths: Columns, owner: Ints, chosen: Flags, guided: bool) -> Floats:
+        """How closely each path is tied to those chosen: by the LP's columns, or by their buses."""
+        if guided and len(wanted := self._wanted):
+            inside = wanted.sums(chosen[owner]) / wanted.lengths
+            pull = (inside**2 / wanted.lengths)[wanted.owner]
+            return np.square(np.bincount(owner[wanted.steps], pull, len(paths)), dtype=np.float64)
+        tasks, freed = self.program.tasks, chosen[owner]
+        touching = np.isin(tasks["before"], tasks["after"][freed])
+        touching |= np.isin(tasks["after"], tasks["before"][freed])
+        return np.square(np.bincount(owner, touching, len(paths)), dtype=np.float64)
+
+    def _solve_again(
+        self, before: Solution, freed: Flags, budget: Budget, random: np.random.Generator
+    ) -> bool:
+        program, parameters, tasks = self.program, self.parameters, np.flatnonzero(freed)
+        inside, number = before.columns.all(freed[before.columns.steps]), np.cumsum(freed) - 1
+        part = program.part(tasks, program.counts(before.columns[~inside]))
+        old, pool = Solution.of(part, before.columns[inside].renumbered(number)), self._pool
+        known = pool[pool.all(freed[pool.steps])].renumbered(number)
+        duals = np.concatenate([self._guide.duals[tasks], self._guide.duals[len(freed) :]])
+        master = Master(part, Columns.joined(old.columns, known), duals)
+        master.values[: len(old.columns)] = 1
+        generation = Generation(master, parameters.generation, random)
+        generation.converge(budget, parameters.rounds)
+        self._keep(master.columns[master.values > 0.02].renumbered(tasks))
+        under = old.cost + 2 * part.penalty * np.ceil(old.faults) - master.scale / 20
+        new = dive(generation, parameters.diving, budget, under)
+        if new is None:
+            return False
+        with self.best.lock:
+            now = self.best.solution.columns
+            share = now.sums(freed) / now.lengths
+            if ((share > 0) & (share < 1)).any():  # Another thread has changed these paths.
+                return False
+            joined = Columns.joined(now[share == 0], new.columns.renumbered(tasks))
+            return self.best.offer(Solution.of(program, joined))
+
+    def _keep(self, columns: Columns) -> None:
+        with self.best.lock:
+            pool = Columns.joined(columns, self._pool)
+            most = self.parameters.kept_per_task * len(self.program.tasks)
+            self._pool = pool
+            if len(pool) > most:
+                pool = pool.distinct()
+                self._pool = pool[np.arange(min(len(pool), most * 3 // 4))]

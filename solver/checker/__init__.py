@@ -11,6 +11,7 @@ from solver.checker.blocks import check_blocks
 from solver.checker.cost import check_cost
 from solver.checker.cover import check_cover
 from solver.checker.days import check_days, check_names
+from solver.checker.duties import check_duties
 from solver.checker.fleet import check_fleet
 from solver.checker.rules import Breach, Rule
 from solver.checker.shifts import check_shifts
@@ -26,6 +27,7 @@ _CHECKS = (
     check_blocks,
     check_shifts,
     check_batteries,
+    check_duties,
     check_cost,
 )
 

@@ -19,8 +19,9 @@ def check_cost(problem: Problem, result: Result) -> Iterator[Breach]:
     for part, amount in derived.items():
         if not _close(stated[part], amount, _CENT):
             yield Rule.COST, f"{part} is {amount:.2f}, not {stated[part]:.2f}"
-    if not _close(total, sum(derived.values()), _CENT / 2):
-        yield Rule.COST, f"the total is {sum(derived.values()):.2f}, not {total:.2f}"
+    whole = sum(derived.values()) + result.cost.crew  # `check_duties` derives the crew's part.
+    if not _close(total, whole, _CENT / 2):
+        yield Rule.COST, f"the total is {whole:.2f}, not {total:.2f}"
     if not _close(total, sum(stated.values()), _CENT / 100):
         yield Rule.COST, "the parts do not add up to the total"
     if result.vehicle_count != len(result.vehicles):

@@ -84,6 +84,7 @@ def read_inputs(job: Job, fetch: Fetch) -> Inputs:
         warnings=findings.warnings.collected(),
         paths=day.paths,
         road_map=road_map,
+        crew=job.crew,
     )
     inputs = with_supplies(inputs, day.supplies, findings)
     return check_plausibility(inputs, day, job)

@@ -8,6 +8,8 @@ from solver.problem.fields import Notice
 from solver.problem.notices import counted
 from solver.problem.problem import Problem
 from solver.schedule.difficulty import harder_than_today
+from solver.schedule.duties import CurrentDuties, Duty
+from solver.schedule.duty_pricing import crew_cost, crew_figures
 from solver.schedule.energy import charging_figures
 from solver.schedule.figures import overloaded_trips, plan_figures, trip_loads
 from solver.schedule.long_days import long_days
@@ -46,6 +48,9 @@ def build_result(
     reference_proven: bool = True,
     warnings: Sequence[Notice] = (),
     fingerprint: str | None = None,
+    duties: Sequence[Duty] = (),
+    crew_bound: float | None = None,
+    current_duties: CurrentDuties | None = None,
 ) -> Result:
     """The result is final once it has a `stop_reason`. Raises if it fails the checker.
 
@@ -53,7 +58,8 @@ def build_result(
     """
     vehicles = with_sources(problem, vehicles)
     plan, loads = baseline(problem, vehicles), trip_loads(problem, vehicles)
-    total = plan.cost.total
+    crew = crew_cost(problem, duties) if duties else 0.0
+    total = cents(plan.cost.total + crew) / 100
     bound = _rounded_bound(bound, total)
     penalties = penalties_of(problem, vehicles, shifts)
     objective = cents(total + sum(penalties.values())) / 100
@@ -69,7 +75,7 @@ def build_result(
         fingerprint=fingerprint,
         model=problem.model,
         seconds=round(seconds, 3),
-        cost=plan.cost,
+        cost=plan.cost.model_copy(update={"total": total, "crew": crew}),
         penalties=penalties,
         bound=bound,
         gap=None if bound is None else (total - bound) / total if total else 0,
@@ -80,6 +86,10 @@ def build_result(
         shifts=tuple(shift for shift in shifts if shift.minutes),
         trip_shifts=tuple(shift for shift in trip_shifts if shift.minutes),
         vehicles=tuple(vehicles),
+        duties=tuple(duties),
+        crew_bound=_rounded_bound(crew_bound, crew),
+        crew_figures=crew_figures(problem, duties) if duties else None,
+        current_duties=current_duties,
         charging=charging_figures(problem, vehicles),
         estimated_runs=estimated_runs(problem, vehicles),
         reference=reference,

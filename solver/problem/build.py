@@ -4,6 +4,9 @@ from dataclasses import replace
 
 from solver.problem.advice import advise_on_fleet, advise_on_problem
 from solver.problem.base_blocks import base_of_plan, base_of_today, with_block_types
+from solver.problem.crew_faults import crew_faults
+from solver.problem.crew_presets import with_preset
+from solver.problem.crew_rules import crew_rules
 from solver.problem.defaults import with_vehicle_types
 from solver.problem.electric_checks import (
     chargers_of,
@@ -32,9 +35,11 @@ def build_problem(job: Job, inputs: Inputs) -> Problem:
     timetable = inputs.timetable
     remarks = Remarks(inputs.assumptions, inputs.warnings)
     names = Names.of(timetable)
-    fleet = with_vehicle_types(inputs.fleet or Fleet(), timetable.trips, remarks)
+    crew = inputs.crew and with_preset(inputs.crew, remarks)
+    fleet = with_vehicle_types(inputs.fleet or Fleet(), timetable.trips, remarks, crew is None)
     refuse(job_faults(job, timetable, fleet, names))
     refuse(electric_faults(fleet, timetable.trips, names))
+    refuse(crew_faults(crew, fleet, names) if crew else ())
     advise_on_fleet(fleet, names, remarks)
     fleet = with_charger_places(fleet, names, remarks)
     inputs = with_run_lengths(inputs, fleet, names, remarks)
@@ -73,6 +78,7 @@ def build_problem(job: Job, inputs: Inputs) -> Problem:
         base_vehicles=inputs.base.vehicles if inputs.base else (),
         base_counts=base.counts,
         standing_links=base.standing_links,
+        crew=crew_rules(crew, trips, depots, runs, names, remarks) if crew else None,
     )
     problem = with_locks(problem, job.locks)
     advise_on_problem(problem, remarks)

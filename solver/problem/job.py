@@ -4,6 +4,7 @@ import datetime
 from dataclasses import dataclass
 
 from solver.problem.base_plan import BasePlan
+from solver.problem.crew import Crew
 from solver.problem.delays import Delays
 from solver.problem.fields import Document, Id, Notice, Text
 from solver.problem.fleet import Deadhead, Depot, Fleet
@@ -57,6 +58,8 @@ class Job(Document):
     `like_today`: its result, its job's id in the service, or a path on the command line."""
     retiming: Retiming | None = None
     """What may move in time. Without it, no trip moves."""
+    crew: Crew | None = None
+    """The rules for drivers' duties. With them, the plan also says who drives which bus."""
     decomposition: Decomposition = "fewest_line_changes"
     """Which of several waiting buses takes the next trip. It does not change the cost."""
     delays: Delays = Delays()
@@ -90,3 +93,4 @@ class Inputs:
     garages: tuple[Depot, ...] = ()
     garage_runs: tuple[Deadhead, ...] = ()
     paths: tuple[LinePath, ...] = ()
+    crew: Crew | None = None

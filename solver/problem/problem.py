@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.problem.base_plan import BaseVehicle
+from solver.problem.crew import Crew
 from solver.problem.delays import Delays
 from solver.problem.electric import Charger, EnergyPrice
 from solver.problem.fields import Notice
@@ -141,6 +142,19 @@ class LinkCounts:
 
 
 @dataclass(frozen=True, eq=False)
+class CrewRules:
+    """What duties must obey. Take places from here, and all else from `terms`.
+
+    `breaks_at` holds every relief point, the depots too, and whether it has breaks. `travel` is a
+    driver's seconds without a bus, by `EmptyRuns.index`.
+    """
+
+    terms: Crew
+    breaks_at: Mapping[str, bool]
+    travel: NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
     """One day to plan. Every id in it is known, and every station alias is resolved.
 
@@ -188,6 +202,14 @@ class Problem:
     def electric(self) -> bool:
         """Whether any type has a battery. The prices are then in order of their time of day."""
         return any(kind.battery for kind in self.vehicle_types)
+
+    crew: CrewRules | None = None
+
+    @property
+    def crew_rules(self) -> CrewRules:
+        """For code that runs only where the job has a crew."""
+        assert self.crew is not None, "the job has no crew"
+        return self.crew
 
     @cached_property
     def base_successions(self) -> frozenset[tuple[int, int]]:

@@ -43,8 +43,8 @@ def job_faults(job: Job, timetable: Timetable, fleet: Fleet, names: Names) -> It
         _retiming_faults(job.retiming, names) if job.retiming else (),
         _delay_faults(job.delays, names),
         _station_faults(timetable.stations),
-        _repeats("line", (line.id for line in timetable.lines), "timetable", "lines"),
-        _repeats("trip", (trip.id for trip in timetable.trips), "timetable", "trips"),
+        repeats("line", (line.id for line in timetable.lines), "timetable", "lines"),
+        repeats("trip", (trip.id for trip in timetable.trips), "timetable", "trips"),
         _time_faults(timetable),
         _trip_reference_faults(timetable, fleet, names),
     )
@@ -66,7 +66,7 @@ def unknown(
     )
 
 
-def _repeats(kind: str, ids: Iterable[str], *path: str) -> Iterator[Fault]:
+def repeats(kind: str, ids: Iterable[str], *path: str) -> Iterator[Fault]:
     seen = set()
     for position, name in enumerate(ids):
         if name in seen:
@@ -89,7 +89,7 @@ def _half_coordinates(places: Sequence[Station | Depot], *path: str) -> Iterator
 
 
 def _station_faults(stations: Sequence[Station]) -> Iterator[Fault]:
-    yield from _repeats("station", (each.id for each in stations), "timetable", "stations")
+    yield from repeats("station", (each.id for each in stations), "timetable", "stations")
     yield from _half_coordinates(stations, "timetable", "stations")
     owners = {station.id: station.id for station in stations}
     for position, station in enumerate(stations):
@@ -135,8 +135,8 @@ def _trip_reference_faults(timetable: Timetable, fleet: Fleet, names: Names) -> 
 
 def _fleet_faults(fleet: Fleet) -> Iterator[Fault]:
     types = [kind.id for kind in fleet.vehicle_types]
-    yield from _repeats("vehicle type", types, "fleet", "vehicle_types")
-    yield from _repeats("depot", (depot.id for depot in fleet.depots), "fleet", "depots")
+    yield from repeats("vehicle type", types, "fleet", "vehicle_types")
+    yield from repeats("depot", (depot.id for depot in fleet.depots), "fleet", "depots")
     yield from _half_coordinates(fleet.depots, "fleet", "depots")
     if (default := fleet.default_vehicle_type) is not None:
         yield from unknown("vehicle type", default, types, "fleet", "default_vehicle_type")

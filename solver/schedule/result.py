@@ -11,6 +11,7 @@ from solver.problem.fleet import Depot, SourceName, VehicleType
 from solver.problem.rules import Model, Rules
 from solver.problem.timetable import Line, Station
 from solver.schedule.charges import Charge, Charging
+from solver.schedule.duties import CrewFigures, CurrentDuties, Duty
 from solver.schedule.estimated_runs import EstimatedRuns
 from solver.schedule.part import Part
 
@@ -72,6 +73,8 @@ class Cost(Part):
     """Money for standing at stations."""
     energy: float = 0
     """Money for the kWh that electric buses charge."""
+    crew: float = 0
+    """Money for the drivers' duties. It is 0 in a job without `crew`, and in a baseline."""
 
 
 class Shift(Part):
@@ -245,6 +248,15 @@ class Result(Part):
     """The trips that moved by themselves."""
     vehicles: tuple[Vehicle, ...]
     """Each bus's day."""
+    duties: tuple[Duty, ...] = ()
+    """Each driver's day, where the job has a `crew`."""
+    crew_bound: float | None = None
+    """No duties for these vehicles cost less than this money per day. Null where nothing is
+    proven."""
+    crew_figures: CrewFigures | None = None
+    """The duties' number and hours."""
+    current_duties: CurrentDuties | None = None
+    """Today's duties, where the job has a `crew` and they are known."""
     charging: Charging | None = None
     """The number of charges and each charger's load. Null where no type has a battery."""
     estimated_runs: EstimatedRuns | None = None

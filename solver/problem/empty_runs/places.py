@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from solver.problem.advice import note_missing_lengths
+from solver.problem.crew_rules import stops_for_reliefs
 from solver.problem.empty_runs.block_runs import driven_seconds, gaps_in_blocks, note_short_gaps
 from solver.problem.empty_runs.catalogue import read_catalogue
 from solver.problem.empty_runs.depots import assume_depots
@@ -44,6 +45,7 @@ def depots_and_runs(
     _note_catalogue_gaps(roads, depots, fleet, names, remarks)
     places = {name: names.place(name) for name in [*terminals, *(depot.id for depot in depots)]}
     places |= {charger.at: names.place(charger.at) for charger in fleet.chargers or ()}
+    places |= {stop: stop for stop in stops_for_reliefs(inputs.crew, trips, depots, names)}
     gaps = gaps_in_blocks(trips, roads)
     driven = driven_seconds(gaps, roads) if estimates.from_blocks else {}
     runs = quickest_runs(places, roads, driven, remarks)

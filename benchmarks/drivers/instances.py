@@ -6,10 +6,17 @@ import json
 import numpy as np
 
 from benchmarks.drivers import austrian
+from solver.column_generation.generation import GenerationParameters
+from solver.column_generation.neighbourhoods import NeighbourhoodParameters
+from solver.column_generation.pricing import Effort
 from solver.column_generation.program import Program
 from solver.column_generation.search import SearchParameters, search
 
 DEAREST_DUTY = 2 * austrian.MAX_WORK + austrian.MAX_SPAN
+GENERATION = GenerationParameters(
+    efforts=(*GenerationParameters().efforts, Effort(300)), tolerance=1e-4
+)
+"""No proof prices exactly under these rules, so the last beam is wide."""
 
 
 def read_instance(path):
@@ -41,6 +48,6 @@ def program_of(instance):
 def solve_instance(instance, budget, seed=0, tries=None):
     """The duties, each a list of positions in `legs`."""
     program, positions = program_of(instance)
-    parameters = SearchParameters(seed=seed, tries=tries, proof=None)
+    parameters = SearchParameters(seed=seed, neighbourhoods=NeighbourhoodParameters(tries=tries), proof=None, generation=GENERATION)
     columns = search(program, parameters, budget).solution.columns
     return sorted(positions[columns.path(duty)].tolist() for duty in range(len(columns)))

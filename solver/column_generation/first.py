@@ -19,8 +19,8 @@ def chains(program: Program) -> list[list[int]]:
     return found
 
 
-def cut_chains(program: Program) -> tuple[Solution, Columns]:
-    """The cheapest way to cover each chain by paths within it, and all such paths.
+def cut_chains(program: Program) -> Solution:
+    """The cheapest way to cover each chain by paths within it.
 
     A task that fits in none stays open. Kinds under a quota are used only where they must be.
     """
@@ -55,10 +55,12 @@ def cut_chains(program: Program) -> tuple[Solution, Columns]:
             piece = last_piece[-1]
             chosen += [piece] if piece >= 0 else []
             del last_piece[-(pieces.lengths[piece] if piece >= 0 else 1) :]
-    return Solution.of(program, pieces[ints(chosen)]), pieces
+    return Solution.of(program, pieces[ints(chosen)])
 
 
 def duals_by_time(program: Program, columns: Columns) -> Floats:
-    """A guess at the duals: each task's share, by its length, of what these columns cost."""
+    """A guess at the duals: each task's length, at the rate of the most efficient columns."""
     lengths: Floats = (program.tasks["end"] - program.tasks["start"]).astype(np.float64)
-    return lengths * float(columns.cost.sum() / max(lengths[columns.steps].sum(), 1))
+    rates = columns.cost / np.maximum(columns.sums(lengths), 1)
+    longest = max(kind.horizon for kind in program.kinds)
+    return lengths * min(float(rates.min(initial=np.inf)), 1.3 * program.dearest / longest)

@@ -41,12 +41,19 @@ class Point:
     duals: Floats
 
 
-def improve(linear: Linear, start: Point, scale: float, restarts: int, tolerance: float) -> Point:
-    """A point nearer the optimum. `scale` is the size of a reduced cost that matters."""
+def improve(
+    linear: Linear, start: Point, reach: Floats, scale: float, restarts: int, tolerance: float
+) -> Point:
+    """A point nearer the optimum, with each dual within its `reach` of the start.
+
+    `scale` is the size of a reduced cost that matters.
+    """
     matrix, values, duals = linear.matrix, start.values.copy(), start.duals.copy()
     first, rows = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
+    box = np.clip([duals - reach, duals + reach], -linear.penalty, linear.penalty)
+    program = first, rows, matrix.data, linear.cost, linear.most, linear.lower, linear.upper
     for _ in range(restarts):
-        if _restart(first, rows, matrix.data, *linear[1:], scale, values, duals) < tolerance:
+        if _restart(*program, box, scale, values, duals) < tolerance:
             break
     return Point(values, duals)
 
@@ -60,7 +67,7 @@ def _restart(
     most: Floats,
     lower: Floats,
     upper: Floats,
-    penalty: float,
+    box: Floats,
     scale: float,
     values: Floats,
     duals: Floats,
@@ -101,7 +108,7 @@ def _restart(
             rate = scale / row_step[i]
             rising = y[i] + rate * (lower[i] - activity[i])
             falling = y[i] + rate * (upper[i] - activity[i])
-            duals[i] = min(max(max(rising, 0.0) + min(falling, 0.0), -penalty), penalty)
+            duals[i] = min(max(max(rising, 0.0) + min(falling, 0.0), box[0, i]), box[1, i])
             error += abs(duals[i] - y[i]) / rate
             reflected = 2 * duals[i] - y[i]
             y[i], activity[i] = reflected + pull * (row_anchor[i] - reflected), 0

@@ -43,14 +43,18 @@ class Budget:
 @dataclass(frozen=True)
 class GenerationParameters:
     """`efforts` rise in turn, each once a round of the last promises under `tolerance` of the
-    LP's value. A round adds at most `columns_per_task` new columns on any one task."""
+    LP's value. A round adds at most `columns_per_task` new columns on any one task.
+    Between two rounds the master takes up to `steps` steps of size `step`, each of up to `restarts`
+    runs, which end at `accuracy`."""
 
-    efforts: tuple[Effort, ...] = (Effort(4, 40), Effort(12, 60), Effort(40, 200), Effort(150))
+    efforts: tuple[Effort, ...] = (Effort(4, 40), Effort(12, 60), Effort(40, 200))
     tolerance: float = 3e-4
     columns_per_task: int = 6
     columns_per_row: int = 12
     restarts: int = 4
     accuracy: float = 2e-3
+    step: float = 1
+    steps: int = 6
 
 
 class Generation:
@@ -63,6 +67,7 @@ class Generation:
         self.pricer = Pricer(master.program)
         self.bound = -math.inf
         """Proven for the program, under the decisions that were in force."""
+        self._promise = 0.0
         self._rests = np.zeros(len(master.program.kinds), np.int64)
 
     def converge(self, budget: Budget, rounds: int = 10**9, level: int = 0) -> None:
@@ -72,14 +77,20 @@ class Generation:
             if budget.spent():
                 break
             self.settle()
-            if self.price(efforts[level], budget) <= tolerance * abs(self.master.value):
+            promise = self.price(efforts[level], budget) + self.master.withheld
+            if promise <= tolerance * abs(self.master.value):
                 level += 1
                 if level == len(efforts):
                     break
         self.settle()
 
     def settle(self) -> None:
-        self.master.improve(self.parameters.restarts, self.parameters.accuracy)
+        """Steps until the box around the duals hardly matters beside what pricing promises."""
+        master, parameters = self.master, self.parameters
+        for _ in range(parameters.steps):
+            master.improve(parameters.restarts, parameters.accuracy, parameters.step)
+            if master.withheld <= max(self._promise, parameters.tolerance * abs(master.value)) / 2:
+                break
 
     def price(self, effort: Effort, budget: Budget, every_kind: bool = False) -> float:
         """Adds columns. Gives their promise: the gain of some that are disjoint, at these duals.
@@ -100,7 +111,8 @@ class Generation:
         order = order[~np.isin(columns.keys[order], master.columns.keys)]
         master.purge(max(self.parameters.columns_per_row * master.row_count, 500))
         master.add(columns[columns.spread_out(order, task_count, self.parameters.columns_per_task)])
-        return float(-reduced[columns.spread_out(order, task_count, 1)].sum())
+        self._promise = float(-reduced[columns.spread_out(order, task_count, 1)].sum())
+        return self._promise
 
     def price_kinds(
         self, kinds: Sequence[int], effort: Effort, budget: Budget, under: float | None = None

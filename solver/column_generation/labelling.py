@@ -18,7 +18,7 @@ from solver.compiled import lean_kernel, wide
 
 rules: Rules = UNBOUND
 
-MAX_LANES = 5
+MAX_LANES = 6
 NODE = np.dtype(
     [
         ("estimate", "f8"),  # no completion has a lower reduced cost

@@ -13,6 +13,7 @@ from solver.column_generation.first_order import Linear, Point
 from solver.column_generation.pricing import Decisions
 from solver.column_generation.program import NO_ROW, Program, Side, Solution
 
+_GROWTH_OF_REACH = 1.5
 _SCALE_IN_PATHS = 0.004
 """A reduced cost matters from about this share of the dearest path's cost."""
 
@@ -43,6 +44,9 @@ class Master:
         self.scale = _SCALE_IN_PATHS * max(program.dearest, 1e-3)
         self.value = math.inf
         """An estimate of the LP's optimum over these columns."""
+        self.withheld = 0.0
+        """About what that lacks because some duals were held back."""
+        self._stride, self._held = np.ones(len(self.duals)), np.zeros(len(self.duals))
 
     @property
     def row_count(self) -> int:
@@ -121,11 +125,26 @@ class Master:
             self._upper[-1] = total - self._elsewhere[-1]
         self._lower[-1] = needed - self._elsewhere[-1]
 
-    def improve(self, restarts: int, tolerance: float) -> None:
-        """Moves the values and the duals towards the LP's optimum."""
+    def improve(self, restarts: int, tolerance: float, step: float = math.inf) -> None:
+        """Moves the values and the duals towards the LP's optimum.
+
+        No dual moves by more than its reach, which starts at `step` times the scale and grows
+        while the dual keeps going one way. This is the boxstep method of Marsten, Hogan and
+        Blankenship (1975).
+        """
         linear = self._linear()
         start = Point(np.concatenate([self.values, self.variables]), self.duals[self._live])
-        self._take(linear, first_order.improve(linear, start, self.scale, restarts, tolerance))
+        reach = step * self.scale * self._stride[self._live]
+        point = first_order.improve(linear, start, reach, self.scale, restarts, tolerance)
+        move = point.duals - start.duals
+        held = np.sign(move) * (np.abs(move) > 0.99 * reach)
+        onward = held * self._held[self._live] > 0
+        stride = self._stride[self._live] * np.where(onward, _GROWTH_OF_REACH, 0.5)
+        self._stride[self._live], self._held[self._live] = np.clip(stride, 1, 1e3), held
+        self._take(linear, point)
+        activity = linear.matrix @ point.values
+        missed = np.abs(activity - np.clip(activity, linear.lower, linear.upper))
+        self.withheld = float(missed[held != 0] @ np.abs(move[held != 0]))
 
     def solve(self, seconds: float) -> None:
         """Takes the LP's optimum from HiGHS, unless the time runs out."""

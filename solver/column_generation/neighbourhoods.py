@@ -5,7 +5,9 @@ Kletzander, Mannelli Mazzoli, Musliu and Van Hentenryck, "Integrating column gen
 neighborhood search for bus driver scheduling with complex break constraints" (2025).
 """
 
+import math
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -17,17 +19,20 @@ from solver.column_generation.incumbent import Incumbent
 from solver.column_generation.master import Master
 from solver.column_generation.pricing import Effort
 from solver.column_generation.program import Solution
+from solver.threads import in_parallel
 
 
 @dataclass(frozen=True)
 class NeighbourhoodParameters:
     """A neighbourhood starts at `first_tasks`. It grows by `growth` once every task has been freed
-    `patience` times, on average, with no gain. `last_tries` on the whole program end the search."""
+    `patience` times, on average, with no gain. `last_tries` on the whole program end the search, and
+    so do `tries` in all."""
 
     first_tasks: int = 100
     growth: float = 1.3
     patience: float = 2.0
     last_tries: int = 300
+    tries: int | None = None
     rounds: int = 25
     kept_per_task: int = 30
     generation: GenerationParameters = field(
@@ -50,11 +55,17 @@ class Neighbourhoods:
 
     @property
     def exhausted(self) -> bool:
-        return self._fruitless >= self.parameters.last_tries
+        most = self.parameters.tries
+        return self._fruitless >= self.parameters.last_tries or self.tries >= (most or math.inf)
 
-    def work(self, budget: Budget, random: np.random.Generator, tries: int | None = None) -> None:
-        budget, task_count = replace(budget, cores=1), len(self.program.tasks)
-        while not (budget.spent() or self.exhausted or (tries is not None and self.tries >= tries)):
+    def work(self, budget: Budget, random: np.random.Generator) -> None:
+        with self.best.lock:
+            randoms = random.spawn(budget.cores)
+        in_parallel([partial(self._work, replace(budget, cores=1), own) for own in randoms])
+
+    def _work(self, budget: Budget, random: np.random.Generator) -> None:
+        task_count = len(self.program.tasks)
+        while not (budget.spent() or self.exhausted):
             with self.best.lock:
                 whole = self._size >= task_count / 2
                 freed = self._choose(random, np.zeros_like(self._busy) if whole else self._busy)

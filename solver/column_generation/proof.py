@@ -21,11 +21,11 @@ class ProofParameters:
     `first_width`. HiGHS solves masters of up to `exact_rows`. An enumeration that finds over
     `most_columns` is given up."""
 
-    tolerance: float = 5e-4
-    first_width: int = 100
+    tolerance: float = 1e-3
+    first_width: int = 900
     last_width: int = 8100
     rounds: int = 40
-    exact_rows: int = 400
+    exact_rows: int = 250
     most_columns: int = 40_000
     nodes: int = 20_000
 
@@ -47,7 +47,8 @@ def raise_bound(
         if exact:
             master.solve(budget.seconds)
         else:
-            master.improve(40, 1e-4)
+            generation.converge(budget, rounds=3, level=len(generation.parameters.efforts) - 1)
+            master.improve(40, 1e-4, generation.parameters.step)
         promise = generation.price(Effort(width), budget, every_kind=True)
         on_bound(generation.bound)
         missing = master.value - generation.bound

@@ -56,14 +56,16 @@ class Terms(NamedTuple):
     """The rules of one duty type at one depot. Rates are money per second.
 
     `stands` has the start and end of each stand at a relief point with breaks. A row of `patterns`
-    lists a pattern's breaks, and then zeros. A row of `lanes` has a constant, and rates on paid
-    time, work and spread.
+    lists a pattern's breaks, and then zeros, and `shares` has its part that lies before each. A
+    row of `lanes` has a constant, and rates on paid
+    time, work, spread, and the work for which the breaks taken do not yet allow.
     """
 
     travel: Ints
     has_breaks: Flags
     stands: Ints
     patterns: Ints
+    shares: Floats
     lanes: Floats
     depot: int
     only_outings_from: int
@@ -173,7 +175,7 @@ def excess(terms: Terms, label: Record, other: Record) -> float:
 def link(terms: Terms, tail: Record, head: Record, least: Floats) -> int:
     if not (_is_allowed(terms, tail) and _is_allowed(terms, head)):
         return NO_ARC
-    breaks, unpaid, stays = 0, 0, tail.after == head.before
+    breaks, unpaid, earned, stays = 0, 0, 0.0, tail.after == head.before
     if not stays:
         gap = _gap(terms, tail, head)
         if (
@@ -184,24 +186,31 @@ def link(terms: Terms, tail: Record, head: Record, least: Floats) -> int:
             return NO_ARC
         if _is_break(terms, tail, head, gap):
             breaks, unpaid = gap, max(gap - terms.paid_break, 0)
+            earned = _share_of_reset(terms, gap)
     for stand in range(head.first_stand, head.last_stand):
         length = terms.stands[stand, 1] - terms.stands[stand, 0]
         if length >= terms.shortest_stand:
             breaks, unpaid = breaks + length, unpaid + max(length - terms.paid_break, 0)
-    _fill_lanes(terms, least, 0, head.end - tail.end, breaks, unpaid)
+            earned += _share_of_reset(terms, length)
+    spread = head.end - tail.end
+    _fill_lanes(terms, least, 0, spread, breaks, unpaid, spread - breaks - earned * terms.max_stretch)
     return STAYS if stays else CHANGES
 
 
 @lean_kernel
 def close(terms: Terms, task: Record, least: Floats) -> int:
     end = _end_after(terms, task)
-    _fill_lanes(terms, least, 0, end - task.end, 0, 0)
+    _fill_lanes(terms, least, 0, end - task.end, 0, 0, end - task.end)
     return end
 
 
 @lean_kernel
 def outlook(terms: Terms, label: Record, task: Record, least: Floats) -> tuple[int, int, int, int]:
-    _fill_lanes(terms, least, 1, task.end - label.start, label.breaks, label.unpaid)
+    earned = 0.0
+    for pattern in range(len(terms.patterns) if label.progress else 0):
+        earned = max(earned, terms.shares[pattern, _taken(label, pattern)])
+    overdue = task.end - label.stretch_from - (1 + earned) * terms.max_stretch
+    _fill_lanes(terms, least, 1, task.end - label.start, label.breaks, label.unpaid, overdue)
     latest = min(label.start + terms.max_spread, terms.latest_end)
     stage = min(terms.max_pieces - label.pieces, terms.top_stage)
     return latest, stage, latest, stage
@@ -227,7 +236,8 @@ def _is_break(terms: Terms, tail: Record, head: Record, gap: int) -> bool:
 def _start_piece(terms: Terms, label: Record, task: Record) -> None:
     label.pieces += 1
     label.piece_lacks, label.piece_opens = terms.min_piece, task.opens
-    label.piece_until = min(task.start + terms.max_piece, task.outing_end)
+    latest = min(task.outing_end, label.start + terms.max_spread)
+    label.piece_until = min(task.start + terms.max_piece, latest)
 
 
 @lean_kernel
@@ -261,14 +271,29 @@ def _take_break(terms: Terms, label: Record, start: int, length: int) -> bool:
     label.unpaid += max(length - terms.paid_break, 0)
     label.stretch_from += length
     for pattern in range(len(terms.patterns)):
-        shift = pattern * _BITS_PER_PATTERN
-        taken = label.progress >> shift & (1 << _BITS_PER_PATTERN) - 1
+        taken = _taken(label, pattern)
         if length >= terms.patterns[pattern, taken]:
-            label.progress += 1 << shift
+            label.progress += 1 << pattern * _BITS_PER_PATTERN
             if terms.patterns[pattern, taken + 1] == 0:
                 label.progress, label.stretch_from = 0, start + length
                 break
     return True
+
+
+@lean_kernel
+def _taken(label: Record, pattern: int) -> int:
+    return int(label.progress >> pattern * _BITS_PER_PATTERN & (1 << _BITS_PER_PATTERN) - 1)
+
+
+@lean_kernel
+def _share_of_reset(terms: Terms, length: int) -> float:
+    """The largest part of any pattern that a break of this length can stand for."""
+    share = 0.0
+    for pattern in range(len(terms.patterns)):
+        for nth in range(terms.patterns.shape[1] - 1):
+            if terms.patterns[pattern, nth] <= length:
+                share = max(share, terms.shares[pattern, nth + 1] - terms.shares[pattern, nth])
+    return share
 
 
 @lean_kernel
@@ -287,7 +312,7 @@ def _most_beyond(own: int, other: int, threshold: int) -> int:
 
 @lean_kernel
 def _fill_lanes(
-    terms: Terms, least: Floats, constants: int, spread: int, breaks: int, unpaid: int
+    terms: Terms, least: Floats, constants: int, spread: int, breaks: int, unpaid: int, overdue: float
 ) -> None:
     for lane in range(len(least)):
         least[lane] = (
@@ -295,4 +320,5 @@ def _fill_lanes(
             + terms.lanes[lane, 1] * (spread - unpaid)
             + terms.lanes[lane, 2] * (spread - breaks)
             + terms.lanes[lane, 3] * spread
+            + terms.lanes[lane, 4] * overdue
         )

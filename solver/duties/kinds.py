@@ -88,7 +88,8 @@ def _terms(problem: Problem, name: KindName, stands: Ints) -> Terms:
         has_breaks=has_breaks,
         stands=ints(stands).reshape(-1, 2),
         patterns=patterns,
-        lanes=np.zeros((0, 4)),
+        shares=(patterns.cumsum(axis=1) - patterns) / patterns.sum(axis=1, keepdims=True),
+        lanes=np.zeros((0, 5)),
         depot=index[name.depot],
         only_outings_from=index[name.depot] if crew.terms.own_depot_buses_only else ANY_DEPOT,
         sign_on=seconds_of(crew.terms.sign_on_minutes),
@@ -122,18 +123,21 @@ def _time(time: int | None, otherwise: int) -> int:
 
 
 def _lanes(terms: Terms) -> Floats:
-    """Linear underestimates of a legal duty's cost: the plain wage, the guarantee, the wage with
-    each premium, and last with a price on work near its limit."""
-    plain = np.array([terms.fixed_cost, terms.wage, 0, 0])
-    lanes, rising = [plain], plain
-    if terms.guarantee:
-        lanes.append(np.array([terms.fixed_cost + terms.wage * terms.guarantee, 0, 0, 0]))
-    if terms.long_spread_rate and terms.long_spread_after < terms.max_spread:
-        rising = rising + terms.long_spread_rate * np.array([-terms.long_spread_after, 0, 0, 1])
-        lanes.append(rising)
+    """Linear underestimates of a legal duty's cost: the guarantee, the plain wage, and then with
+    one more term each: a price on work that lacks its breaks, the premiums, and a price on work
+    near its limit. A price is about what obeying that rule costs."""
+    constant, paid, work, spread, overdue = np.eye(5)
+    lanes = [terms.fixed_cost * constant + terms.wage * paid]
+    if terms.max_stretch < terms.max_spread and len(terms.patterns):
+        lost = 2 * terms.patterns.sum(axis=1).min()
+        lanes.append(lanes[-1] + terms.wage * lost / terms.max_stretch * overdue)
     if terms.overtime_rate and terms.overtime_after < terms.max_spread:
-        rising = rising + terms.overtime_rate * np.array([-terms.overtime_after, 0, 1, 0])
-        lanes.append(rising)
+        lanes.append(lanes[-1] + terms.overtime_rate * (work - terms.overtime_after * constant))
+    if terms.long_spread_rate and terms.long_spread_after < terms.max_spread:
+        premium = terms.long_spread_rate * (spread - terms.long_spread_after * constant)
+        lanes.append(lanes[-1] + premium)
     if terms.max_work < terms.max_spread:
-        lanes.append(rising + terms.wage * np.array([-terms.max_work, 0, 1, 0]))
+        lanes.append(lanes[-1] + terms.wage * (work - terms.max_work * constant))
+    if terms.guarantee:
+        lanes.append((terms.fixed_cost + terms.wage * terms.guarantee) * constant)
     return np.array(lanes, np.float64)

@@ -74,7 +74,7 @@ def _with_types(problem: Problem, types: Sequence[DutyType]) -> Problem:
 def _open_tasks(problem: Problem, tasks: Tasks) -> list[int]:
     """What is left when the outings are cut into duties of one piece."""
     program = replace(duty_program(problem, tasks.records, tasks.stands), quotas=())
-    left: list[int] = program.open_rows(cut_chains(program)[0].columns).tolist()
+    left: list[int] = program.open_rows(cut_chains(program).columns).tolist()
     return left
 
 

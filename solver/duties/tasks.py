@@ -10,6 +10,7 @@ import numpy as np
 from solver.arrays import Ints, ints
 from solver.column_generation.rules import Records
 from solver.duties.agreement import TASK
+from solver.problem.crew import seconds_of
 from solver.problem.problem import Problem, ServiceTrip
 from solver.schedule.result import Activity, Vehicle
 
@@ -50,8 +51,7 @@ def list_tasks(problem: Problem, outings: Sequence[Outing]) -> Tasks:
     trips, index = {trip.id: trip for trip in problem.trips}, problem.empty_runs.index
     rows, stands, node = [], list[tuple[int, int]](), 0
     for number, outing in enumerate(outings):
-        reliefs = list(dict.fromkeys(_reliefs(problem, trips, outing)))
-        reliefs *= 2 if len(reliefs) == 1 else 1  # An outing of no time still needs a driver.
+        reliefs = _usable_reliefs(problem, list(_reliefs(problem, trips, outing)))
         restful = [
             (one.end, other.start)
             for one, other in pairwise(outing.activities)
@@ -79,6 +79,14 @@ def reliefs_on(problem: Problem, trip: ServiceTrip, offset: int) -> list[Relief]
     """The reliefs at a trip's calls on the way, where it runs `offset` seconds late."""
     points = problem.crew_rules.breaks_at
     return [Relief(c.arrival + offset, c.station) for c in trip.calls if c.station in points]
+
+
+def _usable_reliefs(problem: Problem, reliefs: Sequence[Relief]) -> list[Relief]:
+    """Without those that would leave too short a piece at either end of the outing."""
+    types, first, last = problem.crew_rules.terms.duty_types, reliefs[0], reliefs[-1]
+    shortest = min(seconds_of(kind.min_piece_minutes) for kind in types)
+    inner = (each for each in dict.fromkeys(reliefs) if each not in (first, last))
+    return [first, *(r for r in inner if first.time + shortest <= r.time <= last.time - shortest), last]
 
 
 def _reliefs(problem: Problem, trips: dict[str, ServiceTrip], outing: Outing) -> Iterator[Relief]:

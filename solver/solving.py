@@ -5,6 +5,7 @@ import time
 from concurrent.futures import Future, wait
 
 from solver.cores import usable_cores
+from solver.duties.objective import with_drivers_wage
 from solver.errors import Fault, InfeasibleError, InputError, OutOfTimeError, PlanningError
 from solver.network.instance import build_instance
 from solver.planning.reporter import Reporter
@@ -13,6 +14,7 @@ from solver.problem.problem import Problem
 from solver.progress import OnProgress, ShouldStop, SolveOptions
 from solver.retiming.search import refuse_oversized, shift_penalty
 from solver.schedule.result import Result, StopReason
+from solver.schedule.schedule import Schedule
 from solver.search.state import Outcome, Search, new_search
 from solver.threads import Deadline, in_background
 
@@ -41,7 +43,8 @@ def solve(
         raise InputError([Fault(code="electric_buses", message=message, pointer="/fleet")])
     options, started = options or SolveOptions(), time.monotonic()
     deadline, cores = Deadline(started + options.limits.seconds), options.cores or usable_cores()
-    search = new_search(problem, build_instance(problem), options.limits, cores, deadline)
+    instance = build_instance(with_drivers_wage(problem))
+    search = new_search(problem, instance, options.limits, cores, deadline)
     refuse_oversized(search)
     search.best.penalty = shift_penalty(problem, search.instance)
     stages = Stages(search)
@@ -62,6 +65,7 @@ def solve(
     settled = search.best.settled and not stages.steps
     result = reporter.result(best, "converged" if settled else reason, outcome.undo_costs)
     closed = (settled or stages.steps) and _gap_is_closed(result, search.limits.gap)
+    closed = closed or (isinstance(best, Schedule) and best.optimal)
     return result.model_copy(update={"stop_reason": "optimal"}) if closed else result
 
 

@@ -3,6 +3,7 @@
 from solver.network.instance import build_instance
 from solver.network.options import list_options
 from solver.problem.build import build_problem
+from solver.problem.crew import Crew
 from solver.problem.fields import Clock
 from solver.problem.job import Inputs, Job
 from solver.problem.rules import Limits, Retiming
@@ -26,6 +27,8 @@ def compile_kernels() -> None:
     timetable = Timetable(trips=trips)
     problem = build_problem(Job(timetable=timetable, retiming=Retiming()), Inputs(timetable))
     solve(problem, SolveOptions(Limits(iterations=100, seconds=600)))
+    crew = Crew(preset="eu-561")
+    solve(build_problem(Job(timetable=timetable), Inputs(timetable, crew=crew)))
     instance = build_instance(problem)
     relaxation = Relaxation(formulate(instance, list_options(problem, "mv-st")))
     relaxation.advance()

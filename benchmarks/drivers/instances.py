@@ -48,6 +48,11 @@ def program_of(instance):
 def solve_instance(instance, budget, seed=0, tries=None):
     """The duties, each a list of positions in `legs`."""
     program, positions = program_of(instance)
-    parameters = SearchParameters(seed=seed, neighbourhoods=NeighbourhoodParameters(tries=tries), proof=None, generation=GENERATION)
+    parameters = SearchParameters(
+        seed=seed,
+        neighbourhoods=NeighbourhoodParameters(tries=tries),
+        proof=None,
+        generation=GENERATION,
+    )
     columns = search(program, parameters, budget).solution.columns
     return sorted(positions[columns.path(duty)].tolist() for duty in range(len(columns)))

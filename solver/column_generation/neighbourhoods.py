@@ -25,8 +25,8 @@ from solver.threads import in_parallel
 @dataclass(frozen=True)
 class NeighbourhoodParameters:
     """A neighbourhood starts at `first_tasks`. It grows by `growth` once every task has been freed
-    `patience` times, on average, with no gain. `last_tries` on the whole program end the search, and
-    so do `tries` in all."""
+    `patience` times, on average, with no gain. `last_tries` on the whole program end the search,
+    and so do `tries` in all."""
 
     first_tasks: int = 100
     growth: float = 1.3

@@ -68,6 +68,8 @@ def search(
     given = None if start is None else Solution.of(program, start)
     best = Incumbent(given if given and given.beats(first) else first, parameters.gap, on_better)
     budget = budget.until(lambda: best.settled)
+    if budget.spent():
+        return best
     guide = _guessed_master(program, best.solution.columns)
     if len(program.tasks) > parameters.whole_tasks:
         Neighbourhoods(guide, best, parameters.neighbourhoods).work(budget, random)
@@ -142,5 +144,3 @@ def _guessed_master(program: Program, columns: Columns) -> Master:
 
 def _copied(master: Master) -> Master:
     return copy.deepcopy(master, {id(master.program): master.program})
-
-

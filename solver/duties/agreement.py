@@ -193,7 +193,9 @@ def link(terms: Terms, tail: Record, head: Record, least: Floats) -> int:
             breaks, unpaid = breaks + length, unpaid + max(length - terms.paid_break, 0)
             earned += _share_of_reset(terms, length)
     spread = head.end - tail.end
-    _fill_lanes(terms, least, 0, spread, breaks, unpaid, spread - breaks - earned * terms.max_stretch)
+    _fill_lanes(
+        terms, least, 0, spread, breaks, unpaid, spread - breaks - earned * terms.max_stretch
+    )
     return STAYS if stays else CHANGES
 
 
@@ -312,7 +314,13 @@ def _most_beyond(own: int, other: int, threshold: int) -> int:
 
 @lean_kernel
 def _fill_lanes(
-    terms: Terms, least: Floats, constants: int, spread: int, breaks: int, unpaid: int, overdue: float
+    terms: Terms,
+    least: Floats,
+    constants: int,
+    spread: int,
+    breaks: int,
+    unpaid: int,
+    overdue: float,
 ) -> None:
     for lane in range(len(least)):
         least[lane] = (

@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
-from solver.column_generation.columns import Columns
+from solver.column_generation.first import cut_chains
 from solver.column_generation.generation import Budget
-from solver.column_generation.program import Solution
+from solver.column_generation.program import Program, Solution
 from solver.column_generation.search import SearchParameters, search
 from solver.duties.kinds import duty_program
 from solver.duties.obstacles import faults_of, uncuttable_outings
 from solver.duties.tasks import Tasks, list_tasks, outings_of
-from solver.duties.written import columns_of, duties_of
-from solver.errors import Fault, InfeasibleError, OutOfTimeError
+from solver.duties.written import Sketch, columns_of, duties_of
+from solver.errors import Fault, InfeasibleError, OutOfTimeError, PlanningError
 from solver.problem.problem import Problem
 from solver.schedule.duties import Duty
 from solver.schedule.result import Vehicle
@@ -21,53 +22,66 @@ from solver.schedule.result import Vehicle
 
 @dataclass(frozen=True, eq=False)
 class Crewed:
-    """Vehicles with legal duties. No duties for these vehicles cost less than `bound`."""
+    """Vehicles with duties, which are legal and complete unless `solution` has faults.
+
+    No duties for these vehicles cost less than `bound`. It is infinite where there are none.
+    """
 
     problem: Problem
-    vehicles: Sequence[Vehicle]
+    vehicles: tuple[Vehicle, ...]
     tasks: Tasks
-    columns: Columns
+    program: Program
+    solution: Solution
     bound: float = -math.inf
 
+    @classmethod
+    def of(cls, problem: Problem, vehicles: Sequence[Vehicle], duties: Sequence[Sketch]) -> Self:
+        """With those of the duties that are legal on these vehicles."""
+        tasks = list_tasks(problem, outings_of(vehicles))
+        program = duty_program(problem, tasks.records, tasks.stands)
+        columns = columns_of(problem, program, tasks.outings, duties)
+        return cls(problem, tuple(vehicles), tasks, program, Solution.of(program, columns))
+
     @property
-    def cost(self) -> float:
-        return float(self.columns.cost.sum())
+    def is_legal(self) -> bool:
+        return not self.solution.faults
 
     @cached_property
     def duties(self) -> list[Duty]:
-        return duties_of(self.problem, self.vehicles, self.tasks, self.columns)
+        return duties_of(self.problem, self.vehicles, self.tasks, self.solution.columns)
+
+    def failure(self) -> PlanningError:
+        """Why these are not legal duties, and whether it is proven that there are none."""
+        faults = uncuttable_outings(self.problem, self.tasks)
+        faults = faults or faults_of(self.problem, self.tasks, self.program, self.solution)
+        if self.bound == math.inf:
+            return InfeasibleError(faults)
+        message = (
+            "The search ended before it found legal duties, and did not prove that there are none. "
+            "Give it more seconds, or loosen the rules."
+        )
+        return OutOfTimeError([Fault(code="out_of_time", message=message), *faults])
 
 
 def cut_duties(
-    problem: Problem,
-    vehicles: Sequence[Vehicle],
+    start: Crewed,
     parameters: SearchParameters,
     budget: Budget,
-    start: Sequence[Duty] = (),
     on_better: Callable[[Crewed], object] = lambda _: None,
 ) -> Crewed:
-    """The cheapest duties found, going on from those of `start` that fit.
+    """The cheapest duties found for the start's vehicles, or else the attempt with fewest faults.
 
-    Raises `InfeasibleError` where it is proven that there are none, and else `OutOfTimeError`
-    where none were found. `on_better` may be called from any thread.
+    `on_better` gets only legal duties, and may be called from any thread.
     """
-    tasks = list_tasks(problem, outings_of(vehicles))
-    if faults := uncuttable_outings(problem, tasks):
-        raise InfeasibleError(faults)
-    program = duty_program(problem, tasks.records, tasks.stands)
+    if not start.is_legal and uncuttable_outings(start.problem, start.tasks):
+        return replace(start, solution=cut_chains(start.program), bound=math.inf)
 
     def crewed(solution: Solution, bound: float) -> Crewed:
-        return Crewed(problem, vehicles, tasks, solution.columns, min(bound, solution.cost))
+        bound = max(bound, start.bound)
+        most = math.inf if solution.faults else solution.cost
+        return replace(start, solution=solution, bound=min(bound, most))
 
-    given = columns_of(problem, program, tasks.outings, start) if start else None
-    best = search(program, parameters, budget, given, lambda *found: on_better(crewed(*found)))
-    if not best.solution.faults:
-        return crewed(best.solution, best.bound)
-    faults = faults_of(problem, tasks, program, best.solution)
-    if best.bound == math.inf:
-        raise InfeasibleError(faults)
-    message = (
-        "The search ended before it found legal duties, and did not prove that there are none. "
-        "Give it more seconds, or loosen the rules."
-    )
-    raise OutOfTimeError([Fault(code="out_of_time", message=message), *faults])
+    # The copy holds the arcs, which are large, so they go when the search ends.
+    program, columns = replace(start.program), start.solution.columns
+    best = search(program, parameters, budget, columns, lambda *found: on_better(crewed(*found)))
+    return crewed(best.solution, best.bound)

@@ -86,7 +86,11 @@ def _usable_reliefs(problem: Problem, reliefs: Sequence[Relief]) -> list[Relief]
     types, first, last = problem.crew_rules.terms.duty_types, reliefs[0], reliefs[-1]
     shortest = min(seconds_of(kind.min_piece_minutes) for kind in types)
     inner = (each for each in dict.fromkeys(reliefs) if each not in (first, last))
-    return [first, *(r for r in inner if first.time + shortest <= r.time <= last.time - shortest), last]
+    return [
+        first,
+        *(r for r in inner if first.time + shortest <= r.time <= last.time - shortest),
+        last,
+    ]
 
 
 def _reliefs(problem: Problem, trips: dict[str, ServiceTrip], outing: Outing) -> Iterator[Relief]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
@@ -15,6 +16,17 @@ from solver.problem.problem import Problem
 from solver.schedule.duties import Duty, Piece
 from solver.schedule.duty_pricing import priced_duty
 from solver.schedule.result import Vehicle
+
+
+class Sketch(Protocol):
+    """What decides a duty. All else in a `Duty` follows from it."""
+
+    @property
+    def type(self) -> str: ...
+    @property
+    def depot(self) -> str: ...
+    @property
+    def pieces(self) -> Sequence[Piece]: ...
 
 
 def duties_of(
@@ -38,7 +50,7 @@ def duties_of(
 
 
 def columns_of(
-    problem: Problem, program: Program, outings: Sequence[Outing], duties: Sequence[Duty]
+    problem: Problem, program: Program, outings: Sequence[Outing], duties: Sequence[Sketch]
 ) -> Columns:
     """Those of the duties that are legal paths through the program's tasks, priced anew."""
     starting: dict[tuple[str, int, int], int] = {}

@@ -84,6 +84,8 @@ class Reporter:
             reference_proven=reference is search or is_proven(reference),
             current=today.current if today else None,
             warnings=[*self._warnings, *schedule.warnings, *last],
+            duties=schedule.duties,
+            crew_bound=schedule.crew_bound,
             seconds=self._seconds,
             fingerprint=self._fingerprint,
         )

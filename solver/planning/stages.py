@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.errors import InfeasibleError
 from solver.network.choices import options_used
+from solver.network.instance import build_instance
 from solver.network.options import list_options
 from solver.network.plan import Plan
 from solver.planning.steps import Steps, steps_of
@@ -75,6 +76,9 @@ class Stages:
 def _reference_search(search: Search) -> Search:
     """`sv-ft` on the unmoved timetable. Those of its plans that the job allows count for it."""
     problem, instance = search.problem, search.instance
+    if problem.crew is not None:  # The search's prices hold a wage, and the reference's do not.
+        options, best = list_options(problem, "sv-ft"), Incumbent(search.best.gap)
+        return replace(search, instance=build_instance(problem), options=options, best=best)
     if problem.model == "sv-ft" and problem.retiming is None:
         return search
 

@@ -5,9 +5,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Protocol
 
+from solver.duties.step import DutyStep
 from solver.schedule.schedule import Schedule
 from solver.search.state import Search
 from solver.threads import Deadline
+
+_ROUNDING = 0.0051
+"""A resumed schedule's objective is rounded to the cent."""
 
 
 class Step(Protocol):
@@ -37,7 +41,7 @@ class Step(Protocol):
 
 def steps_of(search: Search) -> list[Step]:
     """Those that the job asks for."""
-    return []
+    return [DutyStep(search)] if search.problem.crew else []
 
 
 class Steps:
@@ -69,7 +73,7 @@ class Steps:
         with self._lock:
             old = self.best or new
             self.best = replace(
-                new if new.objective <= old.objective else old,
+                new if new.objective <= old.objective + _ROUNDING else old,
                 bound=highest(old.bound, new.bound),
                 objective_bound=highest(old.objective_bound, new.objective_bound),
             )

@@ -32,7 +32,9 @@ class Writer:
 
     @property
     def objective_bound(self) -> float | None:
-        bound = self._search.best.bound if self._search.proofs_hold else None
+        """None with a crew, for which the buses are planned at a wage that is only a guess."""
+        search = self._search
+        bound = search.best.bound if search.proofs_hold and not search.problem.crew else None
         return None if bound is None else bound / self._scale
 
     @property

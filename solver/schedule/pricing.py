@@ -47,14 +47,23 @@ def cents(amount: float) -> int:
 
 def baseline(problem: Problem, vehicles: Sequence[Vehicle]) -> Baseline:
     """The cost and figures of vehicle days. They need not obey the rules."""
-    tallies = {kind.id: _Tally() for kind in problem.vehicle_types}
-    for vehicle in vehicles:
-        tallies[vehicle.type].add(vehicle)
+    tallies = _tallies(problem, vehicles)
     return Baseline(
         cost=_cost(problem, tallies, energy_cost(problem, vehicles)),
         vehicle_count=len(vehicles),
         figures=_usage(problem, vehicles, tallies),
     )
+
+
+def vehicle_cost(problem: Problem, vehicles: Sequence[Vehicle]) -> Cost:
+    return _cost(problem, _tallies(problem, vehicles), energy_cost(problem, vehicles))
+
+
+def _tallies(problem: Problem, vehicles: Sequence[Vehicle]) -> dict[str, _Tally]:
+    tallies = {kind.id: _Tally() for kind in problem.vehicle_types}
+    for vehicle in vehicles:
+        tallies[vehicle.type].add(vehicle)
+    return tallies
 
 
 def _cost(problem: Problem, tallies: dict[str, _Tally], energy: float) -> Cost:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from solver.problem.fields import Notice
+from solver.schedule.duties import Duty
 from solver.schedule.result import Result, Shift, TripShift, Vehicle
 
 
@@ -22,9 +23,19 @@ class Schedule:
     shifts: tuple[Shift, ...] = ()
     trip_shifts: tuple[TripShift, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    duties: tuple[Duty, ...] = ()
+    crew_bound: float | None = None
+    optimal: bool = False
+    """Whether each step is within its gap, where no bound on the whole says so."""
 
     @classmethod
     def of(cls, result: Result) -> Self:
         """Without the result's bounds, which hold only for the very same problem."""
         objective = result.cost.total if result.objective is None else result.objective
-        return cls(result.vehicles, objective, shifts=result.shifts, trip_shifts=result.trip_shifts)
+        return cls(
+            result.vehicles,
+            objective,
+            shifts=result.shifts,
+            trip_shifts=result.trip_shifts,
+            duties=result.duties,
+        )

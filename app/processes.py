@@ -22,6 +22,8 @@ log = logging.getLogger(__name__)
 RESTART_SECONDS = 1
 STOP_SECONDS = 15
 PARENT_CHECK_SECONDS = 0.5
+NICENESS = 5
+"""Of solvers and readers: on a busy core, a third of the share of the API or of a slot."""
 _PR_SET_PDEATHSIG = 1
 
 

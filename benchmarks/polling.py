@@ -2,7 +2,7 @@
 
 Run as `python -m benchmarks.polling [SECONDS]`. On Postgres and Redis, with a key, 50 clients each
 poll twice a second: first with nothing else going on, then during a retiming job on the example
-that 100 streams follow. It exits with 1 if a request fails or the ratio passes 5.
+that 100 streams follow. It exits with 1 if a request fails or the ratio passes 2.
 """
 
 import http.client
@@ -12,6 +12,7 @@ import statistics
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
@@ -19,10 +20,11 @@ from pathlib import Path
 from omloop import Client
 from tests.deployment import deployment
 from tests.service_jobs import first_result, small_job, upload_example
+from tests.services import Server, wait_for
 
 POLLERS, STREAMS = 50, 100
 POLL_EVERY_SECONDS = 0.5
-MAX_RATIO = 5
+MAX_RATIO = 2
 _KEY = secrets.token_hex(16)
 
 
@@ -35,13 +37,15 @@ def run(seconds: int = 30) -> list[dict[str, object]]:
     ):
         host = cluster.api.url.removeprefix("http://")
         request = upload_example(client, Path(folder))
-        idle = _poll(host, client.wait(client.submit(small_job()).id).id, seconds)
+        ended = client.wait(client.submit(small_job()).id)
+        wait_for(lambda: not cluster.workers[0].members("worker.warm_up"), "the compiler", 600)
+        idle, idle_cpu = _with_cpu(cluster.api, lambda: _poll(host, ended.id, seconds))
 
         limits = {"seconds": seconds + 300, "gap": 0}
         job = client.submit(request | {"retiming": {}, "limits": limits})
         first_result(client, job.id)
         streams = [listeners.submit(_listen, host, job.id) for _ in range(STREAMS)]
-        busy = _poll(host, job.id, seconds)
+        busy, busy_cpu = _with_cpu(cluster.api, lambda: _poll(host, job.id, seconds))
         if client.cancel(job.id).status != "running":
             raise RuntimeError("the solve ended before the polling did")
         broken_streams = sum(not stream.result() for stream in streams)
@@ -53,8 +57,15 @@ def run(seconds: int = 30) -> list[dict[str, object]]:
             "idle p95 ms": round(idle_ms, 1),
             "busy p95 ms": round(busy_ms, 1),
             "ratio": round(busy_ms / idle_ms, 2),
+            "API CPU s, idle": round(idle_cpu, 1),
+            "API CPU s, busy": round(busy_cpu, 1),
         }
     ]
+
+
+def _with_cpu(api: Server, work: Callable[[], list]) -> tuple[list, float]:
+    before = sum(api.process.cpu_times()[:2])
+    return work(), sum(api.process.cpu_times()[:2]) - before
 
 
 def _get(link: http.client.HTTPConnection, path: str) -> bytes | None:

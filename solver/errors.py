@@ -8,14 +8,20 @@ from pydantic import BaseModel, ConfigDict
 class Fault(BaseModel):
     """One thing wrong with an input, and where: a file's row and column, or a JSON pointer."""
 
-    model_config = ConfigDict(frozen=True)
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
 
     code: str
+    """A stable name for this kind of fault."""
     message: str
+    """What is wrong, and what to do about it."""
     file: str | None = None
+    """The name of the file that it is in."""
     row: int | None = None
+    """Its row in that file, counted from 1 at the top."""
     column: str | None = None
+    """The name of its column."""
     pointer: str | None = None
+    """Its place in a JSON document, as a JSON pointer (RFC 6901)."""
 
     def __str__(self) -> str:
         row = None if self.row is None else f"row {self.row}"

@@ -14,6 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from app.logs import configure_logging, log_context
+from app.processes import NICENESS
 from app.settings import Settings
 from app.store.outages import OUTAGES, report_outage
 from app.store.problems import ServiceError, problem, problem_of
@@ -37,6 +38,8 @@ def main() -> None:
     pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     configure_logging(Settings())
+    # Where they share a machine, the API and the lease go first. Helpers inherit this.
+    os.nice(NICENESS)
     with suppress(OSError):
         # Where Linux runs out of memory, it should pick this process before the worker.
         Path("/proc/self/oom_score_adj").write_text("1000")

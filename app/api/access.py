@@ -42,7 +42,7 @@ class Access:
         if local and not private:
             return None
         # Keys are revoked but never removed, so a yes holds for good.
-        self._has_keys = self._has_keys or await self._service.transact(any_key_made)
+        self._has_keys = self._has_keys or await self._service.query(any_key_made)
         if self._has_keys:
             return await self._key_owner(request) if private else None
         if shows_a_proxy(request):
@@ -52,11 +52,16 @@ class Access:
             raise ServiceError("forbidden", f"{foreign} {MAKE_A_KEY}")
         return DEFAULT_ORGANISATION
 
+    async def recheck(self, request: HTTPConnection) -> None:
+        """Raise if a request that was let in would now be refused. Those of a key share a query."""
+        key = ("access", request.headers.get("authorization"))
+        await self._service.shared.call(key, lambda: self.organisation(request))
+
     async def _key_owner(self, request: HTTPConnection) -> str:
         scheme, _, key = request.headers.get("authorization", "").partition(" ")
         if scheme.lower() != "bearer":
             raise ServiceError("unauthorized", "Send a key as `Authorization: Bearer KEY`.")
-        owner = await self._service.transact(key_owner, key.strip())
+        owner = await self._service.query(key_owner, key.strip())
         if owner is None:
             raise ServiceError("unauthorized", "The key is unknown or has been revoked.")
         return owner
@@ -76,7 +81,7 @@ class Permit:
         access: Access = self._request.app.state.access
         # While the database is away, no key can be revoked either.
         with suppress(*OUTAGES):
-            await access.organisation(self._request)
+            await access.recheck(self._request)
         self._checked_at = monotonic()
 
 

@@ -1,10 +1,9 @@
 """The routes that plan several scenarios of one job and give their table."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from anyio import to_thread
-from fastapi import APIRouter, Request, Response
-from pydantic import BaseModel, Field
+from fastapi import APIRouter, Query, Request, Response
 
 from app.api import intake
 from app.api.errors import documented
@@ -14,29 +13,34 @@ from app.api.outputs import comparison_rows
 from app.api.parameters import IdempotencyKey
 from app.api.service import Organisation, TheService
 from app.store import jobs
-from app.store.documents import JobState
+from app.store.documents import Document, JobState
 from solver.compare import ComparisonRow
 
 router = APIRouter(prefix="/v1/comparisons", tags=["comparisons"])
 
 
-class ComparedScenario(BaseModel):
+class ComparedScenario(Document):
     """`row` shows the job's best schedule, and is null until it has one."""
 
     name: str
+    """What sets this scenario apart, such as its model."""
     job: JobState
+    """The job that plans it."""
     row: ComparisonRow | None
+    """The figures of that job's best schedule."""
 
 
-class Comparison(BaseModel):
+class Comparison(Document):
     """A job per scenario. It has ended when all of them have."""
 
     id: str
+    """What routes name it by."""
     status: Literal["running", "ended"]
+    """Whether any of its jobs is still queued or running."""
     scenarios: list[ComparedScenario]
-    today: ComparisonRow | None = Field(
-        default=None, description="Today's blocks, once a scenario has priced them."
-    )
+    """The scenarios, in the order in which they were queued."""
+    today: ComparisonRow | None = None
+    """Today's blocks, once a scenario has priced them."""
 
 
 @router.post(
@@ -51,7 +55,9 @@ async def create_comparison(
     service: TheService,
     organisation: Organisation,
     key: IdempotencyKey = None,
-    kind: intake.ComparisonKind = "models",
+    kind: Annotated[
+        intake.ComparisonKind, Query(description="What the jobs differ in.")
+    ] = "models",
 ) -> Comparison:
     """Queues the job under each model, and with `retiming` also retimed.
 
@@ -67,6 +73,7 @@ async def create_comparison(
 
 @router.get("/{id}", responses=documented("not_found"))
 async def get_comparison(service: TheService, organisation: Organisation, id: str) -> Comparison:
+    """Each scenario's job, and the figures of its best schedule so far."""
     members = await service.transact(jobs.comparison_jobs, organisation, id)
     rows, today = await service.offload(comparison_rows, members)
     return Comparison(

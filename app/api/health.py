@@ -6,11 +6,11 @@ from anyio import to_thread
 from fastapi import APIRouter, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
-from pydantic import BaseModel
 
 from app.api.errors import documented
 from app.api.metrics import render_metrics
 from app.api.service import TheService
+from app.store.documents import Document
 from app.store.problems import ServiceError
 from app.store.schema import is_migrated
 
@@ -18,8 +18,9 @@ router = APIRouter(tags=["operations"])
 _PUBLIC = {key: answer for key, answer in documented().items() if str(key) in ("403", "503")}
 
 
-class Health(BaseModel):
+class Health(Document):
     status: Literal["ok"]
+    """Always `ok`. A failed check is a problem document."""
 
 
 @router.head("/healthz", include_in_schema=False)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from anyio import to_thread
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from app.api import intake
 from app.api.errors import documented
@@ -15,7 +15,7 @@ from app.api.results import file_response
 from app.api.service import Organisation, TheService
 from app.store import jobs, keys, lifecycle, webhooks
 from app.store.admission import Admitted
-from app.store.documents import JobState, Page, Status, WebhookDelivery
+from app.store.documents import Document, JobState, Page, Status, WebhookDelivery
 from app.store.request import LABEL_NAME
 from solver.io.summary import Preview
 
@@ -26,8 +26,9 @@ _MISSING = documented("not_found")
 _LabelFilter = Annotated[str, Field(pattern=rf"^{LABEL_NAME}([:=][^\x00]*)?$")]
 
 
-class WebhookSecret(BaseModel):
+class WebhookSecret(Document):
     secret: str
+    """`whsec_` and the signing key in base64."""
 
 
 @router.post(
@@ -100,6 +101,7 @@ async def list_jobs(
     limit: Limit = PAGE_SIZE,
     cursor: Cursor = None,
 ) -> Page[JobState]:
+    """Your organisation's jobs, newest first."""
     labels = [_name_and_value(text) for text in label or ()]
     return await service.transact(jobs.list_jobs, organisation, limit, cursor, status or (), labels)
 
@@ -107,7 +109,7 @@ async def list_jobs(
 @router.get("/jobs/{id}", responses=_MISSING)
 async def get_job(service: TheService, organisation: Organisation, id: str) -> JobState:
     """Small and quick, for polling."""
-    return await service.transact(jobs.get_job, organisation, id)
+    return await service.query(jobs.get_job, organisation, id)
 
 
 @router.post("/jobs/{id}/cancel", responses=_MISSING)
@@ -130,6 +132,7 @@ async def delete_job(service: TheService, organisation: Organisation, id: str) -
 async def get_webhook_delivery(
     service: TheService, organisation: Organisation, id: str
 ) -> WebhookDelivery:
+    """How the webhook of a job that has ended fared."""
     job = await service.transact(jobs.get_job, organisation, id)
     return await service.transact(webhooks.get_delivery, job.id)
 

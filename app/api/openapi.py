@@ -53,6 +53,18 @@ def _body(content: Json, required: bool = True) -> Json:
 
 
 FILE_ANSWER: dict[int | str, Json] = {200: {"description": "The file.", "content": {"*/*": {}}}}
+_EVENT = {
+    "data": {"type": "string", "description": "As JSON: `Progress`, or else the job."},
+    "event": {"type": "string", "description": "`progress`, `status` or `done`."},
+    "id": {"type": "string", "description": "Its number, to send as `Last-Event-ID`."},
+    "retry": {"type": "integer", "minimum": 0, "description": "In milliseconds. It is never sent."},
+}
+EVENT_ANSWER: dict[int | str, Json] = {
+    200: {
+        "description": "Server-sent events.",
+        "content": {"text/event-stream": {"itemSchema": {"type": "object", "properties": _EVENT}}},
+    }
+}
 JOB_BODY = _body({"application/json": {**schema_of("JobRequest"), "examples": _JOB_EXAMPLES}})
 _PATCH = {"schema": {"type": "object"}, "example": {"model": "sv-mt", "retiming": None}}
 PATCH_BODY = _body(
@@ -70,7 +82,7 @@ _DOCUMENTS: dict[UploadKind, Json] = {
 
 
 def upload_body(kind: UploadKind) -> Json:
-    file = {"type": "string", "format": "binary"}
+    file = {"type": "string", "format": "binary", "description": "The file. It may be repeated."}
     text = {"type": "string", "description": "As in the query."}
     fields = {"file": file, "name": text, "date": {**text, "format": "date"}, "reading": text}
     form = {"type": "object", "properties": fields, "required": ["file"]}
@@ -83,7 +95,7 @@ def upload_body(kind: UploadKind) -> Json:
 
 
 def complete(document: Json) -> None:
-    """Add the schemas that the routes refer to by name, and mark the routes that need a key."""
+    """Add the schemas that the routes refer to by name, the need of a key, and what `id` is."""
     models: list[tuple[Any, JsonSchemaMode]] = [
         (model, "validation") for model in (JobRequest, Result, ProblemDocument)
     ]
@@ -94,3 +106,7 @@ def complete(document: Json) -> None:
     for path, operations in document["paths"].items():
         for operation in operations.values():
             operation["security"] = [{"key": []}] if needs_key(path) else []
+            for parameter in operation.get("parameters", ()):
+                if (parameter["in"], parameter["name"]) == ("path", "id"):
+                    collection = path.partition("/{id}")[0]
+                    parameter.setdefault("description", f"An `id` that `{collection}` gave.")

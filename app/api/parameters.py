@@ -24,5 +24,7 @@ IdempotencyKey = Annotated[
 ]
 # A client that has seen no event yet may send the header empty.
 LastEventId = Annotated[
-    int, Header(alias="Last-Event-ID", ge=0), BeforeValidator(lambda given: given or 0)
+    int,
+    Header(alias="Last-Event-ID", ge=0, description="The number of the last event seen."),
+    BeforeValidator(lambda given: given or 0),
 ]

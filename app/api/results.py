@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Path, Query, Response
 
 from app.api.errors import documented
 from app.api.openapi import FILE_ANSWER, schema_of
@@ -51,7 +51,7 @@ async def get_export(
     service: TheService,
     organisation: Organisation,
     id: str,
-    format: ExportFormat,
+    format: Annotated[ExportFormat, Path(description="The kind of file.")],
     all_dates: Annotated[
         bool, Query(description="Apply the plan to every date that has the same trips.")
     ] = False,

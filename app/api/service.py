@@ -1,5 +1,6 @@
-"""What the routes work with, and the two ways to work without holding up the event loop."""
+"""What the routes work with, and the ways to work without holding up the event loop."""
 
+import asyncio
 import functools
 from collections.abc import Callable
 from contextvars import ContextVar
@@ -10,9 +11,10 @@ from fastapi import Depends, Request
 from sqlalchemy import Connection
 
 from app.api.readers.pool import Readers
+from app.api.sharing import SingleFlight
 from app.settings import Settings
 from app.store.broker import open_broker, open_event_reader
-from app.store.database import open_database
+from app.store.database import open_database, reading
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -34,6 +36,8 @@ class Service:
         self.engine = open_database(settings)
         self.broker = open_broker(settings, redis_url)
         self.events = open_event_reader(settings, redis_url)
+        self.shared = SingleFlight()
+        self.stream_turn = asyncio.Lock()
         self.readers = Readers(settings.reader_processes, _READERS_WORK)
 
     async def transact(
@@ -46,6 +50,20 @@ class Service:
 
         def run() -> Answer:
             with self.engine.begin() as db:
+                return work(db, *args, **kwargs)
+
+        return await to_thread.run_sync(run)
+
+    async def query(
+        self,
+        work: Callable[Concatenate[Connection, Arguments], Answer],
+        *args: Arguments.args,
+        **kwargs: Arguments.kwargs,
+    ) -> Answer:
+        """Run `work`, which only reads, on a thread. It spares a transaction's round trips."""
+
+        def run() -> Answer:
+            with reading(self.engine) as db:
                 return work(db, *args, **kwargs)
 
         return await to_thread.run_sync(run)

@@ -1,8 +1,9 @@
 """The routes that give a template for each table."""
 
 import mimetypes
+from typing import Annotated
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Path, Response
 
 from app.api.errors import documented
 from app.api.openapi import FILE_ANSWER
@@ -14,11 +15,13 @@ router = APIRouter(prefix="/v1/templates", tags=["uploads"])
 
 @router.get("", responses=documented())
 def list_templates() -> list[str]:
+    """The names of the templates: a table to fill in for each kind of input."""
     return sorted(template_files())
 
 
 @router.get("/{name}", response_class=Response, responses=FILE_ANSWER | documented("not_found"))
-def get_template(name: str) -> Response:
+def get_template(name: Annotated[str, Path(description="A name from the list.")]) -> Response:
+    """One template, as a file."""
     files = template_files()
     if name not in files:
         raise ServiceError("not_found", f"The templates are {', '.join(sorted(files))}.")

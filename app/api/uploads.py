@@ -1,8 +1,10 @@
 """The routes of the kinds of upload, which differ only in what is read."""
 
 import datetime
-from typing import Annotated
+from tempfile import SpooledTemporaryFile
+from typing import Annotated, BinaryIO, cast
 
+from anyio import to_thread
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel
 from starlette.datastructures import UploadFile
@@ -15,6 +17,7 @@ from app.api.service import Organisation, TheService
 from app.store import uploads
 from app.store.documents import Page, Upload
 from solver.errors import Fault, InputError
+from solver.io.files import read_file
 from solver.io.json_input import validate
 from solver.io.source import Source, UploadKind
 
@@ -26,6 +29,7 @@ PATHS: dict[UploadKind, str] = {
     "map": "/v1/maps",
 }
 MAX_FILES = 100
+SPOOL_BYTES = 2**20
 
 Date = Annotated[datetime.date | None, Query(description="The service date to summarise.")]
 Name = Annotated[str | None, Query(description="What to call it; by default, the file's name.")]
@@ -70,8 +74,7 @@ def upload_router(kind: UploadKind) -> APIRouter:
 
         Several `file` parts, such as vehicle types and depots, are kept as one zip.
         """
-        sent, form = await _sent(request)
-        sources = [Source(_printable(given) or kind, data) for given, data in sent]
+        sources, form = await _sent(request, _printable(name) or kind)
         upload = await service.offload(
             intake.accept_upload,
             organisation,
@@ -91,12 +94,14 @@ def upload_router(kind: UploadKind) -> APIRouter:
         limit: Limit = PAGE_SIZE,
         cursor: Cursor = None,
     ) -> Page[Upload]:
+        """Your organisation's uploads of this kind, newest first."""
         return await service.transact(uploads.list_uploads, organisation, kind, limit, cursor)
 
     @router.get("/{id}", name=f"get_{kind}", responses=missing)
     async def get(
         service: TheService, organisation: Organisation, id: str, date: Date = None
     ) -> Upload:
+        """What was read from it. With `date`, it is read again for that day."""
         upload = await service.transact(uploads.get_upload, organisation, kind, id)
         if date is None or date == upload.date:
             return upload
@@ -110,10 +115,14 @@ def upload_router(kind: UploadKind) -> APIRouter:
     return router
 
 
-async def _sent(request: Request) -> tuple[list[tuple[str | None, bytes]], FormFields]:
-    """Each file's name and content, and the form's other fields."""
+async def _sent(request: Request, unnamed: str) -> tuple[list[Source], FormFields]:
+    """The files, and the form's other fields. A large file is on disk until it is in the limits."""
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-        return [(None, await request.body())], FormFields()
+        with SpooledTemporaryFile(SPOOL_BYTES) as spool:
+            body = UploadFile(cast(BinaryIO, spool), size=0)
+            async for chunk in request.stream():
+                await body.write(chunk)
+            return [await _source(body, unnamed)], FormFields()
     async with request.form(max_files=MAX_FILES) as form:
         parts = form.getlist("file")
         files = [part for part in parts if isinstance(part, UploadFile)]
@@ -122,7 +131,13 @@ async def _sent(request: Request) -> tuple[list[tuple[str | None, bytes]], FormF
             raise InputError([Fault(code="invalid_form", message=message)])
         texts = {name: value for name, value in form.items() if name != "file" and value != ""}
         fields = validate(FormFields, texts, "form")
-        return [(file.filename, await file.read()) for file in files], fields
+        return [await _source(file, unnamed) for file in files], fields
+
+
+async def _source(file: UploadFile, unnamed: str) -> Source:
+    await file.seek(0)
+    name = _printable(file.filename) or unnamed
+    return await to_thread.run_sync(read_file, file.file, name, file.size or 0)
 
 
 def _printable(name: str | None) -> str:

@@ -30,14 +30,20 @@ PROBLEM_TYPES: dict[str, tuple[int, str]] = {
 class ProblemDocument(BaseModel):
     """An RFC 9457 problem. Program against `code`; `errors` lists each fault in an input."""
 
-    model_config = ConfigDict(frozen=True)
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
 
     type: str
+    """A URN that ends in the `code`."""
     title: str
+    """What this kind of problem is."""
     status: int
+    """Its HTTP status."""
     code: str = Field(examples=["invalid_input"])
+    """A stable name for this kind of problem."""
     detail: str
+    """What went wrong this time, and what to do about it."""
     errors: tuple[Fault, ...] = ()
+    """Each fault in the input, with its place."""
 
 
 class ServiceError(Exception):

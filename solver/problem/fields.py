@@ -106,6 +106,6 @@ class Notice(BaseModel):
     count: int | None = None
     """How many items it covers."""
     examples: tuple[str, ...] = ()
+    """The first few of those items."""
     headline: bool = False
     """Whether the plan's figures mislead without this warning, so that it stands above them."""
-    """The first few of those items."""

@@ -1,4 +1,5 @@
-"""Data folders that releases have made, which every later release must open whole.
+"""What releases have made: a data folder and a Postgres dump, which every later release must open
+whole, and the client, which every later service must serve.
 
 `python -m tests.compatibility.data_folder` makes this release's, from invented inputs, through
 the real service. Never make one again once its release is out.
@@ -7,11 +8,14 @@ the real service. Never make one again once its release is out.
 import gzip
 import json
 import tempfile
+import zipfile
 from importlib.metadata import version
 from pathlib import Path
 
 import httpx
 
+import omloop
+from tests.deployment import deployment
 from tests.service_jobs import infeasible_job, small_job, timetable
 from tests.services import PATIENCE_SECONDS, embedded_service, run_omloop, wait_for
 from tests.webhook_receiver import receiver
@@ -70,9 +74,7 @@ def fill(http, hook_url):
     return {path: http.get(path).raise_for_status().json() for path in paths}
 
 
-def main():
-    folder = ROOT / version("omloop")
-    folder.mkdir(parents=True, exist_ok=True)
+def keep_data_folder(folder):
     with tempfile.TemporaryDirectory() as scratch, receiver(200) as hook:
         data_dir, copy = Path(scratch) / "data", Path(scratch) / "copy.db"
         settings = {"first_key": KEY, "webhook_hosts": "127.0.0.1"}
@@ -82,8 +84,33 @@ def main():
             post(http, "jobs", json=small_job(labels={"left": "queued"}))
         run_omloop("backup", copy, "--data-dir", data_dir).check_returncode()
         (folder / "omloop.db.gz").write_bytes(gzip.compress(copy.read_bytes(), mtime=0))
-    (folder / "answers.json.gz").write_bytes(gzip.compress(json.dumps(answers).encode(), mtime=0))
+    _write_answers(folder / "answers.json.gz", answers)
+
+
+def keep_dump(folder):
+    with receiver(200) as hook, deployment(1, first_key=KEY, webhook_hosts="127.0.0.1") as parts:
+        with connect(parts.api) as http:
+            answers = fill(http, hook.url)
+            parts.workers[0].kill(whole_family=True)
+            post(http, "jobs", json=small_job(labels={"left": "queued"}))
+        dump = folder / "postgres.dump"
+        parts.postgres.client("pg_dump", "-Fc", "-f", dump, parts.settings["database_url"])
+    _write_answers(folder / "postgres-answers.json.gz", answers)
+
+
+def keep_client(folder):
+    with zipfile.ZipFile(folder / "client.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("omloop/__init__.py", "")
+        for name in ("client.py", "documents.py"):
+            archive.write(Path(omloop.__file__).with_name(name), f"omloop/{name}")
+
+
+def _write_answers(file, answers):
+    file.write_bytes(gzip.compress(json.dumps(answers).encode(), mtime=0))
 
 
 if __name__ == "__main__":
-    main()
+    release = ROOT / version("omloop")
+    release.mkdir(parents=True)
+    for keep in (keep_data_folder, keep_dump, keep_client):
+        keep(release)

@@ -24,7 +24,7 @@ from typing import NoReturn
 import psutil
 
 from app.logs import configure_logging
-from app.processes import end_with_parent
+from app.processes import NICENESS, end_with_parent
 from app.settings import Settings
 
 log = logging.getLogger("app.api.readers")
@@ -37,6 +37,7 @@ def main(modules: list[str]) -> None:
     configure_logging(Settings())
     for module in modules:
         importlib.import_module(module)
+    os.nice(NICENESS)
     server_id = os.getpid()
     requests = socket.socket(fileno=sys.stdin.fileno())
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # The kernel then reaps the readers.

@@ -1,10 +1,12 @@
 """Uploading, listing and deleting files."""
 
 import json
+import re
 import signal
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from pathlib import Path
 
 import httpx
 import pytest
@@ -12,7 +14,7 @@ from sqlalchemy import select
 
 from app.store.tables import uploads
 from solver.example import example_files
-from solver.io.limits import MAX_UPLOAD_BYTES
+from solver.io.limits import MAX_TABLE_ROWS, MAX_UPLOAD_BYTES
 from tests.service_jobs import timetable
 from tests.services import all_gone, signal_all, wait_for
 
@@ -181,6 +183,19 @@ def test_killed_readers_and_their_server_are_replaced(service, caller):
     signal_all(killed, signal.SIGKILL)
     all_gone(killed)
     assert caller.http.post("/v1/timetables", json=timetable()).is_success
+
+
+@pytest.mark.parametrize("as_form", [True, False])
+def test_a_table_of_too_many_rows_is_refused_before_it_is_in_memory(service, caller, as_form):
+    def peak_bytes():
+        status = Path(f"/proc/{service.process.pid}/status").read_text()
+        return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) * 1024
+
+    table, before = b"trip,load\n" + b"a-long-id,1\n" * (MAX_TABLE_ROWS + 1), peak_bytes()
+    sent = {"files": {"file": ("counts.csv", table)}} if as_form else {"content": table}
+    answer = caller.http.post("/v1/passenger-counts", **sent)
+    assert answer.json()["errors"][0]["code"] == "limit_exceeded"
+    assert peak_bytes() - before < len(table) / 2
 
 
 def test_every_template_can_be_fetched(caller):

@@ -51,8 +51,9 @@ def comparison_rows(
         with open_database(settings).begin() as db:
             document = jobs.read_result(db, job.id) if job.has_result else None
         result = None if document is None else Result.model_validate_json(document)
-        rows.append(result and comparison_row(job.scenario or "", result))
-        today = today or (result and todays_row(result))
+        rows.append(None if result is None else comparison_row(job.scenario or "", result))
+        if result is not None:
+            today = today or todays_row(result)
     return rows, today
 
 

@@ -4,7 +4,7 @@ A fleet, a catalogue or a count file serves many dates, so its unknown lines, pl
 warned of elsewhere. The rules and the retiming belong to this job: a typo there is an error.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from itertools import chain, islice
 
@@ -14,7 +14,7 @@ from solver.problem.fleet import Depot, Fleet
 from solver.problem.job import Job
 from solver.problem.names import Names
 from solver.problem.rules import HubConnections, Retiming, Rules, Transfer
-from solver.problem.timetable import Station, Timetable
+from solver.problem.timetable import Line, Station, Timetable
 
 MAX_FAULTS = 100
 _MAX_NAMES_TO_SUGGEST_FROM = 2000
@@ -59,6 +59,9 @@ def unknown(
     close = get_close_matches(name, known, 1) if len(known) <= _MAX_NAMES_TO_SUGGEST_FROM else []
     owner = "fleet" if kind == "vehicle type" else owner
     advice = f"Did you mean {close[0]!r}?" if close else f"Use an id from the {owner}."
+    items = known.values() if isinstance(known, Mapping) else ()
+    if ids := [repr(each.id) for each in items if isinstance(each, Line) and each.name == name]:
+        advice = f"That is a line's name. Use its id: {' or '.join(ids)}."
     yield Fault(
         code=f"unknown_{kind.replace(' ', '_')}",
         message=f"The {owner} has no {kind} {name!r}. {advice}",

@@ -33,6 +33,15 @@ def plan_of(*routes):
             "/rules/line_groups/1/0",
             "'2'",
         ),
+        (
+            {
+                "timetable": {"lines": [{"id": "1", "name": "12"}]},
+                "rules": {"line_groups": [["12"]]},
+            },
+            "unknown_line",
+            "/rules/line_groups/0/0",
+            "Use its id: '1'",
+        ),
         ({"locks": {"blocks": ["z"]}}, "unknown_block", "/locks/blocks/0", "'z'"),
         ({"trips": [A, SOON, C], **LOCK}, "impossible_lock", "/locks/blocks/1", "08:40:00"),
         (

@@ -18,7 +18,7 @@ from solver.io.tables.delimited import HEAD_BYTES, Delimited, Row
 from solver.problem.reading import is_time_zone
 
 _TELLING_FILES = ("stop_times.txt", "trips.txt", "routes.txt")
-_MAX_ID_CHARACTERS = 480  # leaves room for the time that a frequency adds
+MAX_ID_CHARACTERS = 480  # leaves room for the time that a frequency adds
 _NAMING_FILES = ("stops.txt", "routes.txt", "trips.txt", "agency.txt")
 
 Record = tuple[int, Sequence[str]]
@@ -90,7 +90,7 @@ class Feed:
         """As `written_rows`, with the header's names tidied."""
         rows = self.written_rows(file)
         header = [
-            (row, [cell.strip('\ufeff" \t').lower() for cell in cells])
+            (row, [cell.strip('\ufeff" \t').lower().replace(" ", "_") for cell in cells])
             for row, cells in islice(rows, 1)
         ]
         return chain(header, rows)
@@ -134,9 +134,12 @@ class Feed:
     ) -> Iterator[Record]:
         """As `rows`, of a file that a plan can do without: up to any row that cannot be read."""
         try:
-            yield from self.rows(file, (), columns, skip, trim)
+            # A header with none of the columns is most likely a title.
+            header = next(self.table(file), (1, []))[1]
+            required = columns[:1] if set(header).isdisjoint(columns) else ()
+            yield from self.rows(file, required, columns[len(required) :], skip, trim)
         except InputError as error:
-            if error.faults[0].code not in ("unreadable_row", "unknown_format"):
+            if error.faults[0].code not in ("unreadable_row", "unknown_format", "missing_column"):
                 raise
             message = "These files are used only as far as they can be read. Correct them"
             self.warnings.add("unreadable_rows", message, str(error.faults[0]))
@@ -149,7 +152,7 @@ class Feed:
         for row, values in self.rows(file, (key, *required), optional):
             if not values[0]:
                 self.warnings.add("missing_id", "Rows with no id are left out", f"{file} row {row}")
-            elif len(values[0]) > _MAX_ID_CHARACTERS:
+            elif len(values[0]) > MAX_ID_CHARACTERS:
                 effect = "are too long for an id, so their rows are left out"
                 self.warn_unreadable(effect, cell_name(file, row, key, values[0]))
             elif values[0] in seen:

@@ -114,7 +114,8 @@ def _without_trips(feed: Feed, routes: Mapping[str, Route], services: Services) 
         reasons = "".join(f". {notice.message[:-1]}" for notice in feed.warnings.collected())
         message = f"no trip runs on any date; check trips.txt against the calendar files{reasons}"
         raise refusal("no_trips", message, feed.archive.name)
-    types = listed(sorted({str(route.route_type) for route in routes.values()}))
+    kinds = {route.route_type for route in routes.values()}
+    types = listed(sorted("unreadable" if kind is None else str(kind) for kind in kinds))
     message = (
         f"no selected route has a trip that runs. The feed's route types are {types}; bus routes "
         "are taken unless reading.route_types or reading.lines names others"

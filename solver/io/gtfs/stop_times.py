@@ -11,7 +11,13 @@ from solver.errors import Fault
 from solver.io.findings import MAX_FAULTS, quoted, refusal
 from solver.io.gtfs.feed import Feed, cell_name
 from solver.io.gtfs.stops import Stop
-from solver.io.gtfs.values import parse_number, parse_rounded_time, parse_time, parse_whole
+from solver.io.gtfs.values import (
+    parse_number,
+    parse_rounded_time,
+    parse_time,
+    parse_whole,
+    plain_code,
+)
 from solver.problem.fields import DAY_SECONDS
 
 BLANK = -1
@@ -23,7 +29,7 @@ _REQUIRED = ("trip_id", "stop_sequence")
 _TIMES = ("arrival_time", "departure_time")
 _OPTIONAL = ("stop_id", *_TIMES, "shape_dist_traveled", "pickup_type", "drop_off_type")
 _NOBODY, _BOOKED = "1", "2"
-_RESTRICTED = frozenset((_NOBODY, _BOOKED))
+_OPEN, _RESTRICTED = frozenset(("", "0")), frozenset((_NOBODY, _BOOKED))
 
 Boarding = Literal["open", "booked", "nobody"]
 """Who may ride a trip: anyone, only those who have booked ahead, or nobody."""
@@ -113,8 +119,10 @@ class StopTimes:
                 continue
             if arrival is None or departure is None:
                 arrival, departure = self._other_times(rows, row, sequence, cells[3:5])
-            if on in _RESTRICTED or off == _NOBODY:
-                rows.restricted[sequence] = on, off
+            if on not in _OPEN or off not in _OPEN:
+                on, off = plain_code(on), plain_code(off)
+                if on in _RESTRICTED or off == _NOBODY:
+                    rows.restricted[sequence] = on, off
             if stop and stop not in stops:
                 self._feed.warn_orphan(_FILE, row, "stop_id", stop)
             rows.sequences.append(sequence)

@@ -5,19 +5,18 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
-from pydantic import ValidationError
-
-from solver.io.findings import Findings, refusal
+from solver.io.findings import Findings
 from solver.io.gtfs.calls import calls_of, watched_stations
 from solver.io.gtfs.distances import Way, trip_lengths
-from solver.io.gtfs.feed import Feed
-from solver.io.gtfs.frequencies import frequency_trip_id, note_inexact_times
+from solver.io.gtfs.feed import MAX_ID_CHARACTERS, Feed
+from solver.io.gtfs.frequencies import note_inexact_times
 from solver.io.gtfs.stations import Stations
 from solver.io.gtfs.stop_times import Run
 from solver.io.gtfs.stops import Stop
 from solver.io.gtfs.timed import Platforms
 from solver.io.gtfs.transfers import Transfers, read_transfers
 from solver.io.gtfs.trips import Services
+from solver.io.gtfs.values import plain_code
 from solver.problem.fields import Clock
 from solver.problem.reading import Reading
 from solver.problem.rules import Retiming
@@ -78,28 +77,25 @@ class TimetableMaker:
         trips: list[Trip] = []
         for name, run in self.runs.items():
             calls = calls_of(run, self.stops, stations, watched) if watched else []
-            try:
-                trips += self._departures(name, stations, lengths.get(name), calls)
-            except ValidationError:
-                message = f"the block_id or direction_id of trip {name} is too long"
-                raise refusal("invalid_value", message, "trips.txt") from None
+            trips += self._departures(name, stations, lengths.get(name), calls)
         return tuple(trips)
 
     def _departures(
         self, name: str, stations: Stations, km: float | None, calls: list[tuple[str, int, int]]
     ) -> Iterator[Trip]:
         row, run = self.services.trips[name], self.runs[name]
-        by_frequency = name in self.services.frequencies
         departures = self.services.frequencies.get(name, [run.departure])
         block = self._block(name, departures)
-        for departure in departures:
+        direction = plain_code(self._label(name, "direction_id", row.direction)) or None
+        origin, destination = stations.of(run.stops[0]), stations.of(run.stops[-1])
+        for trip, departure in zip(self.services.departure_ids(name), departures, strict=True):
             shift = departure - run.departure
             yield Trip(
-                id=frequency_trip_id(name, departure) if by_frequency else name,
+                id=trip,
                 line=row.line,
-                direction=row.direction or None,
-                origin=stations.of(run.stops[0]),
-                destination=stations.of(run.stops[-1]),
+                direction=direction,
+                origin=origin,
+                destination=destination,
                 departure=Clock(departure),
                 arrival=Clock(run.arrival + shift),
                 km=km,
@@ -115,10 +111,16 @@ class TimetableMaker:
             )
 
     def _block(self, name: str, departures: list[int]) -> str | None:
-        block, run = self.services.trips[name].block, self.runs[name]
+        block, run = self._label(name, "block_id", self.services.trips[name].block), self.runs[name]
         seconds = run.arrival - run.departure
         if block and any(later - earlier < seconds for earlier, later in pairwise(departures)):
             message = "One bus cannot run all departures of these trips, so their block is ignored"
             self.findings.warnings.add("frequency_block", message, name)
             return None
         return block or None
+
+    def _label(self, name: str, column: str, text: str) -> str:
+        if len(text) <= MAX_ID_CHARACTERS:
+            return text
+        self.feed.warn_unreadable("are too long, and are read as blank", f"{column} of trip {name}")
+        return ""

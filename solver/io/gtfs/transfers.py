@@ -3,11 +3,11 @@
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 
-from solver.io.gtfs.feed import Feed
+from solver.io.gtfs.feed import Feed, cell_name
 from solver.io.gtfs.stop_times import Run
 from solver.io.gtfs.timed import End, Platforms, Rule, specificity
 from solver.io.gtfs.trips import Services
-from solver.io.gtfs.values import parse_whole
+from solver.io.gtfs.values import parse_whole, plain_code
 from solver.problem.timetable import TimedTransfer
 
 _FILE = "transfers.txt"
@@ -47,7 +47,10 @@ def read_transfers(
     timed: dict[Rule, int] = {}
     untimed: set[Rule] = set()
     in_seat = []
-    for row, (kind, least, *cells) in feed.optional_rows(_FILE, _COLUMNS):
+    for row, (code, least, *cells) in feed.optional_rows(_FILE, _COLUMNS):
+        if (kind := plain_code(code)) not in (_TIMED, *_SAME_BUS, *_UNTIMED):
+            effect = "are not 0 to 5, so their rows are left out"
+            feed.warn_unreadable(effect, cell_name(_FILE, row, "transfer_type", code))
         rule = _end(services, cells[:3]), _end(services, cells[3:])
         trips = [end.trip for end in rule if end.trip]
         if kind in _UNTIMED and specificity(rule) and all(trip in runs for trip in trips):

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 _TIME = re.compile(r"([0-9]{1,3}):([0-5]?[0-9])(?::([0-5]?[0-9])(?:\.0+)?)?")
 _SIXTY = re.compile(r"([0-9]{1,3}):([0-5]?[0-9]|60):([0-5]?[0-9]|60)")
-_DATE = re.compile(r"([0-9]{4})-?([0-9]{2})-?([0-9]{2})")
+_DATE = re.compile(r"([0-9]{4})-?([0-9]{2})-?([0-9]{2})(?:\.0*)?")
 _WHOLE = re.compile(r"([0-9]{1,15})(?:\.0*)?")
 
 
@@ -38,6 +38,11 @@ def parse_date(text: str) -> datetime.date | None:
 def parse_whole(text: str) -> int | None:
     match = _WHOLE.fullmatch(text)
     return int(match[1]) if match else None
+
+
+def plain_code(text: str) -> str:
+    """A code such as 1 without the ".0" that data frames add in a column with blanks."""
+    return text if (whole := parse_whole(text)) is None else str(whole)
 
 
 def parse_number(text: str) -> float | None:

@@ -98,3 +98,37 @@ def test_unreadable_coordinates_are_named():
 def test_an_open_quote_in_a_file_that_the_plan_can_do_without():
     rows = 'from_stop_id,to_stop_id,transfer_type\nA,"B,0\nA,B,0\nB,A,0\n'
     assert "transfers.txt, row 2" in notices(read(feed(transfers=rows)))["unreadable_rows"].message
+
+
+def test_whole_numbers_that_a_data_frame_wrote_with_a_point_are_read():
+    def saved(point):
+        header = "trip_id,arrival_time,stop_id,stop_sequence,pickup_type,drop_off_type\n"
+        files = {
+            "calendar.txt": FEED["calendar.txt"].replace("0615,", "0615#,"),
+            "trips.txt": "route_id,service_id,trip_id,direction_id\n"
+            "r1,wk,out,\nr1,wk,t1,0#\nr1,wk,t2,1#\n",
+            "stop_times.txt": f"{header}out,6:40,M,1#,1#,1#\nout,6:50,A,2#,1#,1#\n"
+            "t1,7:00,A,1#,,\nt1,7:20,B,2#,,\nt2,7:30,B,1#,,\nt2,7:50,A,2#,,\n",
+            "transfers.txt": "from_trip_id,to_trip_id,transfer_type\nt1,t2,4#\n",
+        }
+        return read(zipped(FEED | {name: text.replace("#", point) for name, text in files.items()}))
+
+    assert saved(".0") == saved("")
+    assert saved(".0").timetable.in_seat_transfers == (("t1", "t2"),) and saved(".0").garages
+
+
+@pytest.mark.parametrize(
+    ("rows", "code"),
+    [
+        ({"transfers": "from_stop_id,to_stop_id,transfer_type\nA,A,timed\n"}, "unreadable_cells"),
+        ({"transfers": "Transfers\nfrom_stop_id,to_stop_id\nA,A\n"}, "unreadable_rows"),
+    ],
+)
+def test_transfers_that_cannot_be_read_are_named(rows, code):
+    assert list(notices(read(feed(**rows))))[:1] == [code]
+
+
+def test_an_endless_block_id_is_read_as_blank():
+    inputs = read(zipped(FEED | {"trips.txt": FEED["trips.txt"].replace("b1", "b" * 600)}))
+    assert trips_of(inputs)["t1"].block is None
+    assert notices(inputs)["unreadable_cells"].examples == ("block_id of trip t1",)

@@ -3,6 +3,9 @@
 The basis is a spanning tree under an artificial root. It is kept in preorder: `after` and `before`
 thread the nodes, and a node's subtree is the `size` nodes from it to its `last`. The tree stays
 strongly feasible (each node can send flow to the root), which rules out cycling.
+
+A network with many arcs per node is solved by sifting: the simplex works on a few arcs, and
+takes in more for as long as any would lower the cost.
 """
 
 from dataclasses import dataclass
@@ -11,9 +14,11 @@ import numpy as np
 
 from solver.arrays import Flags, Indexes, Ints
 from solver.compiled import kernel, signed, unsigned
+from solver.network.sifting import best_arcs
 
 UNLIMITED = 1 << 40
 _ARTIFICIAL_COST = 1 << 57
+_SIFTING_ARCS_PER_NODE = 12
 _PARENT, _ARC, _UPWARD, _SIZE, _LAST, _AFTER, _BEFORE = range(7)
 
 
@@ -40,32 +45,87 @@ def min_cost_flow(
     tail: Ints, head: Ints, cost: Ints, supply: Ints, capacity: Ints | None = None
 ) -> Flow:
     """Send `supply` (outflow less inflow per node) at least cost. No cycle may be unbounded."""
-    arcs, root, gives = len(tail), len(supply), supply >= 0
-    # Neighbouring arcs are alike, so a stride makes each block that is priced a fair sample.
-    block, stride = int(3 * arcs**0.5) + 1, int(4 * arcs**0.5) + 1
-    order = np.arange(arcs + -arcs % stride).reshape(-1, stride).T.ravel()
-    order = order[order < arcs]
-    room = np.full(arcs + root, UNLIMITED)
-    if capacity is not None:
-        room[:arcs] = capacity[order]
-    flow = np.concatenate((np.zeros(arcs, np.int64), np.abs(supply)))
-    potential = np.append(np.where(gives, 0, _ARTIFICIAL_COST), 0)
-    tails, heads = tail[order].astype(np.uint32), head[order].astype(np.uint32)
-    turned = np.zeros(arcs, np.bool_)
-    tree = _star(np.arange(root), arcs, gives.astype(np.int64))
-    _pivot_to_optimum(tails, heads, cost[order], turned, room, flow, potential, tree, block)
-    amount = np.empty(arcs, np.int64)
-    amount[order] = np.where(turned, room[:arcs] - flow[:arcs], flow[:arcs])
-    unmet = np.where(gives, flow[arcs:], -flow[arcs:])
-    return Flow(amount, potential[:root] - potential[root], unmet, int(amount @ cost))
+    return NetworkSimplex(tail, head, supply, capacity).solve(cost)
 
 
-def _star(nodes: Ints, first_arc: int, upward: Ints) -> Ints:
+class NetworkSimplex:
+    """A network with its last basis, from which a solve at other costs goes on.
+
+    It works on each node's artificial arc, followed by the network's arcs that are `_taken`.
+    """
+
+    def __init__(self, tail: Ints, head: Ints, supply: Ints, capacity: Ints | None = None) -> None:
+        nodes, self._gives, self._network = len(supply), supply >= 0, (tail, head)
+        self._capacity = np.broadcast_to(UNLIMITED, len(tail)) if capacity is None else capacity
+        self._sifts = len(tail) > _SIFTING_ARCS_PER_NODE * nodes
+        self._taken, self._waiting = np.zeros(0, np.int64), np.ones(len(tail), np.bool_)
+        self._ends, self._turned = np.zeros((2, nodes), np.uint32), np.zeros(nodes, np.bool_)
+        self._room, self._flow = np.full(nodes, UNLIMITED), np.abs(supply)
+        self._tree = _star(np.arange(nodes), self._gives.astype(np.int64))
+
+    def solve(self, cost: Ints) -> Flow:
+        nodes = len(self._gives)
+        if not self._sifts:
+            self._take(np.flatnonzero(self._waiting))
+        elif not len(self._taken):
+            self._take(self._best_waiting(cost, np.zeros(nodes + 1, np.int64), below=1 << 62))
+        potential = self._optimise(cost)
+        while len(better := self._best_waiting(cost, potential, below=0)):
+            self._take(better)
+            potential = self._optimise(cost)
+        flow = np.where(self._turned, self._room - self._flow, self._flow)
+        amount = np.zeros(len(cost), np.int64)
+        amount[self._taken] = flow[nodes:]
+        unmet = np.where(self._gives, flow[:nodes], -flow[:nodes])
+        return Flow(amount, potential[:-1] - potential[-1], unmet, int(amount @ cost))
+
+    def _best_waiting(self, cost: Ints, potential: Ints, below: int) -> Ints:
+        return best_arcs(*self._network, cost, potential, self._waiting, below)
+
+    def _take(self, arcs: Ints) -> None:
+        arcs, self._waiting[arcs] = _interleaved(arcs), False
+        ends = np.array([end[arcs] for end in self._network], np.uint32)
+        self._taken, self._ends = np.append(self._taken, arcs), np.hstack((self._ends, ends))
+        self._room = np.append(self._room, self._capacity[arcs])
+        self._flow = np.append(self._flow, np.zeros_like(arcs))
+        self._turned = np.append(self._turned, np.zeros(len(arcs), np.bool_))
+
+    def _optimise(self, cost: Ints) -> Ints:
+        """Gives the potentials. Of the artificial arcs, those of unmet demand are what costs."""
+        own = np.append(np.where(self._gives, 0, _ARTIFICIAL_COST), cost[self._taken])
+        own[self._turned] *= -1
+        potential, (tail, head) = _potentials(self._tree, own), self._ends
+        block = int((1 if self._sifts else 3) * len(self._taken) ** 0.5) + 1
+        state = self._turned, self._room, self._flow, potential, self._tree
+        _pivot_to_optimum(tail, head, own, *state, block)
+        return potential
+
+
+@kernel
+def _potentials(tree: Ints, cost: Ints) -> Ints:
+    """Those at which every arc of the tree has no reduced cost."""
+    root = tree.shape[1] - 1
+    potential, node = np.zeros(root + 1, np.int64), tree[_AFTER, root]
+    while node != root:
+        own = cost[tree[_ARC, node]]
+        potential[node] = potential[tree[_PARENT, node]] + (-own if tree[_UPWARD, node] else own)
+        node = tree[_AFTER, node]
+    return potential
+
+
+def _interleaved(arcs: Ints) -> Ints:
+    """Neighbouring arcs are alike, so a stride makes each block that is priced a fair sample."""
+    count, stride = len(arcs), int(4 * len(arcs) ** 0.5) + 1
+    order = np.arange(count + -count % stride).reshape(-1, stride).T.ravel()
+    return arcs[order[order < count]]
+
+
+def _star(nodes: Ints, upward: Ints) -> Ints:
     """The tree in which every node hangs from the root by its own artificial arc."""
     root = len(nodes)
     tree = np.zeros((7, root + 1), np.int64)
     tree[_PARENT, :root], tree[_PARENT, root] = root, -1
-    tree[_ARC, :root] = first_arc + nodes
+    tree[_ARC, :root] = nodes
     tree[_UPWARD, :root] = upward
     tree[_SIZE, :root], tree[_SIZE, root] = 1, root + 1
     tree[_LAST, :root], tree[_LAST, root] = nodes, root - 1
@@ -87,9 +147,10 @@ def _pivot_to_optimum(
     block: int,
 ) -> None:
     """An arc outside the tree has no flow: one that fills up is `turned` into its own reverse."""
-    arcs, position = len(cost), 0
+    arcs, artificial = len(cost), len(potential) - 1
+    position = artificial
     while True:
-        entering, best, unseen = signed(-1), 0, arcs
+        entering, best, unseen = signed(-1), 0, arcs - artificial
         while unseen > 0 and entering < 0:
             stop = min(position + block, arcs)
             for arc in range(unsigned(position), unsigned(stop)):
@@ -97,7 +158,7 @@ def _pivot_to_optimum(
                 if reduced < best:
                     entering, best = signed(arc), reduced
             unseen -= stop - position
-            position = stop % arcs
+            position = stop if stop < arcs else artificial
         if entering < 0:
             return
         source, target = signed(tail[entering]), signed(head[entering])
@@ -111,7 +172,7 @@ def _pivot_to_optimum(
             inner, outer = (source, target) if on_source_side else (target, source)
             _rehang(tree, top, inner, outer, apex, entering, on_source_side)
             _shift_potentials(tree, potential, inner, -best if on_source_side else best)
-        if leaving < arcs and flow[leaving] == room[leaving]:
+        if leaving >= artificial and flow[leaving] == room[leaving]:
             tail[leaving], head[leaving] = head[leaving], tail[leaving]
             cost[leaving], flow[leaving], turned[leaving] = -cost[leaving], 0, not turned[leaving]
 

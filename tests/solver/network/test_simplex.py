@@ -3,6 +3,7 @@ import pytest
 from scipy.optimize import linprog
 
 from solver.arrays import ints, totals
+from solver.network import simplex
 from solver.network.simplex import min_cost_flow
 
 
@@ -17,7 +18,9 @@ def random_network(seed):
 
 
 @pytest.mark.parametrize("seeds", np.arange(300).reshape(3, -1).tolist())
-def test_agrees_with_an_lp_solver_and_proves_its_flow(seeds):
+def test_agrees_with_an_lp_solver_and_proves_its_flow(monkeypatch, seeds):
+    # The first hundred networks are all solved by sifting, the next in part, the last not at all.
+    monkeypatch.setattr(simplex, "_SIFTING_ARCS_PER_NODE", seeds[0] // 25)
     feasible = 0
     for seed in seeds:
         tail, head, cost, supply, capacity = random_network(seed)
@@ -46,3 +49,15 @@ def test_names_the_nodes_that_no_flow_can_serve():
 
 def test_a_network_without_arcs_is_feasible_without_supply():
     assert min_cost_flow(ints([]), ints([]), ints([]), ints([0, 0])).feasible
+
+
+@pytest.mark.parametrize("arcs_per_node", [0, 100])
+def test_a_solve_at_other_costs_goes_on_to_their_optimum(monkeypatch, arcs_per_node):
+    monkeypatch.setattr(simplex, "_SIFTING_ARCS_PER_NODE", arcs_per_node)
+    for seed in range(50):
+        tail, head, cost, supply, capacity = random_network(seed)
+        network = simplex.NetworkSimplex(tail, head, supply, capacity)
+        for prices in (cost, cost[::-1].copy()):
+            warm, cold = network.solve(prices), min_cost_flow(tail, head, prices, supply, capacity)
+            assert warm.feasible == cold.feasible
+            assert not warm.feasible or warm.cost == cold.cost

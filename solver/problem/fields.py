@@ -1,6 +1,7 @@
 """The field types that all documents share: ids, clock times, amounts and notices."""
 
 import re
+from functools import lru_cache
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -10,6 +11,13 @@ DAY_SECONDS = 24 * 3600
 
 _CLOCK_PATTERN = r"^(-?)([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?$"
 _CLOCK = re.compile(_CLOCK_PATTERN)
+
+
+@lru_cache(maxsize=2**17)
+def clock_text(total_seconds: int) -> str:
+    """As `HH:MM:SS`. A large plan's exports write each time of day many times over."""
+    minutes, seconds = divmod(abs(total_seconds), 60)
+    return f"{'-' if total_seconds < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
 
 
 class Clock(int):
@@ -32,8 +40,7 @@ class Clock(int):
         return cls(-total if sign else total)
 
     def __str__(self) -> str:
-        minutes, seconds = divmod(abs(self), 60)
-        return f"{'-' if self < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+        return clock_text(int(self))
 
     @classmethod
     def __get_pydantic_core_schema__(cls, *_: Any) -> CoreSchema:

@@ -239,10 +239,13 @@ def _cut_stands(plan: PlannedFeed, runs: list[_EmptyRun]) -> Iterator[Row]:
     if not cut:
         return
     columns = ("trip_id", "stop_sequence", "stop_id", "arrival_time", "departure_time")
-    skip = plan.services.all_ids - {working.source for working in cut.values()}
+    sources = {working.source for working in cut.values()}
+    skip = plan.services.all_ids - sources
     for _, (trip, sequence, stop, *times) in plan.feed.rows("stop_times.txt", (), columns, skip):
-        for public in plan.by_source.get(trip, ()):
-            arrival, departure = operated = list(map(cut.get(public.id, public).time, times))
+        if trip not in sources or all(map(plan.by_source[trip][0].is_under_way, times)):
+            continue
+        for public in (each for each in plan.by_source[trip] if each.id in cut):
+            arrival, departure = operated = list(map(cut[public.id].time, times))
             if operated != list(map(public.time, times)):
                 yield _stop_time_row(public.id, sequence, stop, arrival, departure)
 

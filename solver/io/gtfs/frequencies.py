@@ -7,7 +7,7 @@ from solver.io import limits
 from solver.io.findings import Notices
 from solver.io.gtfs.feed import Feed, cell_name
 from solver.io.gtfs.values import parse_rounded_time, parse_whole
-from solver.problem.fields import Clock
+from solver.problem.fields import Clock, clock_text
 
 MIN_HEADWAY_SECONDS = 60
 """A shorter headway is nearly always one in minutes, written in the column for seconds."""
@@ -18,7 +18,7 @@ _COLUMNS = ("trip_id", "start_time", "end_time", "headway_secs")
 
 
 def frequency_trip_id(trip_id: str, departure: int) -> str:
-    return f"{trip_id}@{Clock(departure)}"
+    return f"{trip_id}@{clock_text(departure)}"
 
 
 def read_frequencies(

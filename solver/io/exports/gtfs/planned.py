@@ -123,6 +123,7 @@ def _add_workings(plan: PlannedFeed, sources: Mapping[str, tuple[str, Run]]) -> 
             service=plan.dates.service if copied else service,
             activity=activity,
             rank=rank,
+            offset=offset,
             earliest=max(0, min(run.times[0], run.departure) + offset),
             latest=max(run.times[-1], run.arrival) + offset,
         )

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from solver.io.gtfs.stop_times import Run
 from solver.io.gtfs.values import parse_rounded_time
-from solver.problem.fields import DAY_SECONDS, Clock
+from solver.problem.fields import DAY_SECONDS, clock_text
 from solver.schedule.result import Activity
 
 
@@ -13,8 +13,9 @@ from solver.schedule.result import Activity
 class Working:
     """`source` is the trip in the user's feed, and `run` its published stops and times.
 
-    `rank` counts the buses of one departure from 0. The bus is at its first stop from `earliest`
-    and at its last until `latest`.
+    `rank` counts the buses of one departure from 0, and `offset` is how many seconds after the
+    published times it runs. The bus is at its first stop from `earliest`, and at its last until
+    `latest`.
     """
 
     id: str
@@ -23,15 +24,12 @@ class Working:
     service: str
     activity: Activity
     rank: int
+    offset: int
     earliest: int
     latest: int
     block: str = ""
     previous_id: str | None = None
     next_id: str | None = None
-
-    @property
-    def offset(self) -> int:
-        return self.activity.start - self.run.departure
 
     @property
     def keeps_times(self) -> bool:
@@ -40,25 +38,31 @@ class Working:
 
     def time(self, published: str) -> str:
         """A cell of the source's stop times, as this bus keeps it. A blank stays blank."""
-        seconds = parse_rounded_time(published.strip())
-        if seconds is None:
+        if (seconds := _seconds(published)) is None:
             return published
-        # Some feeds start again from 00:00:00 at midnight.
-        carried = seconds + DAY_SECONDS * (self.run.departure - seconds > DAY_SECONDS // 2)
-        planned = min(max(carried + self.offset, self.earliest), self.latest)
-        return published if planned == seconds else _clock(planned)
+        planned = seconds + self.offset
+        if not self.earliest <= planned <= self.latest:
+            # Some feeds start again from 00:00:00 at midnight.
+            planned += DAY_SECONDS * (self.run.departure - seconds > DAY_SECONDS // 2)
+            planned = min(max(planned, self.earliest), self.latest)
+        return published if planned == seconds else clock_text(planned)
+
+    def is_under_way(self, published: str) -> bool:
+        """Whether a cell of the source's stop times is no part of a stand at a terminal."""
+        seconds = _seconds(published)
+        return seconds is None or self.run.departure <= seconds <= self.run.arrival
 
     def window_time(self, published: str) -> str:
         """An end of an on-demand window. It moves with the trip, and may lie outside its times."""
-        seconds = parse_rounded_time(published.strip())
+        seconds = _seconds(published)
         if seconds is None or not self.offset:
             return published
-        return _clock(max(0, seconds + self.offset))
+        return clock_text(max(0, seconds + self.offset))
 
 
 @lru_cache(maxsize=2**17)
-def _clock(seconds: int) -> str:
-    return str(Clock(seconds))
+def _seconds(cell: str) -> int | None:
+    return parse_rounded_time(cell.strip())
 
 
 def hand_over(before: Working, after: Working) -> None:

@@ -11,7 +11,7 @@ from solver.column_generation.generation import Budget
 from solver.column_generation.program import Program, Solution
 from solver.column_generation.search import SearchParameters, search
 from solver.duties.kinds import duty_program
-from solver.duties.obstacles import faults_of, uncuttable_outings
+from solver.duties.obstacles import faults_of, trip_is_too_long, uncuttable_outings
 from solver.duties.tasks import Tasks, list_tasks, outings_of
 from solver.duties.written import Sketch, columns_of, duties_of
 from solver.errors import Fault, InfeasibleError, OutOfTimeError, PlanningError
@@ -50,11 +50,11 @@ class Crewed:
     def duties(self) -> list[Duty]:
         return duties_of(self.problem, self.vehicles, self.tasks, self.solution.columns)
 
-    def failure(self) -> PlanningError:
+    def failure(self, buses_are_final: bool = True) -> PlanningError:
         """Why these are not legal duties, and whether it is proven that there are none."""
         faults = uncuttable_outings(self.problem, self.tasks)
         faults = faults or faults_of(self.problem, self.tasks, self.program, self.solution)
-        if self.bound == math.inf:
+        if self.bound == math.inf and (buses_are_final or trip_is_too_long(self.problem)):
             return InfeasibleError(faults)
         message = (
             "The search ended before it found legal duties, and did not prove that there are none. "

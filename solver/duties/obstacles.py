@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from solver.column_generation.first import cut_chains
 from solver.column_generation.program import Program, Solution
+from solver.duties.agreement import NEVER
 from solver.duties.kinds import duty_program, kind_names
-from solver.duties.tasks import Outing, Tasks, list_tasks
+from solver.duties.tasks import Outing, Tasks, list_tasks, reliefs_on
 from solver.errors import Fault
-from solver.problem.crew import DutyType
+from solver.problem.crew import DutyType, seconds_of
 from solver.problem.fields import Clock
 from solver.problem.problem import Problem
 
@@ -40,6 +42,25 @@ def uncuttable_outings(problem: Problem, tasks: Tasks) -> list[Fault]:
     lenient = replace(problem, crew=replace(crew, terms=terms, travel=np.zeros_like(crew.travel)))
     lenient = _with_types(lenient, [_lenient(kind) for kind in terms.duty_types])
     return _outing_faults(lenient, tasks, _open_tasks(lenient, tasks))
+
+
+def trip_is_too_long(problem: Problem) -> bool:
+    """Whether some trip goes too long without a relief for any duty, whatever its bus does."""
+    longest_allowed = max(
+        min(seconds_of(getattr(kind, rule), NEVER) for rule in _LIFTED if rule.startswith("max"))
+        for kind in problem.crew_rules.terms.duty_types
+    )
+    return any(
+        later - earlier > longest_allowed
+        for trip in problem.trips
+        for earlier, later in pairwise(
+            [
+                trip.departure,
+                *(relief.time for relief in reliefs_on(problem, trip, 0)),
+                trip.arrival,
+            ]
+        )
+    )
 
 
 def faults_of(problem: Problem, tasks: Tasks, program: Program, best: Solution) -> list[Fault]:

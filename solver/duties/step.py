@@ -2,20 +2,28 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
+
+import numpy as np
 
 from solver.column_generation.generation import Budget
 from solver.column_generation.neighbourhoods import NeighbourhoodParameters
 from solver.column_generation.search import SearchParameters
 from solver.duties.cutting import Crewed, cut_duties
+from solver.duties.integrated.relinking import Relinking, RelinkingParameters
 from solver.duties.objective import bus_objective, with_drivers_wage
+from solver.problem.fields import Notice
 from solver.schedule.result import Vehicle
 from solver.schedule.schedule import Schedule
 from solver.search.state import Search
 from solver.threads import Deadline
 
 Offer = Callable[[Schedule], None]
+_NOT_INTEGRATED = Notice(
+    code="duties_after_charging",
+    message="The electric buses were planned first, and their links were not changed for duties.",
+)
 
 
 @dataclass(frozen=True)
@@ -23,12 +31,18 @@ class DutyStepParameters:
     """However little time is left, a first legal set of duties may take `first_seconds`.
 
     Days of up to `quick_trips` get their duties so soon that they need none before the buses are
-    final.
+    final. Under `integrated`, the first duties take up to `cutting_share` of the time and
+    `first_tries` neighbourhoods. Then the links are open for `relinking_share` of what is left, and
+    the rest is for the final buses' duties and their bound.
     """
 
     weight: float = 5
     first_seconds: float = 20
     quick_trips: int = 200
+    cutting_share: float = 0.3
+    first_tries: int = 40
+    relinking_share: float = 0.85
+    relinking: RelinkingParameters = field(default_factory=RelinkingParameters)
 
 
 class DutyStep:
@@ -60,14 +74,45 @@ class DutyStep:
         tell = partial(self._tell, offer, start)
         if best is None and deadline.seconds_left < self._parameters.first_seconds / 4:
             crewed = self._first(crewed, deadline)
-        if not deadline.passed:
-            budget = Budget(deadline.at, deadline.halt.is_set, self._search.cores)
-            crewed = cut_duties(crewed, self._cutting, budget, tell)
+        budget = Budget(deadline.at, deadline.halt.is_set, self._search.cores)
+        if self._relinks:
+            crewed, bound = self._integrate(crewed, budget, tell, resumed=start is best)
+        else:
+            crewed, bound = cut_duties(crewed, self._cutting, budget, tell), None
         if crewed.is_legal:
-            return self._schedule(start, crewed)
+            return replace(self._schedule(start, crewed), bound=bound)
         if best is None and not deadline.halt.is_set():
-            raise crewed.failure()
+            raise crewed.failure(buses_are_final=not self._relinks)
         return None
+
+    @property
+    def _relinks(self) -> bool:
+        """New links would undo an electric bus's charges."""
+        return self._problem.crew_rules.terms.method == "integrated" and not self._problem.electric
+
+    def _integrate(
+        self, crewed: Crewed, budget: Budget, tell: Callable[[Crewed], None], resumed: bool
+    ) -> tuple[Crewed, float | None]:
+        """The best buses and duties, and a bound on the whole job's cost if one is proven."""
+        parameters, search = self._parameters, self._search
+        if not (resumed and crewed.is_legal):
+            small = len(crewed.tasks.records) <= self._cutting.small_tasks
+            few = replace(self._cutting.neighbourhoods, tries=parameters.first_tries)
+            first = replace(self._cutting, neighbourhoods=few)
+            first = first if small else replace(first, proof=None)
+            crewed = cut_duties(crewed, first, budget.share(parameters.cutting_share), tell)
+        search.status.set("buses and duties")
+        relinking = replace(parameters.relinking, tries=search.limits.iterations)
+        together = Relinking(crewed, relinking, tell)
+        random = np.random.default_rng(search.limits.seed)
+        together.work(budget.share(parameters.relinking_share), random)
+        if not together.best.is_legal:
+            return crewed, None
+        search.status.set("duties")
+        crewed = cut_duties(together.best, self._cutting, budget, tell)
+        return crewed, together.bound if together.bound > 0 and _only_links_are_open(
+            search
+        ) else None
 
     def _early_schedule(self, given: Schedule, deadline: Deadline) -> Schedule | None:
         """For buses that are not final, so that a job which is stopped early has a plan."""
@@ -91,8 +136,7 @@ class DutyStep:
             return given
         waged = with_drivers_wage(self._problem)
         old, new = (bus_objective(waged, each.vehicles, each.shifts) for each in (best, given))
-        integrated = self._problem.crew_rules.terms.method == "integrated"
-        return best if integrated or old <= new + 0.01 else given
+        return best if self._relinks or old <= new + 0.01 else given
 
     def _tell(self, offer: Offer, buses: Schedule, crewed: Crewed) -> None:
         offer(self._schedule(buses, crewed))
@@ -102,9 +146,11 @@ class DutyStep:
         problem, cost = self._problem, crewed.solution.cost
         closed = crewed.bound >= cost * (1 - self._search.limits.gap) - 0.005
         sequential = problem.crew_rules.terms.method == "sequential"
+        fallback = () if sequential or self._relinks else (_NOT_INTEGRATED,)
         return replace(
             buses,
             vehicles=crewed.vehicles,
+            warnings=tuple(dict.fromkeys((*buses.warnings, *fallback))),
             objective=round(bus_objective(problem, crewed.vehicles, buses.shifts) + cost, 6),
             bound=None,
             objective_bound=None,
@@ -112,3 +158,17 @@ class DutyStep:
             crew_bound=crewed.bound if crewed.bound > 0 else None,
             optimal=sequential and closed and self._search.best.settled,
         )
+
+
+def _only_links_are_open(search: Search) -> bool:
+    """Whether a choice of links, each at its own price, is all that the job leaves to the buses."""
+    problem, rules = search.problem, search.problem.rules
+    penalties = (
+        rules.line_change_cost,
+        rules.pull_out_cost,
+        rules.short_layover_cost_per_minute,
+        rules.link_change_cost,
+    )
+    one_period = len(problem.empty_runs.period_starts) == 1
+    fixed = problem.model == "sv-ft" and problem.retiming is None
+    return fixed and one_period and search.proofs_hold and not any(penalties)

@@ -1,0 +1,172 @@
+"""Large neighbourhood search over buses and duties: free a few related duties with their links."""
+
+import math
+import threading
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from solver.blocks.vehicles import blocks_of
+from solver.column_generation.diving import DivingParameters, dive
+from solver.column_generation.generation import Budget, Generation, GenerationParameters
+from solver.column_generation.pricing import Effort
+from solver.column_generation.program import Solution
+from solver.column_generation.proof import ProofParameters, enumerate_and_solve, raise_bound
+from solver.duties.cutting import Crewed
+from solver.duties.integrated.moves import PULL_IN, Legs
+from solver.duties.integrated.roster import NO_KIND, Path, crewed_of, paths_of
+from solver.duties.integrated.subproblem import Subproblem
+from solver.duties.objective import bus_objective
+from solver.network.instance import build_instance
+from solver.schedule.pricing import baseline
+from solver.threads import in_parallel
+
+_MEETING_SECONDS = 1800
+"""Duties are related where their buses are at one station within about this time."""
+
+
+@dataclass(frozen=True)
+class RelinkingParameters:
+    """A neighbourhood starts at `first_moves`. It grows by `growth` once every move has been freed
+    `patience` times, on average, with no gain. Each trip gets `choices` of link. A day of up to
+    `small_legs` is solved whole and with every link, `last_tries` times in vain or until that is
+    proven, which is attempted after `tries_before_proof`. `tries` limits the neighbourhoods."""
+
+    first_moves: int = 80
+    most_moves: int = 400
+    growth: float = 1.25
+    patience: float = 1.0
+    choices: int = 2
+    small_legs: int = 24
+    last_tries: int = 60
+    tries_before_proof: int = 12
+    tries: int | None = None
+    rounds: int = 40
+    generation: GenerationParameters = field(
+        default=GenerationParameters(efforts=(Effort(6, 50), Effort(20, 100)), tolerance=5e-4)
+    )
+    diving: DivingParameters = field(default=DivingParameters(0.2, 2, 0, 0.3, 0.1))
+
+
+class Relinking:
+    """`best` only improves. With the links open, no plan has an objective under `bound`."""
+
+    def __init__(
+        self, start: Crewed, parameters: RelinkingParameters, on_better: Callable[[Crewed], object]
+    ) -> None:
+        problem, blocks = start.problem, blocks_of(start.problem, start.vehicles)
+        assert blocks is not None, "the vehicles are those of this problem"
+        self.legs, self.parameters = Legs(problem, build_instance(problem), blocks), parameters
+        self.best, self.bound, self.tries = start, -math.inf, 0
+        self._objective, self._paths = self._priced(start), paths_of(self.legs, start)
+        self._most_counts = self._counts(start)
+        self._on_better, self._lock, self._busy = on_better, threading.Lock(), set[Path]()
+        self._size, self._fruitless = float(parameters.first_moves), 0.0
+        self._small = len(self.legs) <= parameters.small_legs
+
+    @property
+    def finished(self) -> bool:
+        proven = self.best.is_legal and self.bound >= self._objective - 0.005
+        tried = self.tries >= (self.parameters.tries or math.inf)
+        return proven or tried or self._fruitless >= self.parameters.last_tries
+
+    def work(self, budget: Budget, random: np.random.Generator) -> None:
+        own = replace(budget, cores=1)
+        in_parallel([partial(self._work, own, each) for each in random.spawn(budget.cores)])
+
+    def _work(self, budget: Budget, random: np.random.Generator) -> None:
+        parameters = self.parameters
+        while not (budget.spent() or self.finished):
+            with self._lock:
+                paths, objective = self._paths, self._objective
+                total = sum(len(path.moves) for path in paths)
+                busy = self._busy if 3 * self._size < total else set()
+                freed = paths if self._small else self._choose(paths, busy, random)
+                self._busy |= set(freed)
+                turn, self.tries = self.tries, self.tries + 1
+            others = [path for path in paths if path not in set(freed)]
+            choices = None if self._small else parameters.choices
+            part = Subproblem.of(self.legs, freed, others, choices, random)
+            generation = Generation(part.master, parameters.generation, random)
+            generation.converge(budget, parameters.rounds)
+            if self._small and turn == parameters.tries_before_proof and part.cost < math.inf:
+                found = self._prove(part, generation, objective, budget.share(0.3))
+            else:
+                found = dive(generation, parameters.diving, budget, part.cost - 0.01)
+            new = part.paths(found) if found and found.cost < part.cost + 1e-6 else None
+            with self._lock:
+                better = new is not None and self._replace(freed, new)
+                self._busy -= set(freed)
+                share = sum(len(path.moves) for path in freed) / total
+                self._fruitless = 0 if better else self._fruitless + share
+                room = self._size < min(total, parameters.most_moves) and not self._small
+                if self._fruitless >= parameters.patience and room:
+                    self._size, self._fruitless = self._size * parameters.growth, 0
+
+    def _prove(
+        self, part: Subproblem, generation: Generation, objective: float, budget: Budget
+    ) -> Solution | None:
+        raise_bound(generation, ProofParameters(exact_rows=10**6), budget, lambda _: None)
+        found, bound = enumerate_and_solve(generation, ProofParameters(), budget, part.cost)
+        self.bound = max(self.bound, objective - part.cost + max(bound, generation.bound))
+        return found
+
+    def _choose(
+        self, paths: Sequence[Path], busy: set[Path], random: np.random.Generator
+    ) -> list[Path]:
+        """Duties whose buses meet. Work without a driver comes first."""
+        free = [path for path in paths if path not in busy] or list(paths)
+        meetings = [self._meetings(path) for path in free]
+        odds = np.array([100.0 if path.kind == NO_KIND else 1.0 for path in free])
+        chosen, met, size = list[int](), Counter[object](), self._size * random.uniform(0.8, 1.2)
+        while size > 0 and len(chosen) < len(free):
+            odds[chosen] = 0
+            chosen.append(int(random.choice(len(free), p=odds / odds.sum())))
+            size -= len(free[chosen[-1]].moves)
+            met.update(meetings[chosen[-1]])
+            ties = [sum(met[each] ** 0.5 for each in own & met.keys()) for own in meetings]
+            odds = np.array(ties) ** 3 + 1e-3
+        return [free[nth] for nth in chosen]
+
+    def _meetings(self, path: Path) -> set[object]:
+        legs, found = self.legs, set[object]()
+        for move in path.moves:
+            time, place = legs.starts[move.leg] if move.part == 0 else legs.ends[move.leg][-1]
+            if move.part in (0, PULL_IN):
+                found.add((legs.vehicle_type[move.leg], place, time // _MEETING_SECONDS))
+            found.update(node for node in legs.nodes(move) if node >= 0)
+        return found
+
+    def _replace(self, old: Sequence[Path], new: Sequence[Path]) -> bool:
+        """Takes the new duties if all is then legal and no worse. Tells whether it is better."""
+        gone = set(old)
+        paths = [path for path in self._paths if path not in gone]
+        if len(paths) + len(old) != len(self._paths) or gone == set(new):
+            return False
+        crewed = crewed_of(self.legs, paths := [*paths, *new])
+        duties = sum(path.kind != NO_KIND for path in paths)
+        if crewed is None or len(crewed.solution.columns) < duties:
+            return False
+        objective, faults = self._priced(crewed), crewed.solution.faults
+        before = round(self.best.solution.faults, 6), self._objective
+        counts = zip(self._counts(crewed), self._most_counts, strict=True)
+        if (round(faults, 6), objective - 1e-6) > before or any(a > b for a, b in counts):
+            return False
+        self.best, self._objective, self._paths = crewed, objective, paths
+        better = (round(faults, 6), objective + 1e-3) < before
+        if better and crewed.is_legal:
+            self._on_better(crewed)
+        return better
+
+    def _priced(self, crewed: Crewed) -> float:
+        return bus_objective(crewed.problem, crewed.vehicles, ()) + crewed.solution.cost
+
+    def _counts(self, crewed: Crewed) -> tuple[int, ...]:
+        """What `like_today` limits. The start's are within the limits, and are not passed."""
+        if not crewed.problem.rules.like_today:
+            return ()
+        figures = baseline(crewed.problem, crewed.vehicles).figures
+        return figures.line_changes or 0, figures.pull_outs or 0, figures.short_layovers or 0

@@ -14,6 +14,7 @@ from solver.io.tables.layout import Layout
 from solver.io.tables.sheets import Sheet
 from solver.io.trip_tables.columns import TRIPS, TRIPS_OF_A_LINE
 from solver.io.trip_tables.grids import read_grids
+from solver.io.trip_tables.stop_lists import STOP_TIMES
 from solver.problem.reading import InputKind, Reading
 
 _LAYOUTS: dict[InputKind, Layout] = {
@@ -40,7 +41,10 @@ def guess_table_kind(source: Source) -> InputKind:
         finder.candidate(sheet, counts_layout(sheet)).fits for sheet in finder.sheets
     ):
         return "passenger_counts"
-    if any(_has_grid(sheet, finder) for sheet in finder.sheets):
+    if any(
+        finder.candidate(sheet, STOP_TIMES).fits or _has_grid(sheet, finder)
+        for sheet in finder.sheets
+    ):
         return "timetable"
     scores = [(len(candidate.match.places), kind) for kind, candidate in found]
     for fleet in filter(None, (classify(sheet, finder) for sheet in finder.sheets)):

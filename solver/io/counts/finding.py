@@ -24,6 +24,7 @@ from solver.io.tables.sections import (
     ticked_days,
     with_captions,
     with_day_columns,
+    with_rows,
 )
 from solver.io.tables.sheets import Sheet
 from solver.io.tables.table import Cells, Table
@@ -42,7 +43,7 @@ def find_count_tables(finder: Finder) -> list[Table]:
     if not lists:
         # Refuses the nearest miss, with the columns that it lacks.
         finder.read(finder.only(COUNTS, sheets))
-    tables = [_read(each, finder) for each in lists]
+    tables = [_read(each, finder) for each in with_rows(lists)]
     if not finder.is_chosen:
         _refuse_versions(tables)
     return tables

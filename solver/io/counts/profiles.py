@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from solver.io.counts.observations import Balance
 from solver.io.plausibility.loads import FAULTY_LOAD
@@ -28,6 +29,10 @@ class Measures:
     def counts_all_boardings(self) -> bool:
         """Whether all who board count as on board at once, for want of anything better."""
         return self.column == "boardings" and self.alightings is None
+
+    @cached_property
+    def _is_numbered(self) -> bool:
+        return any(each is not None for each in self.sequences)
 
     def runs(self, rows: list[int], route: Sequence[str]) -> Iterator[list[int]]:
         """A trip's rows as its runs, each in stop order. A repeated stop is of another run.
@@ -82,7 +87,7 @@ class Measures:
             yield load
 
     def _is_stop(self, row: int) -> bool:
-        return bool(self.stops[row]) or self.sequences[row] is not None
+        return bool(self.stops[row]) or self._is_numbered
 
     def _along(self, route: Sequence[str], rows: list[int]) -> list[int]:
         """In the route's order, if that is certain, and otherwise in the file's."""

@@ -38,6 +38,7 @@ def _after_midnight(trips: Sequence[Trip]) -> Iterator[int]:
     while at < len(trips):
         end = at + 1
         latest_start = _SMALL_HOURS_END + 2 * _HOUR * (trips[at].line == trips[at - 1].line)
+        is_night = is_night or _is_same_route(trips[at - 1], trips[at])
         if is_night and trips[at].departure < latest_start:
             while end < len(trips) and _follows(trips[end - 1], trips[end]):
                 end += 1
@@ -46,6 +47,12 @@ def _after_midnight(trips: Sequence[Trip]) -> Iterator[int]:
         else:
             is_night = trips[at].departure >= _EVENING
         at = end
+
+
+def _is_same_route(trip: Trip, below: Trip) -> bool:
+    """Whether an afternoon's trip stands above the next of its route, which is listed by time."""
+    same = (trip.line, trip.origin) == (below.line, below.origin)
+    return same and trip.departure >= 12 * _HOUR and below.departure < _HOUR
 
 
 def _is_night(trips: Sequence[Trip], at: int) -> bool:

@@ -11,7 +11,9 @@ from solver.io.tables.delimited import Row
 
 _NUMBERED = r"(?i:(?<![^\W\d])(?:{})(?:[\s:.#°º]|no\b|nr\b|number\b|nummer\b|n(?=[°º]))*)"
 _NAME = r"([A-Za-z]{0,3}[0-9]{1,4}[A-Za-z]{0,2}|(?<=\W)[A-Z]{1,3})(?![\w])"
-_LINE_WORDS = f"{layout.LINE_WORDS}, linea, buslinie, buslijn, service, bus".replace(", ", "|")
+_LINE_WORDS = f"{layout.LINE_WORDS}, linea, buslinie, buslijn, service, bus, маршрут".replace(
+    ", ", "|"
+)
 _BLOCK_WORDS = "block|umlauf|omloop|wagen|vehicle"
 _LINE = re.compile(_NUMBERED.format(_LINE_WORDS) + r"(?!(?:19|20)[0-9]{2}\b)" + _NAME)
 _BLOCK = re.compile(_NUMBERED.format(_BLOCK_WORDS) + _NAME)
@@ -35,6 +37,7 @@ _WEEKDAY_OF_A_DATE = re.compile(
     r"(?i)[^\W\d]+,? (?=[0-9]{1,2}(?:st|nd|rd|th|\.)?[ ./-]+\w+[ ./-]+[0-9]{4}|[0-9]{4}-[0-9]{2}|"
     r"[a-z]{3,9} [0-9]{1,2},? [0-9]{4})"
 )
+_DAY_OF_MONTH = re.compile(r"^([^\W\d]+)\.?,? [0-9]{1,2}(?:\.? ?[^\W\d]+|[./][0-9]{1,2})\.?$")
 _MAX_CAPTIONS = 5_000
 
 
@@ -53,6 +56,8 @@ def read_caption(text: str, stands_alone: bool = True) -> Caption:
     text = text[:200].replace("_", " ").strip()
     if _NOTE.search(text):
         return Caption()
+    if (match := _DAY_OF_MONTH.match(text)) and (days := days_in(match[1])):
+        return Caption(days=days)
     block = _BLOCK.search(text)
     line, rest = _line_and_rest(_BLOCK.sub(",", text), stands_alone)
     direction = _DIRECTION.search(rest.strip())

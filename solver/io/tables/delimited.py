@@ -91,7 +91,9 @@ class Delimited:
     def _check_quotes(self, cells: list[str], row: int, width: int) -> None:
         """Refuse a cell of several lines that has swallowed whole rows."""
         for cell in cells:
-            breaks = len(cell.strip().splitlines()) - 1
+            # A lone " that is typed for ditto opens a cell which starts with the separator.
+            text = f"{cell}." if cell.startswith(self.separator) else cell.strip()
+            breaks = len(text.splitlines()) - 1
             if breaks > 0 and width > 1 and cell.count(self.separator) >= (width - 1) * breaks:
                 message = "a quote opens here and is not closed, which would hide the rows below"
                 raise refusal("unreadable_row", message, self._file, row)

@@ -40,6 +40,9 @@ class ListOnSheet:
         finder.mark_read(self.sheet)
         return finder.read(self.found, max_rows, note_others)
 
+    def has_rows(self) -> bool:
+        return any(row > self.found.row for row, _ in self.found.sheet.rows())
+
     def names_line(self) -> bool:
         """Whether a column, a title or the sheet's name gives the line."""
         return "line" in self.found.match.places or self.captions.name_a_line()
@@ -81,6 +84,11 @@ def find_lists(
     ]
     captions = Captions(sheet.name, (row for _, titles in lists for row in titles))
     return [ListOnSheet(sheet, found, titles, captions) for found, titles in lists]
+
+
+def with_rows(lists: list[ListOnSheet]) -> list[ListOnSheet]:
+    """A day with no trips has only its header. If all are so, reading the first refuses it."""
+    return [each for each in lists if each.has_rows()] or lists
 
 
 def with_captions(table: Table, captions: Sequence[Caption]) -> Table:

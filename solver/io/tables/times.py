@@ -53,7 +53,7 @@ def date_order(cells: Iterable[str]) -> DateOrder | None:
 
 def parse_date(cell: str, order: DateOrder | None) -> datetime.date:
     """Raises ValueError with what to tell the user."""
-    text = plain(cell[:MAX_CHARACTERS])
+    text = re.sub(r"(?<=^[0-9]{8})[.,]0$", "", plain(cell[:MAX_CHARACTERS]))
     if (moment := _STAMP.fullmatch(text)) and moment["date"]:
         text = moment["date"]
     if _SERIAL.fullmatch(text):

@@ -128,7 +128,7 @@ def with_first_rows_repeated(table: Table) -> Table:
     lines = table.raw("line")
     for name in ("direction", "day_type", "date", "block", "vehicle_type"):
         texts = table.raw(name)
-        if _is_written_once(texts, lines, sections) and (name != "vehicle_type" or not all(lines)):
+        if is_written_once(texts, lines, sections) and (name != "vehicle_type" or not all(lines)):
             table = table.filled_down(
                 name, lambda at: within_section(at) and (not lines[at] or all(lines))
             )
@@ -139,7 +139,7 @@ def with_first_rows_repeated(table: Table) -> Table:
     return table.filled_down("line", within_section)
 
 
-def _is_written_once(texts: list[str], lines: list[str], sections: list[str]) -> bool:
+def is_written_once(texts: list[str], lines: list[str], sections: list[str]) -> bool:
     """Whether there are several values, the first on top, and each once in a line or section."""
     last, line = "", ""
     for at, text in enumerate(texts):

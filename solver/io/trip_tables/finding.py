@@ -6,29 +6,58 @@ from dataclasses import replace
 from solver.errors import InputError
 from solver.io.findings import Findings, Notices
 from solver.io.tables import layout
+from solver.io.tables.captions import read_caption
 from solver.io.tables.finder import Finder
-from solver.io.tables.sections import ListOnSheet
+from solver.io.tables.sections import ListOnSheet, with_rows
 from solver.io.tables.sheets import Sheet
+from solver.io.tables.table import Table
 from solver.io.trip_tables import columns
 from solver.io.trip_tables.columns import TripTable
 from solver.io.trip_tables.grids import read_grids
 from solver.io.trip_tables.lists import lists_on, read_list
+from solver.io.trip_tables.stop_lists import read_stop_list
 
 
 def find_trip_tables(finder: Finder, findings: Findings) -> list[TripTable]:
     """At least one table, in which each trip has its line unless its cell is blank."""
     lists = _of_trips([each for sheet in finder.selected for each in lists_on(finder, sheet)])
+    lists = with_rows(lists)
     starts = Counter((each.sheet, each.found.row) for each in lists)
     tables = [read_list(each, finder, starts[each.sheet, each.found.row] > 1) for each in lists]
     listed = list(tables)
     for sheet in finder.selected:
         is_read = any(each.sheet is sheet for each in lists)
         if not (is_read or finder.candidate(sheet, columns.STATIONS).fits):
-            tables += _grids(sheet, listed, finder)
+            per_stop = [] if listed else read_stop_list(sheet, finder)
+            tables += per_stop or _grids(sheet, listed, finder)
     if not tables:
         # Refuses the nearest miss, with the columns that it lacks.
         finder.read(finder.only(columns.TRIPS))
-    return [_with_line(each, findings) for each in tables]
+    _note_near_misses(finder, {each.sheet for each in tables})
+    tables = [_with_line(each, findings) for each in tables]
+    grids = (each.table for each in tables if each.is_grid)
+    findings.assumptions.add_any(
+        "grids_read", "These printed grids are read", map(_described, grids)
+    )
+    return tables
+
+
+def _note_near_misses(finder: Finder, read: set[Sheet]) -> None:
+    """Of sheets that have times under a header, but lack a column."""
+    for sheet in finder.selected:
+        match = finder.candidate(sheet, columns.TRIPS_OF_A_LINE).match
+        if sheet not in read and match.lacking and {"departure", "arrival"} <= match.places.keys():
+            message = (
+                "These sheets look like lists of trips, but are not planned, as they lack a column"
+            )
+            finder.warnings.add(
+                "unread_trips", message, f"{sheet.name} ({match.lacking[0][0]})", headline=True
+            )
+
+
+def _described(table: Table) -> str:
+    line, origin, destination = (table.raw(name)[0] for name in ("line", "from", "to"))
+    return f"line {line} from {origin} to {destination} ({len(table)} trips)"
 
 
 def _of_trips(lists: list[ListOnSheet]) -> list[ListOnSheet]:
@@ -47,6 +76,10 @@ def _grids(sheet: Sheet, listed: list[TripTable], finder: Finder) -> list[TripTa
         grids = read_grids(sheet, finder.reading, warnings)
     except InputError:
         if not listed:
+            raise
+        if (line := read_caption(sheet.name).line) and all(
+            line not in t.table.raw("line") for t in listed
+        ):
             raise
         return []
     if listed and not finder.is_chosen and _services(grids) <= _services(listed):

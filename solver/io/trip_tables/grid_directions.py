@@ -1,10 +1,12 @@
 """Divides a grid into its directions, each with the facts that stand above or below its trips."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from solver.io.tables.cells import key
+from solver.io.tables.days import read_days
 from solver.io.tables.layout import Column
 from solver.io.trip_tables import columns
 from solver.io.trip_tables.grid_cells import HALF_DAY, NOTES, fact_of, is_connection, stop_name
@@ -13,6 +15,8 @@ from solver.problem.fields import DAY_SECONDS
 
 SecondsOf = Callable[[str], int | None]
 
+_LONGEST_STEP_SECONDS = 3600
+"""From stop to stop. Across an empty row, a longer one begins another grid."""
 _LONGEST_STEP_BACK_SECONDS = 9 * 3600
 """A longer one is a clock that starts again at noon or midnight."""
 
@@ -78,8 +82,12 @@ def _named(
         has_times = any(map(is_time, texts))
         if texts and all(key(text) in ("am", "pm") for text in texts):
             yield each, HALF_DAY
+        elif fact_of(each.label) in (None, columns.ID) and texts and _are_days(texts):
+            yield each, columns.DAYS
         elif fact := fact_of(each.label):
             yield each, fact
+        elif not (stop or has_times) and _are_trip_numbers(texts):
+            yield each, columns.ID
         elif (
             not stop
             and not stop_name(each.label)
@@ -92,6 +100,16 @@ def _named(
             yield each._replace(label=stop), None
         else:
             yield each, _UNREAD
+
+
+def _are_days(texts: Collection[str]) -> bool:
+    """Single letters and digits are more often the trips' names."""
+    is_worded = all(len(text) > 1 and text[0].isalpha() for text in texts)
+    return is_worded and len(read_days(texts)) == len(set(texts))
+
+
+def _are_trip_numbers(texts: Collection[str]) -> bool:
+    return len(set(texts)) == len(texts) > 1 and all(text[-1].isdigit() for text in texts)
 
 
 def _starts_again(
@@ -109,6 +127,8 @@ def _starts_again(
     ]
     steps_back = sum(step > DAY_SECONDS - _LONGEST_STEP_BACK_SECONDS for step in steps)
     if 2 * steps_back > len(steps) and (after_gap or stop.label in names):
+        return True
+    if after_gap and min(steps, default=math.inf) > _LONGEST_STEP_SECONDS and names[0] not in later:
         return True
     if stop.label == names[-1]:
         return later[0] in names and (after_gap or names[0] in later)

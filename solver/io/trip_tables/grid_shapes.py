@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from solver.io.tables import parts
-from solver.io.tables.captions import captions_in
+from solver.io.tables.captions import captions_in, read_caption
 from solver.io.tables.delimited import Row
 from solver.io.trip_tables import columns
 from solver.io.trip_tables.grid_cells import STOP, fact_of, likeness_to_stop, stop_name
@@ -72,10 +72,12 @@ class _Band:
 
     @property
     def is_turned(self) -> bool:
-        """Stops go across if the head is more like their list, or as much and none says Stop."""
+        """Whether the head is more like a list of stops. Under Stop, even numbers are stops."""
         across, down = self.names_row[0], max(self.label_columns.values(), default=0)
         says_stop = any(STOP.names(cell) for _, cells in self.head for cell in cells)
-        return across > down or (across == down > 0.5 and not says_stop)
+        if says_stop and down:
+            return across > max(down, 0.5)
+        return across > down or across == down > 0.5
 
     def _is_fact(self, row: Row, at: int) -> bool:
         return fact_of(_cell(row, at)) is not None and _cell(row, at + 1) not in self.times
@@ -129,6 +131,12 @@ def _stacked(rows: parts.Rows, times: Set[str], titles: parts.Rows) -> Iterator[
     band: parts.Rows = []
     has_times, above = False, 0
     for row, cells in rows:
+        if corner := _caption_in_corner(cells, times):
+            titles.append((row, corner))
+            cells = [*corner[:-1], "Trip", *cells[len(corner) :]]
+            if has_times:
+                yield _Band(band, times)
+                band, has_times = [], False
         is_timed, texts = _is_timed(cells, times), [cell for cell in cells if cell]
         is_title = not is_timed and _is_title(cells)
         if has_times and not is_timed:
@@ -144,6 +152,18 @@ def _stacked(rows: parts.Rows, times: Set[str], titles: parts.Rows) -> Iterator[
         yield _Band(band, times)
     else:
         titles += band
+
+
+def _caption_in_corner(cells: list[str], times: Set[str]) -> list[str]:
+    """A row up to its first cell, if that is a title such as Line 1 beside trips or stops."""
+    at = next(at for at, cell in enumerate(cells) if cell)
+    caption = read_caption(cells[at], stands_alone=False)
+    is_head = times.isdisjoint(cells) and sum(map(bool, cells)) > 1 and not _is_title(cells)
+    return (
+        cells[: at + 1]
+        if is_head and (caption.line or caption.days) and not fact_of(cells[at])
+        else []
+    )
 
 
 def _is_timed(cells: list[str], times: Set[str]) -> bool:
@@ -163,7 +183,7 @@ def _is_title(cells: list[str]) -> bool:
 def _upright(band: _Band) -> Grid | None:
     scores = band.label_columns
     label = max(scores, key=lambda at: scores[at], default=None)
-    if label is None or not scores[label] or _is_list(band):
+    if label is None or not (scores[label] and band.time_columns) or _is_list(band):
         return None
     series = [
         Series(row[0], _cell(row, label) or _fact_label(row, band), _filled(row[1], label))

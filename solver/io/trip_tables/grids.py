@@ -93,6 +93,8 @@ def _table(
             values = [name and _own(name, run) for name, run in zip(values, runs, strict=True)]
         table = table.with_texts(column, values, series.label)
     table = table.filled_down("line", aloud=False)
+    if columns.is_written_once(table.raw("day_type"), table.raw("line"), [""] * len(table)):
+        table = table.filled_down("day_type")
     table = table.with_defaults(columns.DAYS, _days_of_footnotes(page, table, runs, places))
     captions = [page.captions.at(*cell, grid.columns) for cell in cells]
     _note_unread(page, direction, runs)

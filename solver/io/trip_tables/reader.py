@@ -16,6 +16,7 @@ from solver.io.tables.table import Table, Values
 from solver.io.trip_tables.columns import STATIONS, TRIPS, TripTable
 from solver.io.trip_tables.finding import find_trip_tables
 from solver.io.trip_tables.service_days import of_one_date, of_one_kind_of_day
+from solver.io.trip_tables.stop_lists import STOP_TIMES
 from solver.io.trip_tables.trip_ids import trip_ids
 from solver.io.trip_tables.trips import locate_stations, read_trips
 from solver.problem.reading import Reading
@@ -36,7 +37,7 @@ def read_timetable_table(
         for each, ids in zip(tables, trip_ids(tables, len(sheets) == 1, findings), strict=True)
     ]
     if len(sheets) > 1 and not finder.is_chosen:
-        _refuse_versions(tables, per_table, source.name)
+        _refuse_versions(tables, per_table, source.name, findings)
     trips = tuple(chain.from_iterable(per_table))
     names = (
         name
@@ -49,37 +50,42 @@ def read_timetable_table(
     for sheet in finder.sheets:
         if sheet not in sheets and (other := finder.candidate(sheet, STATIONS)).fits:
             stations |= _listed_stations(finder.read(other))
-    finder.finish((TRIPS, STATIONS))
+    finder.finish((TRIPS, STOP_TIMES, STATIONS))
     timetable = Timetable(stations=tuple(stations.values()), trips=trips)
     others = {name for each in whole for name in each.table.raw("id") if name}
     return Day(table_format(source), timetable, date, trip_counts, others - {t.id for t in trips})
 
 
-def _refuse_versions(tables: Sequence[TripTable], per_table: list[list[Trip]], file: str) -> None:
+def _refuse_versions(
+    tables: Sequence[TripTable], per_table: list[list[Trip]], file: str, findings: Findings
+) -> None:
     """Sheets that run one route at the same hours of the same days are versions of one another."""
     routes: defaultdict[object, defaultdict[Sheet, list[Trip]]] = defaultdict(
         lambda: defaultdict(list)
     )
+    days = {found.sheet: found.table.raw(CAPTION_DAYS.name)[0] for found in tables}
     for found, trips in zip(tables, per_table, strict=True):
-        days = found.table.raw(CAPTION_DAYS.name)[0]
         for trip in trips:
-            routes[days, trip.line, trip.origin, trip.destination][found.sheet].append(trip)
-    for of_sheets in routes.values():
-        for (one, own), (other, others) in combinations(of_sheets.items(), 2):
-            if _compete(own, others):
-                message = (
-                    f"{listed((one.name, other.name))} both have line {own[0].line} at the same "
-                    "hours; name the sheets to plan in reading.sheets.timetable, or * for all"
-                )
-                raise refusal("ambiguous_sheet", message, file)
-
-
-def _compete(own: list[Trip], others: list[Trip]) -> bool:
-    """Sheets for different blocks, or for different hours, complete each other."""
-    blocks, other_blocks = ({trip.block for trip in each} for each in (own, others))
-    start = max(min(trip.departure for trip in each) for each in (own, others))
-    end = min(max(trip.arrival for trip in each) for each in (own, others))
-    return start < end and not blocks.isdisjoint(other_blocks)
+            routes[trip.line, trip.origin, trip.destination][found.sheet].append(trip)
+    pairs = (pair for of_sheets in routes.values() for pair in combinations(of_sheets.items(), 2))
+    joined: dict[str, None] = {}
+    for (one, own), (other, others) in pairs:
+        has_other_days = len({days[one], days[other]} - {""}) == 2
+        if has_other_days or {trip.block for trip in own}.isdisjoint(trip.block for trip in others):
+            continue
+        start = max(min(trip.departure for trip in each) for each in (own, others))
+        if start < min(max(trip.arrival for trip in each) for each in (own, others)):
+            message = (
+                f"{listed((one.name, other.name))} both have line {own[0].line} at the same "
+                "hours; name the sheets to plan in reading.sheets.timetable, or * for all"
+            )
+            raise refusal("ambiguous_sheet", message, file)
+        joined |= dict.fromkeys((one.name, other.name))
+    message = (
+        "These sheets run the same line at different hours, and are planned as one day. If they "
+        "are different days or versions, name one in reading.sheets.timetable"
+    )
+    findings.warnings.add_any("sheets_joined", message, joined, headline=True)
 
 
 def _listed_stations(table: Table) -> dict[str, Station]:

@@ -74,6 +74,10 @@ def test_riders_who_stay_aboard_count_on_each_trip_that_they_ride():
     assert "unbalanced_counts" not in said
 
 
+def test_a_stop_without_its_number_still_counts():
+    assert counted("trip,seq,ons,offs\na,,15,0\na,2,3,0\n")[0] == {"a": 18}
+
+
 def test_riders_do_not_change_buses_unseen_and_missed_alightings_do_not_pile_up():
     text = "trip,seq,ons,offs\na,1,18,0\nb,1,10,0\nb,2,0,{}\n"
     loads, said = counted(text.format(28), timetable=TIMETABLE.replace("07:30,x", "07:30,y"))

@@ -28,6 +28,7 @@ def beside(left, right):
 ONE_WAY = {
     "bare": GRID,
     "numbered": "Stop,101,103\n" + GRID,
+    "corner in another language": "Остановка,1,2\n" + GRID,
     "blank corner": ",101,103\n" + GRID,
     "trips by name": "Stop,Trip 1,Trip 2\n" + GRID,
     "dots": "Haltestelle,Fahrt 1,Fahrt 2\n" + GRID.replace(":", "."),
@@ -86,6 +87,24 @@ def test_a_grid_per_day_gives_the_day_that_is_asked_for(turn):
     text = f"Lijn 1\nMaandag t/m vrijdag\n{turn(GRID)}\nZaterdag\n{turn(GRID_BACK)}"
     assert journeys(read(text, date="2026-03-06")) == OUT
     assert journeys(read(text, date="2026-03-07")) == BACK
+
+
+@pytest.mark.parametrize("turn", [str, turned])
+@pytest.mark.parametrize("days", ["Stop,Mon-Fri,Sat", "Days,Mo-Fr,Sa", ",Weekdays,Saturdays"])
+def test_the_days_may_head_the_trips(days, turn):
+    assert journeys(read("Line 1\n" + turn(f"{days}\n{GRID}"), date="2026-03-07")) == OUT[1:]
+
+
+def test_a_line_may_stand_in_the_corner_and_stops_may_be_numbers():
+    text = f"Line 1,101,103\n{GRID}\nLine 2,201,203\nZoo,9:00,\nPark,9:20,\n"
+    assert journeys(read(text)) == [*OUT, "2 Zoo 09:00 Park 09:20"]
+    text = "Line 1\nStop,T1,T2\n1001,7:00,8:00\n1002,7:10,8:10\n"
+    assert journeys(read(text)) == ["1 1001 07:00 1002 07:10", "1 1001 08:00 1002 08:10"]
+
+
+def test_an_empty_row_parts_two_grids_but_not_the_stops_of_one():
+    assert len(journeys(read(f"{GRID}\nZoo,9:00,10:00\nPark,9:20,10:20\n"))) == 4
+    assert len(journeys(read(f"{GRID}\nZoo,7:50,8:20\nPark,8:00,8:30\n"))) == 2
 
 
 def test_a_footnote_limits_a_trips_days_or_is_reported():

@@ -32,6 +32,10 @@ SAME_TRIPS = {
     "two rows in German": ",Abfahrt,,Ankunft,\nLinie,Ort,Zeit,Ort,Zeit\n" + TIMES_AFTER_PLACES,
     "two rows, turned": "Line,Stop,,Time,\n,From,To,From,To\n" + WITH_LINES,
     "time twice": "Line,From,Time,To,Time\n" + TIMES_AFTER_PLACES,
+    "a column per trip": "Line,1,1,2\nFrom,A,B,A\nTo,B,A,C\nDep,7:15,7:50,9:00\n"
+    "Arr,7:45,8:20,9:30\n",
+    "a row per stop": "Line,Trip,Stop,Time\n1,1,A,7:15\n,,M,7:30\n,,B,7:45\n,2,B,7:50\n,,A,8:20\n"
+    "2,1,A,9:00\n,,C,9:30\n",
     "Italian": "Linea,Da,A,Partenza,Arrivo\n" + WITH_LINES,
     "Swedish": "Linje,Från,Till,Avgång,Ankomst\n" + WITH_LINES,
     "durations": "Line,From,To,Dep,Running time\n1,A,B,7:15,30\n1,B,A,7:50,0:30\n2,A,C,9:00,30\n",
@@ -70,6 +74,7 @@ def by_day(weekday, saturday):
         ("Mo-Fr", "Sa"),
         ("Montag bis Freitag", "Samstag"),
         ("ma-vr", "za"),
+        ("Dni robocze", "Sobota"),
         ("Lundi au vendredi", "Samedi"),
         ("Laborables", "Sábados"),
         ("Schooldays", "Sat"),
@@ -127,6 +132,24 @@ def test_sheets_that_are_versions_of_a_line_are_not_added_up_unasked():
     assert (
         len(journeys(read(workbook(AM=winter, PM=rows_of(f"Line,{HEADER}1,A,B,15:00,15:30"))))) == 2
     )
+
+
+@pytest.mark.parametrize("names", [(FRIDAY, SATURDAY), ("Fri 6 March", "Sat 7 March")])
+def test_a_sheet_may_be_named_for_its_date(names):
+    assert journeys(read(by_day(*names)[1], date=SATURDAY)) == TRIPS[2:]
+
+
+def test_a_sheet_of_trips_that_cannot_be_read_is_in_the_headline_but_an_empty_one_is_not():
+    whole, broken = (
+        rows_of(f"Line,{HEADER}{WITH_LINES}"),
+        rows_of("Line,From,Dep,Arr\n3,A,7:00,8:00"),
+    )
+    said = notices(read(workbook(A=whole, B=broken, Sunday=whole[:1])))["unread_trips"]
+    assert (said.examples, said.headline) == (("B (to)",), True)
+
+
+def test_a_bare_quote_for_ditto_does_not_swallow_a_row():
+    assert refused(f'Line,{HEADER}1,A,B,7:15,7:45\n",B,A,8:15,8:45\n",A,B,9:15,9:45\n').row == 3
 
 
 def test_a_row_with_an_interval_stands_for_its_departures():

@@ -1,5 +1,7 @@
-"""A result as files for other systems: GTFS, TODS, CSV and a workbook."""
+"""A result as files for other systems: GTFS, TODS, VDV 452, NeTEx, CSV and a workbook."""
 
+from collections import deque
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -7,7 +9,7 @@ from solver.io.source import Source
 from solver.problem.reading import Reading
 from solver.schedule.result import Result
 
-ExportFormat = Literal["gtfs", "tods", "csv", "xlsx"]
+ExportFormat = Literal["gtfs", "tods", "csv", "xlsx", "vdv452", "netex"]
 
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _DEFAULT_READING = Reading()
@@ -32,8 +34,8 @@ def export(
 ) -> Export:
     """`timetable` is the file that was planned, if any, and `reading` is how it was read.
 
-    With `all_dates`, GTFS and TODS hold the plan on every date with the same trips. Raises
-    InputError where the input lacks what the format needs.
+    With `all_dates`, the zips hold a day's plan on every date with the same trips. A period has
+    its own dates. Raises InputError where the input lacks what the format needs.
     """
     if format == "csv":
         from solver.io.exports.listings import blocks_csv
@@ -44,10 +46,26 @@ def export(
 
         return Export("plan.xlsx", _WORKBOOK, write_workbook(result))
 
-    from solver.io.exports.gtfs.planned import plan_feed
+    if format in ("vdv452", "netex"):
+        from solver.io.exports.netex import write_netex
+        from solver.io.exports.published import publish
+        from solver.io.exports.vdv import write_vdv
+
+        published = publish(result, timetable, reading, all_dates)
+        if format == "netex":
+            return _zip(format, write_netex(published, timetable), published.notes)
+        return _zip(format, write_vdv(published, timetable, reading), published.notes)
+
+    from solver.io.exports.gtfs.days import planned_feeds
     from solver.io.exports.gtfs.rewrite import write_gtfs
     from solver.io.exports.tods import write_tods
 
-    plan = plan_feed(result, timetable, reading, all_dates)
-    data = {"gtfs": write_gtfs, "tods": write_tods}[format](plan)
-    return Export(f"{format}.zip", "application/zip", data, tuple(plan.notes))
+    plans = planned_feeds(result, timetable, reading, all_dates)
+    if format == "tods":
+        return _zip(format, *write_tods(plans, result))
+    (last,) = deque(plans, maxlen=1)
+    return _zip(format, write_gtfs(last), last.notes)
+
+
+def _zip(format: ExportFormat, data: bytes, notes: Iterable[str]) -> Export:
+    return Export(f"{format}.zip", "application/zip", data, tuple(dict.fromkeys(notes)))

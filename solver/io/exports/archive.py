@@ -8,6 +8,8 @@ from typing import IO
 
 Row = Mapping[str, object]
 
+_MAX_COMMENT_BYTES = 2**16 - 1
+
 
 def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
     text = io.StringIO()
@@ -25,7 +27,7 @@ def table_bytes(rows: Iterable[Row]) -> bytes:
 def new_zip(file: IO[bytes], notes: Sequence[str]) -> zipfile.ZipFile:
     """Notes go in the zip's comment, where they travel with it and disturb no reader."""
     archive = zipfile.ZipFile(file, "w")
-    archive.comment = "\n".join(notes).encode()
+    archive.comment = "\n".join(dict.fromkeys(notes)).encode()[:_MAX_COMMENT_BYTES]
     return archive
 
 

@@ -1,6 +1,7 @@
 """The plan's empty runs, depots and vehicles as TODS 2.1 supplements to the exported GTFS."""
 
 import datetime
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -19,10 +20,15 @@ from solver.io.gtfs.routes import BUS_ROUTE_TYPE
 from solver.io.json_input import parse_json
 from solver.io.source import Source
 from solver.problem.fields import Clock
-from solver.schedule.result import Activity, Vehicle
+from solver.problem.rules import Rules
+from solver.schedule.period import PeriodResult
+from solver.schedule.result import Activity, Result, Vehicle
+from solver.schedule.rotation import Rotation, rotate
 
 _TRIP_TYPES = {"pull_out": "pull-out", "deadhead": "deadhead", "pull_in": "pull-back"}
 _ZONES = "locations.geojson"
+_KEYS = {"routes_supplement.txt": "route_id", "stops_supplement.txt": "stop_id"}
+"""The day types of a period state these again, and each id may have only one row."""
 _ASSIGNED_SPAN = datetime.timedelta(days=366)
 
 _Dates = dict[Carry, list[datetime.date]]
@@ -41,7 +47,24 @@ class _EmptyRun:
     carry: Carry
 
 
-def write_tods(plan: PlannedFeed) -> bytes:
+def write_tods(plans: Iterable[PlannedFeed], result: Result) -> tuple[bytes, list[str]]:
+    """The file and its notes. A period's vehicles are the buses of its fleet."""
+    tables: defaultdict[str, dict[object, Row]] = defaultdict(dict)
+    rotation, notes = None, []
+    for plan in plans:
+        if isinstance(result, PeriodResult) and rotation is None:
+            days = {d: each.plan.vehicles for each in result.period.day_types for d in each.dates}
+            stay = round((result.rules or Rules()).min_depot_stay_minutes * 60)
+            rotation = rotate(days, stay, plan.feed.time_zone())
+        for name, rows in _tables(plan, rotation).items():
+            key = _KEYS.get(name)
+            tables[name] |= {row[key] if key else tuple(row.items()): row for row in rows}
+        notes = plan.notes
+    files = {name: table_bytes(rows.values()) for name, rows in tables.items()}
+    return zip_bytes(files, notes), notes
+
+
+def _tables(plan: PlannedFeed, rotation: Rotation | None) -> dict[str, Iterable[Row]]:
     depots = _depot_stops(plan)
     names = Names([*plan.services.all_ids, *(w.id for ws in plan.by_source.values() for w in ws)])
     dates = _carried_dates(plan)
@@ -59,16 +82,16 @@ def write_tods(plan: PlannedFeed) -> bytes:
     services = _services(plan, all_runs)
     plan.notes.extend(line_break_notes(depots.values()))
     route = _route_row(plan)
-    tables = {
+    types = rotation.types if rotation else {v.id: v.type for v in plan.result.vehicles}
+    return {
         "routes_supplement.txt": [route],
         "stops_supplement.txt": [*_depot_rows(plan, depots), *_restated_stops(plan)],
         "calendar_dates_supplement.txt": _calendar_rows(services, dates),
         "trips_supplement.txt": (_trip_row(run, route, services) for run in all_runs),
         "stop_times_supplement.txt": [*_stop_time_rows(all_runs), *_cut_stands(plan, all_runs)],
-        "vehicles.txt": map(_vehicle_row, plan.result.vehicles),
-        "vehicle_assignments.txt": _assignment_rows(plan, runs, services, dates),
+        "vehicles.txt": ({"vehicle_id": v, "vehicle_label": f"{types[v]} {v}"} for v in types),
+        "vehicle_assignments.txt": _assignment_rows(plan, runs, services, dates, rotation),
     }
-    return zip_bytes({name: table_bytes(rows) for name, rows in tables.items()}, plan.notes)
 
 
 def _column(plan: PlannedFeed, file: str, column: str) -> list[str]:
@@ -250,16 +273,16 @@ def _cut_stands(plan: PlannedFeed, runs: list[_EmptyRun]) -> Iterator[Row]:
                 yield _stop_time_row(public.id, sequence, stop, arrival, departure)
 
 
-def _vehicle_row(vehicle: Vehicle) -> Row:
-    return {"vehicle_id": vehicle.id, "vehicle_label": f"{vehicle.type} {vehicle.id}"}
-
-
 def _assignment_rows(
-    plan: PlannedFeed, runs: dict[str, list[_EmptyRun]], services: dict[Carry, str], dates: _Dates
+    plan: PlannedFeed,
+    runs: dict[str, list[_EmptyRun]],
+    services: dict[Carry, str],
+    dates: _Dates,
+    rotation: Rotation | None,
 ) -> Iterator[Row]:
     """TODS wants a row for each service that a block uses. Only a year either way is listed."""
     near = {
-        carry: [date for date in found if abs(date - plan.date) <= _ASSIGNED_SPAN]
+        carry: [date for date in found if rotation or abs(date - plan.date) <= _ASSIGNED_SPAN]
         for carry, found in dates.items()
     }
     for vehicle, workings in plan.by_vehicle.items():
@@ -271,5 +294,5 @@ def _assignment_rows(
                     "date": gtfs_date(earlier(date, carry.days)),
                     "service_id": service,
                     "block_id": workings[0].block,
-                    "vehicle_id": vehicle,
+                    "vehicle_id": rotation.buses[date, vehicle] if rotation else vehicle,
                 }

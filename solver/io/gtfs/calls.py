@@ -34,11 +34,11 @@ def calls_of(
     places = [at for at in range(1, len(run.stops) - 1) if stations.of(run.stops[at]) in watched]
     if not places:
         return []
-    times = _filled_times(run, (stops[stop] for stop in run.stops))
+    times = filled_times(run, (stops[stop] for stop in run.stops))
     return [(stations.of(run.stops[at]), times[2 * at], times[2 * at + 1]) for at in places]
 
 
-def _filled_times(run: Run, stops: Iterable[Stop]) -> list[int]:
+def filled_times(run: Run, stops: Iterable[Stop]) -> list[int]:
     """Blank times go by the distance covered, and none lies before an earlier one."""
     times = np.array(run.times)
     if (blank := times < 0).any():

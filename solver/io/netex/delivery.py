@@ -40,7 +40,7 @@ class Delivery:
         dates, dated = self.calendar.dates(journey.validity), self._dated.get(journey.id)
         if not dated:
             return dates
-        usual = dates if journey.validity.day_types else ()
+        usual = dates if journey.validity.day_types or not any(dated.values()) else ()
         return frozenset(date for date in (*usual, *dated) if dated.get(date, True))
 
     def is_dated(self, journey: Journey) -> bool:

@@ -97,7 +97,7 @@ class Interchange(NamedTuple):
 
 class Journeys:
     def __init__(self, calendar: Calendar) -> None:
-        self.published = ""
+        self.published = self.latest_published = ""
         self.journeys: list[Journey] = []
         self.dated: list[DatedJourney] = []
         self.blocks: list[Block] = []
@@ -108,9 +108,10 @@ class Journeys:
 
     def handlers(self) -> Handlers:
         journeys = ("ServiceJourney", "TemplateServiceJourney", "SpecialService", "DeadRun")
+        dated = ("DatedServiceJourney", "DatedVehicleJourney", "NormalDatedVehicleJourney")
         return {
             **dict.fromkeys(journeys, self._add_journey),
-            **dict.fromkeys(("DatedServiceJourney", "DatedVehicleJourney"), self._add_dated),
+            **dict.fromkeys(dated, self._add_dated),
             **dict.fromkeys(("Block", "TrainBlock"), self._add_block),
             "ServiceJourneyInterchange": self._add_interchange,
             "PublicationTimestamp": self._set_published,
@@ -118,6 +119,7 @@ class Journeys:
 
     def _set_published(self, element: Element) -> None:
         self.published = element.value()[:19]
+        self.latest_published = max(self.latest_published, self.published)
 
     def _add_journey(self, element: Element) -> None:
         if _is_cancelled(element):
@@ -195,7 +197,8 @@ class Journeys:
 
 
 def _is_cancelled(element: Element) -> bool:
-    return element.value("ServiceAlteration") in ("cancellation", "replaced")
+    alteration = element.value("ServiceAlteration") or element.value("ServiceAlterationType")
+    return alteration in ("cancellation", "replaced")
 
 
 def _passing_time(element: Element) -> tuple[Stop, int | None, int | None]:

@@ -62,6 +62,7 @@ class _Translator:
     def run(self) -> None:
         feed, network = self._feed, self._network
         feed.time_zone = network.time_zone or feed.time_zone
+        feed.provenance.published = self._delivery.written.latest_published
         for name, (label, places) in network.vehicle_types.items():
             feed.add_vehicle_type(_short(name) or "bus", label, places)
         for name, garage in network.garages.items():
@@ -136,6 +137,9 @@ class _Translator:
         block = assignments[0].block if steady else None
         self._feed.add_trip(name, line, dates, visits, direction, block)
         self._feed.operations.assignments[name] = assignments
+        self._feed.provenance.add("ServiceJourney", name, journey.id)
+        if early:
+            self._feed.provenance.days_early[name] = early.days
         for first, last, seconds in journey.headways:
             self._feed.add_frequency(name, first, last + DAY_SECONDS * (last < first) + 1, seconds)
 
@@ -190,10 +194,12 @@ class _Translator:
             operator = self._operators[line_id].most_common(1)[0][0]
             agency = _short(operator) or "Operator", self._network.operators.get(operator, "")
             self._feed.add_line(line_id, line.number, line.name, route_type, agency)
+            self._feed.provenance.add("Line", line_id, name)
 
     def _stop(self, point: str) -> str:
         if point not in self._stops:
             self._stops[point] = _short(point)
+            self._feed.provenance.add("ScheduledStopPoint", self._stops[point], point)
         return self._stops[point]
 
     def _place(self, point: str) -> str:

@@ -10,9 +10,10 @@ from solver.io.netex.xml import Element
 from solver.problem.fields import DAY_SECONDS
 from solver.problem.geography import Point
 
-OWN_PREFIX = "omloop:"
+OWN_CODE_SPACE = "omloop"
 """The code space of our exports. An id in it is read without its prefix and its kind."""
 
+_OWN_PREFIX = re.compile(rf"^{OWN_CODE_SPACE}[0-9]*:[A-Za-z]+:")
 _TIME = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9])(?:\.[0-9]+)?)?(?:Z|[+-][0-9:]+)?")
 _OFFSET = re.compile(r"[+-]?[0-9]{1,2}")
 _DURATION = re.compile(
@@ -30,7 +31,7 @@ class UnreadableError(Exception):
 
 
 def plain_id(name: str) -> str:
-    return name.split(":", 2)[-1] if name.startswith(OWN_PREFIX) else name
+    return _OWN_PREFIX.sub("", name)
 
 
 def date_of(element: Element, name: str) -> datetime.date | None:

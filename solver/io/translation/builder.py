@@ -5,7 +5,7 @@ import datetime
 import io
 import zipfile
 from collections.abc import Iterable, Sequence, Set
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -59,6 +59,23 @@ class UntimedError(Exception):
     """A journey's times cannot be worked out. The arguments are a code, a reason and a detail."""
 
 
+@dataclass
+class Provenance:
+    """How an export refers back to the file.
+
+    `ids` are the file's own by kind and id in the feed, where they differ. `days_early` tells the
+    trips that start before their operating day. `published` is the file's latest time stamp.
+    """
+
+    ids: dict[tuple[str, str], str] = field(default_factory=dict)
+    days_early: dict[str, int] = field(default_factory=dict)
+    published: str = ""
+
+    def add(self, kind: str, name: str, own: str) -> None:
+        if name != own:
+            self.ids[kind, name] = own
+
+
 @dataclass(frozen=True)
 class Translation:
     """A timetable of another `format` as a zipped GTFS feed, with all that GTFS cannot hold."""
@@ -66,6 +83,7 @@ class Translation:
     format: str
     feed: Source
     operations: Operations
+    provenance: Provenance
     warnings: Notices
 
 
@@ -93,7 +111,7 @@ class FeedBuilder:
     """Stop times go straight into the zip, so memory grows with the trips and not their calls."""
 
     def __init__(self, name: str) -> None:
-        self.operations = Operations()
+        self.operations, self.provenance = Operations(), Provenance()
         self.time_zone = UNKNOWN_TIME_ZONE
         self.trip_ids: set[str] = set()
         self.used_stops: set[str] = set()
@@ -197,7 +215,7 @@ class FeedBuilder:
                     csv.writer(text).writerows([_HEADERS[file].split(), *dict.fromkeys(rows)])
         self._zip.close()
         feed = Source(self._name, self._packed.getvalue())
-        return Translation(format, feed, self.operations, warnings)
+        return Translation(format, feed, self.operations, self.provenance, warnings)
 
     def _open(self, file: str) -> io.TextIOWrapper:
         return io.TextIOWrapper(self._zip.open(file, "w", force_zip64=True), "utf-8", newline="")

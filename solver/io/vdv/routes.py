@@ -57,7 +57,7 @@ class RunningTimes:
     def __init__(self, delivery: Delivery, points: Points, routes: dict[RouteKey, Route]) -> None:
         self._points, self._routes = points, routes
         to_link, to_empty = "SEL_ZIEL_TYP SEL_ZIEL", "UEB_ZIEL_TYP UEB_ZIEL"
-        self._metres = _by_link(delivery, "REC_SEL", f"{_FROM} {to_link}", "SEL_LAENGE")
+        self.metres = _by_link(delivery, "REC_SEL", f"{_FROM} {to_link}", "SEL_LAENGE")
         self._seconds = _by_link(delivery, "SEL_FZT_FELD", f"FGR_NR {_FROM} {to_link}", "SEL_FZT")
         self.empty_metres = _by_link(delivery, "REC_UEB", f"{_FROM} {to_empty}", "UEB_LAENGE")
         self.empty_seconds = _by_link(
@@ -91,7 +91,7 @@ class RunningTimes:
             arrival = time + self._link_seconds(journey, route, before.key, point.key)
             time = arrival + (0 if point is last else self._wait(journey, point))
             key = journey.route[0], *link
-            length = _of_department(self._metres.get(key) or self.empty_metres.get(key), route)
+            length = _of_department(self.metres.get(key) or self.empty_metres.get(key), route)
             metres, measured = metres + (length or 0), measured and length is not None
             if point is last or (point.key[0] == STOP_POINT and point.key in self._points.by_key):
                 stop = self._points.id_of(point.key)

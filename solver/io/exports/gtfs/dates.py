@@ -1,7 +1,7 @@
 """The dates that get the plan, and how the calendar parts them from all others."""
 
 import datetime
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
 
 from solver.io.exports.gtfs.names import Names, gtfs_date
@@ -29,11 +29,15 @@ class PlanDates:
 
 
 def plan_dates(
-    feed: Feed, services: Services, planned: Set[str], date: datetime.date, all_dates: bool
+    feed: Feed,
+    services: Services,
+    planned: Set[str],
+    date: datetime.date,
+    on: Sequence[datetime.date] | None,
 ) -> PlanDates:
     """`planned` are the ids in trips.txt of the trips that the plan runs."""
     calendar = services.calendar
-    dates = _dates_like(services, date) if all_dates else {date}
+    dates = set(on) if on else _dates_like(services, date)
     used = sorted({services.trips[trip].service for trip in planned})
     shared = [service for service in used if not dates.issuperset(calendar.dates_of(service))]
     needed_whole = _used_by_others(feed, planned)

@@ -20,3 +20,8 @@ class Names:
 
 def gtfs_date(date: datetime.date) -> str:
     return date.isoformat().replace("-", "")
+
+
+def dated_id(trip: str, date: datetime.date) -> str:
+    """The id of a trip on a plan's dates, where other dates need its own."""
+    return f"{trip}-{gtfs_date(date)}"

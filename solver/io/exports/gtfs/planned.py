@@ -2,24 +2,21 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from solver.io.exports.gtfs.caveats import broken_id_notes
 from solver.io.exports.gtfs.dates import PlanDates, plan_dates
-from solver.io.exports.gtfs.made import make_feed
-from solver.io.exports.gtfs.names import Names, gtfs_date
+from solver.io.exports.gtfs.names import Names, dated_id, gtfs_date
 from solver.io.exports.gtfs.working import Working, hand_over
-from solver.io.findings import Notices, listed, quoted, refusal
-from solver.io.formats import feed_in
+from solver.io.findings import listed, refusal
 from solver.io.gtfs.feed import Feed
 from solver.io.gtfs.routes import read_routes, select_routes
 from solver.io.gtfs.stop_times import Run, StopTimes
 from solver.io.gtfs.stops import read_stops
 from solver.io.gtfs.trips import Services, read_services
 from solver.io.plausibility.garage_runs import carries_nobody
-from solver.io.source import Source
 from solver.problem.reading import Reading
 from solver.schedule.long_days import is_long
 from solver.schedule.result import Result
@@ -50,17 +47,15 @@ class PlannedFeed:
         )
 
 
-def plan_feed(
-    result: Result, timetable: Source | None, reading: Reading, all_dates: bool
+def plan_in_feed(
+    feed: Feed,
+    result: Result,
+    reading: Reading,
+    on: Sequence[datetime.date] | None,
+    notes: list[str],
 ) -> PlannedFeed:
-    feed = feed_in(timetable, reading, Notices()) if timetable else None
-    date = result.date or datetime.date.today()
-    notes: list[str] = []
-    if feed is None:
-        feed, notes = make_feed(result, date, timetable, reading)
-        reading = Reading()
-    elif feed.name:
-        notes.append(f"It holds the feed in {quoted(feed.name)} alone, at the top of the zip.")
+    """The plan runs `on` those dates, or else on all that have the same trips."""
+    date = on[0] if on else result.date or datetime.date.today()
     routes = read_routes(feed)
     lines = {route.line.id for route in select_routes(routes.values(), reading)}
     # A stored plan may have lines that are no longer selected by default, such as call taxis.
@@ -82,7 +77,7 @@ def plan_feed(
     if withdrawn:
         message = "Garage runs and copies that the plan does without do not run on its dates"
         notes.append(f"{message} ({len(withdrawn):,}): {listed(withdrawn, 3)}.")
-    dates = plan_dates(feed, services, {*worked, *withdrawn}, date, all_dates)
+    dates = plan_dates(feed, services, {*worked, *withdrawn}, date, on)
     by_source: dict[str, list[Working]] = {trip: [] for trip in withdrawn}
     planned = PlannedFeed(feed, result, date, services, dates, {}, by_source, notes)
     _add_workings(planned, sources)
@@ -97,7 +92,10 @@ def _sources(
 ) -> dict[str, tuple[str, Run]]:
     """For each trip of the result, its id in trips.txt and its stop times."""
     source_of = {name: trip for trip in runs for name in services.departure_ids(trip)}
-    found = {trip.id: source_of.get(trip.id.strip(), "") for trip in result.trips}
+    found = {
+        trip.id: source_of.get(name := trip.id.strip()) or source_of.get(dated_id(name, date), "")
+        for trip in result.trips
+    }
     if missing := [trip for trip, source in found.items() if source not in runs]:
         message = f"this is not the planned timetable: on {date} it lacks {listed(missing, 5)}"
         raise refusal("other_timetable", message, feed.archive.name)
@@ -113,7 +111,8 @@ def _add_workings(plan: PlannedFeed, sources: Mapping[str, tuple[str, Run]]) -> 
         service, rank = plan.services.trips[source].service, buses[trip]
         buses[trip] += 1
         copied = service in plan.dates.remainders
-        name = f"{trip}-{gtfs_date(plan.date)}" if copied and trip == source else trip
+        name = dated_id(trip, plan.date) if copied and trip == source else trip
+        name = source if source == dated_id(trip, plan.date) and not copied else name
         name += f"+{rank + 1}" if rank else ""
         offset = activity.start - run.departure
         working = Working(

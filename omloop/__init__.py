@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from solver.problem.job import Job
     from solver.problem.rules import Limits
     from solver.progress import Progress, SolveOptions
+    from solver.schedule.period import PeriodResult
     from solver.schedule.result import Result
 
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "JobState",
     "Limits",
     "OutOfTimeError",
+    "PeriodResult",
     "PlanningError",
     "Progress",
     "Result",
@@ -48,6 +50,7 @@ _MODULES = {
     "solver.problem.job": ("Job",),
     "solver.problem.rules": ("Limits",),
     "solver.progress": ("Progress", "SolveOptions"),
+    "solver.schedule.period": ("PeriodResult",),
     "solver.schedule.result": ("Result",),
 }
 

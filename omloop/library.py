@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from solver import solve
 from solver.io import load
 from solver.io.files import read_path
-from solver.io.source import Source
+from solver.io.period import load_day_or_period
+from solver.io.source import Fetch, Source
+from solver.period.search import solve_day_or_period
 from solver.problem.job import Job
 from solver.problem.problem import Problem
 from solver.progress import OnProgress, ShouldStop, SolveOptions
@@ -28,19 +29,22 @@ def plan(
 
     `job` is a `Job`, a mapping of its fields, or the path of a job or a timetable. Its inputs may
     be paths, which count from a job file's folder, or else from the current one.
+    With `dates`, the result is a `PeriodResult`.
     Raises `InputError`, `InfeasibleError` or `OutOfTimeError`.
     """
     parsed, folder = _parse(job)
-    return solve(_load(parsed, folder), SolveOptions(parsed.limits), on_progress, should_stop)
+    problem = load_day_or_period(parsed, _fetch_from(folder))
+    return solve_day_or_period(problem, SolveOptions(parsed.limits), on_progress, should_stop)
 
 
 def load_problem(job: JobLike) -> Problem:
     """Read and check a job as `plan` does, and give what `solve` takes. Its fields are private."""
-    return _load(*_parse(job))
+    parsed, folder = _parse(job)
+    return load.load_problem(parsed, _fetch_from(folder))
 
 
-def _load(job: Job, folder: Path) -> Problem:
-    return load.load_problem(job, lambda _, name: read_path(folder / name))
+def _fetch_from(folder: Path) -> Fetch:
+    return lambda _, name: read_path(folder / name)
 
 
 def _parse(job: JobLike) -> tuple[Job, Path]:

@@ -4,6 +4,8 @@ import datetime
 from bisect import bisect_left
 from collections import Counter
 from dataclasses import replace
+from functools import reduce
+from operator import or_
 
 from solver.io.consistency import check_alone
 from solver.io.day import Day, line_summaries
@@ -11,16 +13,18 @@ from solver.io.findings import Findings, Notices
 from solver.io.formats import check_size, feed_in
 from solver.io.json_input import is_json, parse_json
 from solver.io.load import read_deadheads, read_document, read_fleet, read_inputs, read_timetable
+from solver.io.period import load_period
 from solver.io.plausibility import check_plausibility
 from solver.io.road_map import read_map
 from solver.io.road_map.extract import is_map, read_extract
 from solver.io.source import Fetch, Source, UploadKind
-from solver.io.summary import Preview, ServiceDate, Summary
+from solver.io.summary import DayTypeSummary, Preview, ServiceDate, Summary
 from solver.problem.build import build_problem
 from solver.problem.fields import Notice
 from solver.problem.fleet import Fleet
 from solver.problem.job import Inputs, Job
 from solver.problem.names import Names
+from solver.problem.period import DayType
 from solver.problem.reading import Reading
 
 MAX_LISTED_DATES = 1100
@@ -89,18 +93,29 @@ def guess_kind(source: Source) -> UploadKind:
 
 
 def preview(job: Job, fetch: Fetch) -> Preview:
-    """The job as it would be planned, with all that is assumed."""
-    inputs = read_inputs(job, fetch)
-    problem = build_problem(job, inputs)
+    """The job as it would be planned, with all that is assumed. Of a period, its busiest day."""
+    if job.dates is None:
+        inputs, day_types = read_inputs(job, fetch), tuple[DayType, ...]()
+        problem, fleet = build_problem(job, inputs), inputs.fleet
+    else:
+        period = load_period(job, job.dates, fetch)
+        problem, fleet, day_types = period.day_types[0].problem, period.fleet, period.day_types
+    problems = [each.problem for each in day_types] or [problem]
+    lines = (line for each in problems for line in each.lines)
+    trip_counts = reduce(or_, (Counter(trip.line for trip in each.trips) for each in problems))
     return Preview(
+        day_types=tuple(
+            DayTypeSummary(dates=each.dates, trip_count=len(each.problem.trips))
+            for each in day_types
+        ),
         date=problem.date,
         trip_count=len(problem.trips),
         counted_trip_count=sum(trip.passengers is not None for trip in problem.trips),
         block_count=len({trip.block for trip in problem.trips} - {None}),
         trips_without_block=sum(trip.block is None for trip in problem.trips),
         blocks=tuple(block.id for block in problem.base_blocks),
-        lines=line_summaries(problem.lines, Counter(trip.line for trip in problem.trips)),
-        fleet=(inputs.fleet or Fleet()).model_copy(
+        lines=line_summaries(lines, trip_counts),
+        fleet=(fleet or Fleet()).model_copy(
             update={"vehicle_types": problem.vehicle_types, "depots": problem.depots}
         ),
         assumptions=problem.assumptions,

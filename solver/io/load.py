@@ -10,7 +10,7 @@ from typing import Any
 from solver.errors import InputError
 from solver.io import limits
 from solver.io.day import Day, select_lines, too_many_trips
-from solver.io.findings import Findings
+from solver.io.findings import Findings, setting_fault
 from solver.io.formats import check_size, feed_in
 from solver.io.json_input import is_json, parse_json, validate
 from solver.io.plausibility import check_plausibility
@@ -56,8 +56,15 @@ def load_problem(job: Job, fetch: Fetch) -> Problem:
     return build_problem(job, read_inputs(job, fetch))
 
 
+def require_one_day(job: Job) -> None:
+    if job.dates is not None:
+        message = "only a plan can be made for a period; for this, give one date in place of dates"
+        raise InputError([setting_fault("needs_one_date", message, "/dates")])
+
+
 def read_inputs(job: Job, fetch: Fetch) -> Inputs:
     """The job's inputs as documents, whether it holds them or names their files."""
+    require_one_day(job)
     findings = Findings()
     road_map = None if job.map is None else read_map(fetch("map", job.map))
     if isinstance(job.timetable, str):

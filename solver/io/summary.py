@@ -55,6 +55,15 @@ class Summary(Part):
     """What is doubtful in the file, or was left out."""
 
 
+class DayTypeSummary(Part):
+    """The dates of a period that have the same trips."""
+
+    dates: tuple[datetime.date, ...]
+    """The dates, in order."""
+    trip_count: int
+    """How many trips run on each of them."""
+
+
 class Preview(Part):
     """A job as it would be planned. `fleet` has every default filled in."""
 
@@ -78,3 +87,6 @@ class Preview(Part):
     """All that would be defaulted or estimated."""
     warnings: tuple[Notice, ...]
     """What is doubtful in the job or its files."""
+    day_types: tuple[DayTypeSummary, ...] = ()
+    """Those of a job with `dates`, the busiest first. The other fields describe that one, but
+    `lines` has those of all."""

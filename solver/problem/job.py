@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from solver.problem.base_plan import BasePlan
 from solver.problem.crew import Crew
+from solver.problem.dates import DateRange
 from solver.problem.delays import Delays
 from solver.problem.fields import Document, Id, Notice, Text
 from solver.problem.fleet import Deadhead, Depot, Fleet
@@ -33,6 +34,8 @@ class Job(Document):
     """The trips to run."""
     date: datetime.date | None = None
     """The day to take from a feed. By default, the earliest of the busiest dates."""
+    dates: DateRange | None = None
+    """In place of `date`, a period of up to 400 dates to plan, as `FIRST..LAST`."""
     passenger_counts: Id | tuple[PassengerCount, ...] | None = None
     """The highest load of each trip."""
     fleet: Id | Fleet | None = None

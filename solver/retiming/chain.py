@@ -24,7 +24,7 @@ class Chain:
     def __init__(
         self, graph: Graph, domain: ShiftDomain, shifts: Ints, excess_price: int = 0
     ) -> None:
-        self.graph, self.domain = graph, domain
+        self.graph, self.domain, self.excess_price = graph, domain, excess_price
         self.group = np.full(len(graph.nodes), NONE)  # Per node; a depot node has none.
         self.group[graph.members], _ = spread(np.diff(graph.first_member))
         # At least a unit a minute, so that of two equal timetables the less moved one is better.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from solver.problem.fields import Clock
 from solver.problem.problem import Problem
-from solver.schedule.result import Baseline, Current, Figures, Saving, TripLoad, Vehicle
+from solver.schedule.result import Baseline, Current, Figures, Result, Saving, TripLoad, Vehicle
 
 _GUESSED_COSTS = {
     "assumed_vehicle_types",
@@ -70,13 +70,13 @@ def plan_figures(
         trips_overloaded=len(overloaded_trips(problem, loads)),
         mean_load_factor=mean,
         max_load_factor=highest,
-        saving_against_reference=reference and _saving(problem, plan, reference, reference_proven),
+        saving_against_reference=reference and saving(problem, plan, reference, reference_proven),
         saving_against_current=current
-        and _saving(problem, plan, current, current.cheapest_chaining),
+        and saving(problem, plan, current, current.cheapest_chaining),
     )
 
 
-def _saving(problem: Problem, plan: Baseline, other: Baseline, proven: bool) -> Saving:
+def saving(problem: Problem, plan: Baseline | Result, other: Baseline, proven: bool) -> Saving:
     amount = round(other.cost.total - plan.cost.total, 2)
     km_priced = any(kind.cost_per_km or kind.battery for kind in problem.vehicle_types)
     guesses = _GUESSED_COSTS | _GUESSED_KM if km_priced else _GUESSED_COSTS

@@ -1,8 +1,11 @@
 """The result of a period: a plan for each day type, their sum, and the fleet that they need."""
 
 import datetime
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from solver.errors import Fault, InputError
+from solver.problem.fields import Notice
 from solver.schedule.part import Part
 from solver.schedule.result import Cost, Result, Saving, Shift
 
@@ -74,6 +77,8 @@ class PeriodPlan(PeriodTotals):
     """What the plan saves against today's blocks. The amount is money for the whole period."""
     day_types: tuple[DayTypePlan, ...]
     """Each day type's plan, the busiest first."""
+    warnings: tuple[Notice, ...] = ()
+    """What may not be as meant in the period as a whole. Each day type's plan has its own."""
 
 
 class PeriodResult(Result):
@@ -113,3 +118,25 @@ def standing(result: Result) -> Standing:
         return Standing(period.cost.total, period.objective, period.bound, period.gap)
     total = result.cost.total
     return Standing(total, total + sum(result.penalties.values()), result.bound, result.gap)
+
+
+def total_of(days: Sequence[Standing], date_counts: Sequence[int]) -> Standing:
+    pairs = list(zip(days, date_counts, strict=True))
+    cost = round(sum(day.cost * count for day, count in pairs), 2)
+    objective = round(sum(day.objective * count for day, count in pairs), 2)
+    bounds = [day.bound * count for day, count in pairs if day.bound is not None]
+    if len(bounds) < len(pairs):
+        return Standing(cost, objective, None, None)
+    bound = round(sum(bounds), 2)
+    return Standing(cost, objective, bound, (cost - bound) / cost if cost else 0)
+
+
+def plan_on(result: Result, date: datetime.date) -> Result:
+    """The plan of one date, as that of a job for that date."""
+    if isinstance(result, PeriodResult):
+        for each in result.period.day_types:
+            if date in each.dates:
+                return each.plan.model_copy(update={"date": date})
+    elif date == result.date:
+        return result
+    raise InputError([Fault(code="no_service", message=f"The job has no plan for {date}.")])

@@ -1,0 +1,108 @@
+"""A period from start to end: all day types unmoved, then rounds of new shifts and new plans."""
+
+import time
+from dataclasses import dataclass
+from itertools import chain, repeat
+
+from solver.errors import Fault, InputError, OutOfTimeError
+from solver.period.days import DayPlanner
+from solver.period.reporter import Reporter
+from solver.period.shifts import ShiftSearch
+from solver.problem.period import Period
+from solver.problem.problem import Problem
+from solver.progress import OnProgress, ShouldStop, SolveOptions
+from solver.schedule.period import PeriodResult
+from solver.schedule.result import Result, StopReason
+from solver.solving import solve
+from solver.threads import Deadline
+
+
+@dataclass(frozen=True)
+class PeriodParameters:
+    """Shares are of the time that is left. A round is an annealing, then the plans for it."""
+
+    unmoved_share: float = 0.25
+    first_round: tuple[float, float] = (0.15, 0.35)
+    """A short one, so that an early stop keeps a retimed plan."""
+    later_rounds: tuple[float, float] = (0.4, 1)
+    reserve_factor: float = 1.5
+    """Where the day types are quickly solved to the optimum, the annealing gets all the time but
+    this many times what they took."""
+    fruitless_rounds: int = 2
+
+
+PERIOD = PeriodParameters()
+
+
+def solve_day_or_period(
+    problem: Problem | Period,
+    options: SolveOptions | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+) -> Result:
+    if isinstance(problem, Period):
+        return solve_period(problem, options, on_progress, should_stop)
+    return solve(problem, options, on_progress, should_stop)
+
+
+def solve_period(
+    period: Period,
+    options: SolveOptions | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+) -> PeriodResult:
+    """As `solve`. The limits, and the costs that are reported, are those of the whole period."""
+    options = options or SolveOptions()
+    deadline = Deadline(time.monotonic() + options.limits.seconds)
+    reporter = Reporter(period, on_progress, should_stop)
+    retiming = period.day_types[0].problem.retiming
+    shares_shifts = retiming is not None and len(period.day_types) > 1
+    if retiming and shares_shifts and retiming.method == "milp":
+        message = "The shifts of several day types cannot be chosen by milp. Use the method anneal."
+        fault = Fault(code="retiming_too_large", message=message, pointer="/retiming/method")
+        raise InputError([fault])
+    planner = DayPlanner(period, options, reporter, shares_shifts)
+    if shares_shifts:
+        reason = _retime(planner, ShiftSearch(period, options), reporter, deadline)
+    else:
+        reason = planner.plan(None, deadline)
+    if reporter.best is None:
+        message = (
+            "The search ended before every day type had a schedule with the same shifts, and did "
+            "not prove that there is none. Give it more seconds, or loosen the fleet limits."
+        )
+        raise OutOfTimeError([Fault(code="out_of_time", message=message)])
+    return reporter.result("cancelled" if reporter.cancelled else reason)
+
+
+def _retime(
+    planner: DayPlanner, shifts: ShiftSearch, reporter: Reporter, deadline: Deadline
+) -> StopReason:
+    moves = len(shifts.domain.movable) > 0
+    began = time.monotonic()
+    reason = planner.plan(None, deadline.share(PERIOD.unmoved_share if moves else 1))
+    reserve = PERIOD.reserve_factor * (time.monotonic() - began)
+    if not moves:
+        return "converged" if reason == "optimal" else reason
+    counted, fruitless = shifts.moves_left is not None, 0
+    rounds = chain([] if counted else [PERIOD.first_round], repeat(PERIOD.later_rounds))
+    for shares in rounds:
+        quick, before = reason == "optimal", reporter.objective
+        cooling = deadline.share(shares[0])
+        if quick and shares is PERIOD.later_rounds:
+            cooling = deadline.within(deadline.seconds_left - reserve)
+        if cooling.passed or reporter.cancelled:
+            return "time_limit"
+        found = shifts.anneal(reporter.best or planner.latest, cooling, reporter)
+        if reporter.cancelled:
+            return "cancelled"
+        if not quick or reporter.best is None or found.minutes != reporter.shifts:
+            reason = planner.plan(found.minutes, deadline.share(shares[1]))
+        if counted:
+            return "iteration_limit" if found.complete and not deadline.passed else "time_limit"
+        if not found.complete and quick and shares is PERIOD.later_rounds:
+            return "time_limit"
+        fruitless = fruitless + 1 if found.complete and reporter.objective >= before else 0
+        if fruitless == PERIOD.fruitless_rounds:
+            break
+    return "converged"

@@ -1,0 +1,118 @@
+"""Chooses one shift per line for all day types, by annealing their mean cost per date."""
+
+from collections.abc import Sequence
+from concurrent.futures import wait
+from typing import NamedTuple
+
+from solver.arrays import Ints, ints
+from solver.blocks.vehicles import blocks_of
+from solver.cores import usable_cores
+from solver.network.choices import nearest_to_today, options_used
+from solver.network.instance import build_instance
+from solver.network.options import Options
+from solver.network.plan import legs_in
+from solver.period.domain import shared_domains
+from solver.period.moved import Shifts, shifts_of
+from solver.period.reporter import Reporter
+from solver.period.stacking import stacked
+from solver.problem.period import Period
+from solver.progress import SolveOptions
+from solver.retiming.annealing import Annealer
+from solver.retiming.chain import Chain
+from solver.retiming.descent import descend
+from solver.retiming.domain import ShiftDomain, shift_domain
+from solver.retiming.surrogate import surrogate_chain
+from solver.schedule.result import Result
+from solver.search.state import Search, new_search
+from solver.threads import Deadline, in_background
+
+_DESCENT_SHARE = 0.03
+_REPORT_SECONDS = 0.25
+
+
+class Found(NamedTuple):
+    """The annealing is `complete` where it ended by its count of moves, and not by the clock."""
+
+    minutes: Shifts
+    complete: bool
+
+
+class ShiftSearch:
+    """A shift is allowed where every day type allows it. Costs are in the coarsest one's units.
+
+    The annealing prices buses alone, with each trip's types as they are in the given plans. The
+    day types' own searches then add all else, and tell whether the shifts are better.
+    """
+
+    def __init__(self, period: Period, options: SolveOptions) -> None:
+        days, cores = period.day_types, options.cores or usable_cores()
+        self._searches = [
+            new_search(day.problem, build_instance(day.problem), options.limits, cores, Deadline(0))
+            for day in days
+        ]
+        self._leader = min(self._searches, key=lambda search: search.instance.scale)
+        self._annealer = Annealer(self._leader)
+        scale, date_count = self._leader.instance.scale, sum(len(day.dates) for day in days)
+        self._weights = [
+            len(day.dates) / date_count * scale / search.instance.scale
+            for day, search in zip(days, self._searches, strict=True)
+        ]
+        own = [shift_domain(search.problem, search.instance) for search in self._searches]
+        self._domains = shared_domains(period, own, self._weights)
+        self.domain = self._domains[0]
+        self._group = {line: at for at, lines in enumerate(self.domain.lines) for line in lines}
+
+    @property
+    def moves_left(self) -> int | None:
+        return self._annealer.moves_left
+
+    def anneal(
+        self, plans: Sequence[Result | None], deadline: Deadline, reporter: Reporter
+    ) -> Found:
+        """Starts from the best shifts so far. Reports on the calling thread meanwhile."""
+        own, start = Deadline(deadline.at), self._by_group(reporter.shifts)
+        running = in_background(lambda: self._anneal(plans, start, own))
+        try:
+            while not wait([running], _REPORT_SECONDS).done:
+                if reporter.cancelled:
+                    return Found(reporter.shifts, complete=False)
+                _, figures = self._leader.status.latest
+                # What a chain costs is a mean per date, and no measure of the period's plan.
+                shown = {name: n for name, n in figures.items() if name != "current_cost"}
+                reporter.report("annealing", **shown)
+        finally:
+            own.halt.set()
+        return running.result()
+
+    def _anneal(self, plans: Sequence[Result | None], shifts: Ints, deadline: Deadline) -> Found:
+        chains, complete = [], True
+        for search, domain, plan in zip(self._searches, self._domains, plans, strict=True):
+            chosen = self._options_of(search, domain, plan)
+            chains.append(
+                surrogate_chain(search.instance.any_depot, domain, chosen, shifts, deadline)
+            )
+        if all(chains) and not deadline.passed:
+            own = list(filter(None, chains))
+            graph = stacked([chain.graph for chain in own], self._weights)
+            chain = Chain(graph, self.domain, shifts, max(each.excess_price for each in own))
+            retiming = self._leader.problem.retiming
+            by_paper = retiming is not None and retiming.method == "paper"
+            cool = self._annealer.paper if by_paper else self._annealer.anneal
+            cooled = cool(chain, deadline.share(1 - _DESCENT_SHARE), lambda _: None)
+            chain.move_to(cooled.shifts)
+            shifts, complete = descend(chain, deadline), cooled.complete
+        minutes = {line: int(shifts[at]) for line, at in self._group.items() if shifts[at]}
+        return Found(minutes, complete and not deadline.passed)
+
+    def _options_of(self, search: Search, domain: ShiftDomain, plan: Result | None) -> Options:
+        """The plan's types and splits, unmoved, or else today's."""
+        instance, options = search.instance, search.options
+        used = nearest_to_today(instance, options)
+        if plan and (blocks := blocks_of(search.problem, plan.vehicles)):
+            moved = domain.moved(options, self._by_group(shifts_of([plan])))
+            planned = options_used(instance, moved, legs_in(instance, blocks).merged())
+            used = planned if (planned >= 0).all() else used
+        return options[used]
+
+    def _by_group(self, shifts: Shifts) -> Ints:
+        return ints([shifts.get(lines[0], 0) for lines in self.domain.lines])

@@ -1,5 +1,6 @@
 """A client of the HTTP API: upload, submit, wait with progress, download."""
 
+import datetime
 import json
 import math
 import os
@@ -143,15 +144,24 @@ class Client:
         raise TimeoutError(f"{job_id} has not ended after {timeout_seconds} seconds")
 
     def result(self, job_id: str) -> dict[str, Any]:
-        """The result, or the best so far. `omloop.Result.model_validate` gives it types."""
+        """The result, or the best so far. `omloop.Result.model_validate` gives it types, and
+        `omloop.PeriodResult.model_validate` does so for a job with `dates`."""
         return dict(self._request("GET", f"{_job_path(job_id)}/result").json())
 
     def download(
-        self, job_id: str, format: str, file: FilePath, *, all_dates: bool = False
+        self,
+        job_id: str,
+        format: str,
+        file: FilePath,
+        *,
+        all_dates: bool = False,
+        date: datetime.date | str | None = None,
     ) -> Path:
-        """Write an export: `gtfs`, `tods`, `csv`, `xlsx`, `html`, `mps` or `deadheads`."""
+        """Write an export: `gtfs`, `tods`, `vdv452`, `netex`, `csv`, `xlsx`, `html`, `mps` or
+        `deadheads`. With `date`, it is that of one date of the job's period."""
         path = f"{_job_path(job_id)}/exports/{quote(format, safe='')}"
-        Path(file).write_bytes(self._request("GET", path, params={"all_dates": all_dates}).content)
+        query = {"all_dates": all_dates} | ({"date": str(date)} if date else {})
+        Path(file).write_bytes(self._request("GET", path, params=query).content)
         return Path(file)
 
     def empty_runs(self, job: Mapping[str, Any], file: FilePath) -> Path:

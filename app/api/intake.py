@@ -23,7 +23,8 @@ from solver.io.exports.deadheads import export_deadheads
 from solver.io.files import bundle
 from solver.io.inspect import preview, summarise
 from solver.io.json_input import parse_json, validate
-from solver.io.load import load_problem
+from solver.io.load import require_one_day
+from solver.io.period import load_day_or_period
 from solver.io.source import Source, UploadKind
 from solver.io.summary import Preview
 from solver.problem.base_plan import BasePlan
@@ -97,6 +98,7 @@ def submit_comparison(
         return earlier
     request, files = _read(settings, organisation, body)
     request = files.complete(request)
+    require_one_day(request)
     # Every model shares the fleet, and this one can be previewed even where others have no plan.
     seen = preview(request.model_copy(update={"model": "sv-ft"}), files.fetch)
     if kind == "trade-off":
@@ -135,7 +137,7 @@ def _submit(
     request, files = _read(settings, organisation, body, kept_uploads)
     if isinstance(request.base, BasePlan):
         body = _with_base(body, request.base)
-    load_problem(files.complete(request), files.fetch)
+    load_day_or_period(files.complete(request), files.fetch)
     return _admit(settings, organisation, [NewJob(request, body)], idempotency, kept_uploads)
 
 

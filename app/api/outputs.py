@@ -1,5 +1,6 @@
 """Making files and tables from stored results. All of this runs in a reader process."""
 
+import datetime
 from collections.abc import Sequence
 from typing import Literal
 
@@ -13,26 +14,35 @@ from solver.compare import ComparisonRow, comparison_row, todays_row
 from solver.io.exports import Export, export
 from solver.io.exports.deadheads import export_deadheads
 from solver.io.load import load_problem
+from solver.schedule.period import parse_result, plan_on
 from solver.schedule.result import Result
 
-ExportFormat = Literal["gtfs", "tods", "csv", "xlsx", "html", "mps", "deadheads"]
+ExportFormat = Literal["gtfs", "tods", "vdv452", "netex", "csv", "xlsx", "html", "mps", "deadheads"]
 
 
-def export_job(settings: Settings, job: JobState, format: ExportFormat, all_dates: bool) -> Export:
+def export_job(
+    settings: Settings,
+    job: JobState,
+    format: ExportFormat,
+    all_dates: bool,
+    date: datetime.date | None = None,
+) -> Export:
+    """With `date`, the file is that of one date of the job's period."""
     if format == "deadheads":
-        request, files = _inputs(settings, job)
+        request, files = _inputs(settings, job, date)
         return export_deadheads(request, files.fetch)
     if format == "mps":
         # Pyomo takes seconds to load, and only this format needs it.
         from solver.program.mps import write_mps
 
-        request, files = _inputs(settings, job)
+        request, files = _inputs(settings, job, date)
         return Export(
             "model.mps", "application/x-mps", write_mps(load_problem(request, files.fetch))
         )
     with open_database(settings).begin() as db:
         document = jobs.require_result(db, job)
-    result = Result.model_validate_json(document)
+    result = parse_result(document)
+    result = result if date is None else plan_on(result, date)
     if format == "html":
         return Export("report.html", "text/html; charset=utf-8", render_report(result).encode())
     request, files = _inputs(settings, job)
@@ -57,8 +67,13 @@ def comparison_rows(
     return rows, today
 
 
-def _inputs(settings: Settings, job: JobState) -> tuple[JobRequest, JobFiles]:
+def _inputs(
+    settings: Settings, job: JobState, date: datetime.date | None = None
+) -> tuple[JobRequest, JobFiles]:
     with open_database(settings).begin() as db:
         body = jobs.read_request(db, job.id)
         files = uploads.read_files(db, jobs.used_uploads(db, job.id))
-    return files.complete(JobRequest.parse(body)), files
+    request = files.complete(JobRequest.parse(body))
+    if date and request.dates:
+        request = request.model_copy(update={"date": date, "dates": None})
+    return request, files

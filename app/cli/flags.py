@@ -1,10 +1,20 @@
 """The arguments and flags that the local commands share. Each overrides the job's own value."""
 
 import datetime
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+from solver.problem.dates import DateRange
+
+
+class Network(StrEnum):
+    """The formats that are written only for a timetable in them, or on demand."""
+
+    VDV_452 = "vdv452"
+    NETEX = "netex"
 
 
 def _date(text: str) -> datetime.date:
@@ -14,6 +24,13 @@ def _date(text: str) -> datetime.date:
         raise typer.BadParameter("write a date as YYYY-MM-DD, such as 2027-01-04") from None
 
 
+def _dates(text: str) -> DateRange:
+    try:
+        return DateRange.parse(text)
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None
+
+
 def _flag(name: str, value: str, meaning: str, **settings: Any) -> Any:
     return typer.Option(name, metavar=value, help=meaning, show_default=False, **settings)
 
@@ -21,7 +38,7 @@ def _flag(name: str, value: str, meaning: str, **settings: Any) -> Any:
 JobFile = Annotated[
     Path,
     typer.Argument(
-        metavar="FILE", help="A job in JSON, or a timetable: GTFS (zip or folder), table or JSON."
+        metavar="FILE", help="A job in JSON, or a timetable: GTFS, VDV 452, NeTEx, a table or JSON."
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of text.")]
@@ -35,6 +52,10 @@ Map = Annotated[
 Date = Annotated[
     datetime.date | None,
     _flag("--date", "YYYY-MM-DD", "The day to take. [default: the first busiest]", parser=_date),
+]
+Dates = Annotated[
+    DateRange | None,
+    _flag("--dates", "FIRST..LAST", "Plan this period, in place of one day.", parser=_dates),
 ]
 
 Agencies = Annotated[list[str] | None, _flag("--agency", "ID", "Take only this agency. Repeats.")]
@@ -138,6 +159,10 @@ TradeOffOut = Annotated[
 DeadheadsOut = Annotated[Path, _flag("--out", "FILE", "Write the CSV here.")]
 AllDates = Annotated[
     bool, typer.Option("--all-dates", help="Export the plan for every date with the same trips.")
+]
+Exports = Annotated[
+    list[Network] | None,
+    _flag("--export", "FORMAT", "Also write vdv452 or netex. Repeats. [default: the input's]"),
 ]
 Mps = Annotated[Path | None, _flag("--mps", "FILE", "Also write the integer program as MPS.")]
 Kind = Annotated[

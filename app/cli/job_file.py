@@ -70,7 +70,9 @@ def open_job(path: Path, flags: Flags) -> tuple[Job, LocalFiles]:
             job.limits, flags, seconds="seconds", gap="gap", iterations="iterations", seed="seed"
         ),
     }
-    job = _override(job, flags, date="date", model="model", method="method")
+    if flags.get("date") or flags.get("dates"):
+        job = job.model_copy(update={"date": None, "dates": None})
+    job = _override(job, flags, date="date", dates="dates", model="model", method="method")
     return job.model_copy(update={**sections, **{kind: kind for kind in given}}), files
 
 

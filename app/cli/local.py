@@ -22,23 +22,31 @@ def plan(
     context: typer.Context,
     file: flags.JobFile,
     model: flags.Model = None,
+    dates: flags.Dates = None,
     out: flags.Out = None,
+    export: flags.Exports = None,
     all_dates: flags.AllDates = False,
     mps: flags.Mps = None,
     as_json: flags.AsJson = False,
 ) -> None:
-    """Plan one day's vehicles. Ctrl-C stops the search and keeps the best plan so far."""
+    """Plan a day or a period. Ctrl-C stops the search and keeps the best plan so far."""
     from app.cli import outputs
     from app.cli.job_file import open_job
     from app.cli.plan_summary import summary_lines
     from app.cli.watch import Watch
-    from solver.io.load import load_problem
+    from solver.io.load import require_one_day
+    from solver.io.period import load_day_or_period
+    from solver.problem.problem import Problem
 
     with Watch() as watch:
         job, files = open_job(file, context.params)
-        problem = load_problem(job, files.fetch)
-        outputs.prepare(out, mps, files.paths)
         if mps:
+            require_one_day(job)
+        problem = load_day_or_period(job, files.fetch)
+        timetable = files.sources.get("timetable")
+        networks = outputs.network_formats(timetable, job.reading, export or ())
+        outputs.prepare(out, mps, files.paths, outputs.further_files(problem, networks))
+        if mps and isinstance(problem, Problem):
             outputs.write_model(mps, problem)
         result = watch.solve(problem, job.limits)
     try:
@@ -50,8 +58,8 @@ def plan(
         else:
             say(*summary_lines(result))
     if out:
-        timetable = files.sources.get("timetable")
-        say("", *outputs.write_exports(out, result, timetable, job.reading, all_dates), err=as_json)
+        written = outputs.write_exports(out, result, timetable, job.reading, all_dates, networks)
+        say("", *written, err=as_json)
 
 
 @taking(INPUTS, RULES, PENALTIES, SEARCH, READING)

@@ -5,29 +5,50 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from typing import get_args
 
 from solver.errors import Fault, InputError
 from solver.io.exports import ExportFormat, export
+from solver.io.findings import Notices
+from solver.io.formats import feed_in
 from solver.io.source import Source
+from solver.io.translation.builder import TranslatedFeed
+from solver.problem.period import Period
 from solver.problem.problem import Problem
 from solver.problem.reading import Reading
+from solver.schedule.period import PeriodResult
 from solver.schedule.result import Result
 
 RESULT_FILE = "result.json"
 _REPORT = "report.html"
-_EXPORTS: dict[str, ExportFormat] = {
-    "gtfs.zip": "gtfs",
-    "tods.zip": "tods",
-    "blocks.csv": "csv",
-    "plan.xlsx": "xlsx",
-}
+_DAY_TYPES = "day-types"
+_OF_A_DAY: dict[str, ExportFormat] = {"blocks.csv": "csv", "plan.xlsx": "xlsx"}
+_EXPORTS: dict[str, ExportFormat] = {"gtfs.zip": "gtfs", "tods.zip": "tods", **_OF_A_DAY}
 
 
-def prepare(folder: Path | None, file: Path | None, inputs: Sequence[Path]) -> None:
+def network_formats(
+    timetable: Source | None, reading: Reading, asked: Sequence[str]
+) -> list[ExportFormat]:
+    """Those that were asked for, and the timetable's own."""
+    feed = feed_in(timetable, reading, Notices()) if timetable else None
+    own = feed.translation.format if isinstance(feed, TranslatedFeed) else None
+    return [format for format in get_args(ExportFormat) if format == own or format in asked]
+
+
+def further_files(problem: Problem | Period, networks: Sequence[ExportFormat]) -> list[str]:
+    """What is written beyond the files of every plan."""
+    days = problem.day_types if isinstance(problem, Period) else ()
+    own = (f"{_DAY_TYPES}/{d.dates[0]}/{name}" for d in days for name in (RESULT_FILE, *_OF_A_DAY))
+    return [*(f"{format}.zip" for format in networks), *own]
+
+
+def prepare(
+    folder: Path | None, file: Path | None, inputs: Sequence[Path], further: Sequence[str] = ()
+) -> None:
     """Refuse before the search what would fail after it, or would replace an input."""
     targets = [file] if file else []
     if folder:
-        targets += [folder / name for name in (RESULT_FILE, *_EXPORTS, _REPORT)]
+        targets += [folder / name for name in (RESULT_FILE, *_EXPORTS, _REPORT, *further)]
         with _writing(folder):
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
@@ -44,32 +65,46 @@ def write_model(path: Path, problem: Problem) -> None:
 
 
 def write_result(folder: Path, result: Result) -> None:
-    write_file(folder / RESULT_FILE, result.model_dump_json().encode())
+    write_file(folder / RESULT_FILE, _as_json(result))
+
+
+def _as_json(result: Result) -> bytes:
+    return result.model_dump_json().encode()
 
 
 def write_exports(
-    folder: Path, result: Result, timetable: Source | None, reading: Reading, all_dates: bool
+    folder: Path,
+    result: Result,
+    timetable: Source | None,
+    reading: Reading,
+    all_dates: bool,
+    networks: Sequence[ExportFormat] = (),
 ) -> list[str]:
     """Write every file that can be made. Gives the lines that say which, and why not the rest."""
     from app.web.report import render_report
 
     notes: dict[str, str] = {}
 
-    def exported(format: ExportFormat) -> bytes:
-        made = export(format, result, timetable, reading, all_dates)
+    def exported(format: ExportFormat, plan: Result = result) -> bytes:
+        made = export(format, plan, timetable, reading, all_dates)
         for note in made.notes:
             notes.setdefault(note, f"- {made.filename}: {note}")
         return made.data
 
     makers: dict[str, Callable[[], bytes]] = {
         **{name: partial(exported, format) for name, format in _EXPORTS.items()},
+        **{f"{format}.zip": partial(exported, format) for format in networks},
         _REPORT: lambda: render_report(result).encode(),
     }
+    for day in result.period.day_types if isinstance(result, PeriodResult) else ():
+        own = f"{_DAY_TYPES}/{day.dates[0]}"
+        makers[f"{own}/{RESULT_FILE}"] = partial(_as_json, day.plan)
+        makers |= {f"{own}/{n}": partial(exported, f, day.plan) for n, f in _OF_A_DAY.items()}
     written, missing = [RESULT_FILE], []
     for name, make in makers.items():
         try:
             write_file(folder / name, make())
-            written.append(name)
+            written.append(name.partition("/")[0])
         except Exception as error:
             # Even a defect in one writer must not cost the user the other files.
             reason = str(error) if isinstance(error, InputError) else f"internal error: {error!r}"
@@ -77,7 +112,7 @@ def write_exports(
             # An earlier plan's file would pass for this one's.
             with suppress(OSError):
                 (folder / name).unlink()
-    return [f"Wrote {', '.join(written)} in {folder}", *notes.values(), *missing]
+    return [f"Wrote {', '.join(dict.fromkeys(written))} in {folder}", *notes.values(), *missing]
 
 
 def write_example(folder: Path, seed: int, force: bool) -> None:

@@ -2,12 +2,18 @@
 
 from collections.abc import Iterator
 
+from app.cli.period_summary import period_lines
 from app.cli.terminal import Heading, counted, headline_lines, notice_lines, table
 from solver.io.exports import overview
+from solver.schedule.period import PeriodResult
 from solver.schedule.result import Result
 
 
 def summary_lines(result: Result) -> Iterator[str]:
+    return period_lines(result) if isinstance(result, PeriodResult) else _day_lines(result)
+
+
+def _day_lines(result: Result) -> Iterator[str]:
     if result.name:
         yield Heading(result.name)
     yield from (overview.scope(result), *headline_lines(result.warnings), "")

@@ -6,6 +6,7 @@ import time
 from types import FrameType
 from typing import TYPE_CHECKING, Self
 
+from solver.problem.period import Period
 from solver.problem.problem import Problem
 from solver.problem.rules import Limits
 from solver.progress import Progress, SolveOptions
@@ -45,9 +46,9 @@ class Watch:
         if self._live:
             self._live.stop()
 
-    def solve(self, problem: Problem, limits: Limits, title: str = "") -> Result:
+    def solve(self, problem: Problem | Period, limits: Limits, title: str = "") -> Result:
         """The first Ctrl-C ends the search with its best plan; a second ends the command."""
-        from solver import solve
+        from solver.period.search import solve_day_or_period as solve
 
         self._title, self._progress = title, Progress(phase="starting")
         self._started, self._limit_seconds = time.monotonic(), limits.seconds

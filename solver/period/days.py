@@ -78,7 +78,7 @@ class DayPlanner:
         reasons: dict[int, StopReason | None] = {}
         for at, day in enumerate(days):
             if self._reporter.cancelled or (deadline.passed and self._plans[day]):
-                reasons[day] = self._plans[day] and "time_limit"
+                reasons[day] = "time_limit" if self._plans[day] else None
                 continue
             share = self._weights[day] / sum(self._weights[other] for other in days[at:])
             seconds = max(share * deadline.seconds_left, _LEAST_SECONDS)
@@ -97,7 +97,7 @@ class DayPlanner:
             result = self._run(day, problem, start, seconds, enough, keeps=True)
         except (InfeasibleError, OutOfTimeError) as error:
             if self._reporter.cancelled or self._plans[day]:
-                return self._plans[day] and "time_limit"
+                return "time_limit" if self._plans[day] else None
             if not self._shares_shifts:
                 raise on_date(error, self._days[day].dates[0]) from None
             if self._unmoved[day] is None:

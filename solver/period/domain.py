@@ -28,9 +28,8 @@ def shared_domains(
     price = np.zeros(len(first))
     for own, groups, weight in zip(domains, own_groups, weights, strict=True):
         np.add.at(price, groups, own.minute_price * weight)
-    members = tuple(
-        tuple(lines[at] for at in np.flatnonzero(group == n)) for n in range(len(first))
-    )
+    rows = (np.flatnonzero(group == number) for number in range(len(first)))
+    members = tuple(tuple(lines[at] for at in own) for own in rows)
     return [
         replace(
             own,

@@ -7,6 +7,7 @@ from typing import Literal
 
 from solver.io.source import Source
 from solver.problem.reading import Reading
+from solver.schedule.period import PeriodResult
 from solver.schedule.result import Result
 
 ExportFormat = Literal["gtfs", "tods", "csv", "xlsx", "vdv452", "netex"]
@@ -37,14 +38,17 @@ def export(
     With `all_dates`, the zips hold a day's plan on every date with the same trips. A period has
     its own dates. Raises InputError where the input lacks what the format needs.
     """
+    one_day: tuple[str, ...] = ()
+    if isinstance(result, PeriodResult) and len(result.period.day_types) > 1:
+        one_day = (f"It holds the busiest day type, that of {result.date}. Each has its own file.",)
     if format == "csv":
         from solver.io.exports.listings import blocks_csv
 
-        return Export("blocks.csv", "text/csv; charset=utf-8", blocks_csv(result))
+        return Export("blocks.csv", "text/csv; charset=utf-8", blocks_csv(result), one_day)
     if format == "xlsx":
         from solver.io.exports.workbook import write_workbook
 
-        return Export("plan.xlsx", _WORKBOOK, write_workbook(result))
+        return Export("plan.xlsx", _WORKBOOK, write_workbook(result), one_day)
 
     if format in ("vdv452", "netex"):
         from solver.io.exports.netex import write_netex

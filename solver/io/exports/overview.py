@@ -117,19 +117,23 @@ def savings(result: Result) -> list[str]:
         ("Today", "today's blocks", figures.saving_against_current),
         ("Reference", "the reference (today's types and times)", figures.saving_against_reference),
     )
-    found = [_saving(text, saving) for name, text, saving in baselines if name in shown and saving]
+    found = [
+        saving_in_words(text, saving)
+        for name, text, saving in baselines
+        if name in shown and saving
+    ]
     like_today = result.rules is not None and result.rules.like_today
     if result.current and result.current.violations and not like_today:
         found.append("Today's blocks break rules that the plan keeps, which may make them cheaper.")
     return found
 
 
-def _saving(baseline: str, saving: Saving) -> str:
+def saving_in_words(baseline: str, saving: Saving, span: str = "a day") -> str:
     count = abs(saving.vehicles)
     more = "fewer" if saving.vehicles > 0 else "more"
     buses = f"{count} {more} bus{'es' * (count != 1)}" if count else "as many buses"
     verb = "saves" if saving.amount >= 0 else "costs an extra"
-    money = f"{abs(saving.amount):,.2f} a day ({abs(saving.percent):.1f}%)"
+    money = f"{abs(saving.amount):,.2f} {span} ({abs(saving.percent):.1f}%)"
     caveat = " This is an estimate: see the assumptions." if saving.estimate else ""
     return f"Against {baseline}, the plan {verb} {money}, with {buses}.{caveat}"
 
@@ -145,8 +149,12 @@ def estimates(result: Result) -> list[str]:
     ]
 
 
+def ending(result: Result) -> str:
+    return f"{_STOPS[result.stop_reason]} after {result.seconds:.1f} s"
+
+
 def proof(result: Result) -> str:
-    stop = f"{_STOPS[result.stop_reason]} after {result.seconds:.1f} s"
+    stop = ending(result)
     gap, paid = result.objective_gap, sum(result.penalties.values())
     bound = result.bound if result.objective is None else result.objective_bound
     if gap is None or bound is None:

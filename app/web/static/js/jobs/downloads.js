@@ -1,5 +1,6 @@
 // The files that a plan can be taken home in.
 
+import { chosenDayType, dayTypePicker } from "../result/period.js";
 import { route } from "../service/api.js";
 import { download } from "../service/files.js";
 import { reporting } from "../service/problems.js";
@@ -10,6 +11,12 @@ import { button, card, loading, noticeList } from "../ui/parts.js";
 const FILES = [
   { format: "gtfs", title: "GTFS", text: "Your own feed, with the new blocks, times and trips." },
   { format: "tods", title: "TODS", text: "Pull-outs, deadheads and pull-ins, for dispatching." },
+  { format: "vdv452", title: "VDV 452", text: "The timetable with the new blocks and empty runs." },
+  {
+    format: "netex",
+    title: "NeTEx",
+    text: "Blocks and dead runs, with the journeys that they run.",
+  },
   { format: "xlsx", title: "Workbook", text: "Summary, blocks, trips and shifts, fit to print." },
   { format: "csv", title: "CSV", text: "Every movement of every bus, a row each." },
   { format: "html", title: "Report", text: "These views in one file that can be mailed." },
@@ -21,13 +28,17 @@ const FILES = [
   { format: "json", title: "JSON", text: "The whole result, as the API gives it." },
   { format: "mps", title: "MPS", text: "The integer program, for another solver." },
 ];
-const DATED_FORMATS = ["gtfs", "tods"];
+const DATED_FORMATS = ["gtfs", "tods", "vdv452", "netex"];
+const WHOLE_PERIOD_FORMATS = [...DATED_FORMATS, "html", "json"];
 
 function fileRow(id, { format, title, text }, options) {
   const status = h("div", { class: "file-status" });
   async function save() {
     const path = format === "json" ? ["result"] : ["exports", format];
-    const url = route(["jobs", id, ...path], DATED_FORMATS.includes(format) ? options : {});
+    const url = route(["jobs", id, ...path], {
+      all_dates: DATED_FORMATS.includes(format) ? options.all_dates : undefined,
+      date: WHOLE_PERIOD_FORMATS.includes(format) ? undefined : options.date,
+    });
     fill(status, loading("Preparing the file…"));
     const notes = await download(url, `result.${format}`);
     fill(
@@ -48,17 +59,20 @@ function fileRow(id, { format, title, text }, options) {
   );
 }
 
-export function downloadsView(id) {
-  const options = { all_dates: false };
+export function downloadsView({ result: { period } }, { id }) {
+  const options = { all_dates: false, date: period && chosenDayType(period).dates[0] };
   const setAllDates = (on) => Object.assign(options, { all_dates: on });
   return card(
     "Downloads",
-    null,
+    period &&
+      "The feeds, the report and the JSON hold the whole period, and the others this day type.",
+    period && dayTypePicker(period),
     h(
       "ul",
       { class: "files" },
       FILES.map((file) => fileRow(id, file, options)),
     ),
-    tick({}, setAllDates, "In GTFS and TODS, apply the plan to every date with the same trips"),
+    !period &&
+      tick({}, setAllDates, "In the feeds, apply the plan to every date with the same trips"),
   );
 }

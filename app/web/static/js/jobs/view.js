@@ -14,7 +14,7 @@ import { isActive, jobName, statusBadge } from "./status.js";
 
 const POLL_MILLISECONDS = 1000;
 const PROGRESS = { key: "progress", title: "Progress" };
-const DOWNLOADS = { key: "downloads", title: "Downloads", view: (_, { id }) => downloadsView(id) };
+const DOWNLOADS = { key: "downloads", title: "Downloads", view: downloadsView };
 const SECTIONS = [...RESULT_SECTIONS, DOWNLOADS, PROGRESS];
 
 // An ended job's result never changes, so it is fetched once for all its sections.

@@ -10,7 +10,7 @@ function busesSaved(count) {
   return `${buses(Math.abs(count))} ${count > 0 ? "fewer" : "more"}`;
 }
 
-function savingStat(label, saving, whyNone, caveat = "") {
+export function savingStat(label, saving, { whyNone, caveat = "", span = "a day" }) {
   if (!saving) return { label, value: NONE, note: whyNone };
   const title = [label, saving.estimate && badge("Estimate", "warn")];
   const vehicles = busesSaved(saving.vehicles) + caveat;
@@ -20,7 +20,7 @@ function savingStat(label, saving, whyNone, caveat = "") {
   return {
     label: title,
     value: [`${number(Math.abs(saving.percent), digits)}% `, h("small", {}, direction)],
-    note: `${number(Math.abs(saving.amount))} ${direction} a day, ${vehicles}`,
+    note: `${number(Math.abs(saving.amount))} ${direction} ${span}, ${vehicles}`,
     tone: saving.amount > 0 ? "good" : "bad",
   };
 }
@@ -41,16 +41,12 @@ export function answer(result) {
       note: `for ${counted(figures.trip_count, "trip")}`,
     },
     { label: "Cost for the day", value: number(result.cost.total), note: proof(result) },
-    savingStat(
-      "Against today",
-      figures.saving_against_current,
-      "needs a block on every trip",
-      result.current?.violations.length ? "; today's blocks break rules" : "",
-    ),
-    savingStat(
-      "Against reference",
-      figures.saving_against_reference,
-      "today's types and times allow no schedule",
-    ),
+    savingStat("Against today", figures.saving_against_current, {
+      whyNone: "needs a block on every trip",
+      caveat: result.current?.violations.length ? "; today's blocks break rules" : "",
+    }),
+    savingStat("Against reference", figures.saving_against_reference, {
+      whyNone: "today's types and times allow no schedule",
+    }),
   ]);
 }

@@ -6,6 +6,7 @@ import { changesView } from "./changes.js";
 import { costsView } from "./costs.js";
 import { loadsView } from "./loads.js";
 import { mapView } from "./map.js";
+import { byDayType } from "./period.js";
 import { emptyRunsView } from "./runs.js";
 import { sheetsView } from "./sheets.js";
 import { summaryView } from "./summary.js";
@@ -23,12 +24,12 @@ export const RESULT_SECTIONS = [
   { key: "runs", title: "Empty runs", view: emptyRunsView },
   { key: "map", title: "Map", view: mapView },
   { key: "sheets", title: "Bus sheets", view: sheetsView },
-];
+].map((section, at) => ({ ...section, view: byDayType(section.view, at === 0) }));
 
 /** The line under a plan's name. */
-export function describePlan({ date, model, rules, shifts, trip_shifts: tripShifts }) {
+export function describePlan({ date, period, model, rules, shifts, trip_shifts: tripShifts }) {
   const parts = [
-    date && day(date),
+    period ? `${day(period.first)} to ${day(period.last)}` : date && day(date),
     modelName(model),
     rules?.like_today && "like today",
     shifts?.length && "lines shifted",

@@ -1,23 +1,23 @@
 // The day to plan, and what the service reads for it from all the files together.
 
+import { dayTypeName } from "../result/period.js";
 import { route } from "../service/api.js";
 import { download } from "../service/files.js";
 import { reporting } from "../service/problems.js";
 import { fill, h } from "../ui/dom.js";
-import { counted, day, number } from "../ui/format.js";
+import { counted, number } from "../ui/format.js";
 import {
   button,
   card,
   disclosure,
   headlines,
-  labelled,
   lesserWarnings,
   loading,
   noticeList,
-  select,
   stats,
 } from "../ui/parts.js";
 import { numberColumn, table, textColumn } from "../ui/table.js";
+import { datePicker } from "./dates.js";
 
 const LINE_COLUMNS = [
   textColumn("Line", (line) => line.name || line.id),
@@ -26,18 +26,11 @@ const LINE_COLUMNS = [
   numberColumn("Trips", (line) => line.trip_count),
 ];
 
-function dateField(draft, dates, chosen) {
-  const set = (date) => draft.set("/date", date || undefined);
-  const choices = dates.map(({ date, trip_count: trips }) => [
-    date,
-    `${day(date)} · ${counted(trips, "trip")}`,
-  ]);
-  const control = dates.length
-    ? select(choices, chosen, set)
-    : h("input", { type: "date", value: chosen, onchange: (event) => set(event.target.value) });
-  control.dataset.pointer = "/date";
-  return labelled("Day to plan", control);
-}
+const DAY_TYPE_COLUMNS = [
+  textColumn("Day type", dayTypeName),
+  numberColumn("Dates", ({ dates }) => dates.length),
+  numberColumn("Trips", (dayType) => dayType.trip_count),
+];
 
 function facts({
   trip_count: trips,
@@ -45,12 +38,13 @@ function facts({
   block_count: blocks,
   ...preview
 }) {
-  const { lines, assumptions } = preview;
+  const { lines, assumptions, day_types: dayTypes } = preview;
   const warnings = lesserWarnings(preview.warnings);
   return [
     headlines(preview.warnings),
+    dayTypes.length > 0 && table("Day types", DAY_TYPE_COLUMNS, dayTypes),
     stats([
-      { label: "Trips", value: number(trips) },
+      { label: dayTypes.length > 0 ? "Trips on the busiest day" : "Trips", value: number(trips) },
       { label: "Lines", value: number(lines.length) },
       { label: "Trips with a count", value: number(matched) },
       { label: "Today's blocks", value: number(blocks) },
@@ -90,13 +84,13 @@ export function previewCard(draft) {
     const source = upload ?? draft.get("/timetable");
     if (source !== pickerSource) {
       const chosen = draft.get("/date") ?? preview?.date ?? upload?.date;
-      fill(picker, dateField(draft, upload?.dates ?? [], chosen));
+      fill(picker, datePicker(draft, upload?.dates ?? [], chosen));
     }
     pickerSource = source;
     // An upload may be summarised for another day than the one that a job takes by default.
     const menu = picker.querySelector("select");
     if (menu && preview?.date && !draft.get("/date")) menu.value = preview.date;
-    fill(content, preview && [...facts(preview), emptyRunsDownload(draft)]);
+    fill(content, preview && [...facts(preview), !draft.get("/dates") && emptyRunsDownload(draft)]);
   }
   return { element: card("2. What was read", null, picker, content), update };
 }

@@ -7,7 +7,7 @@ export const INPUTS = [
     pointer: "/timetable",
     label: "Timetable",
     resource: "timetables",
-    hint: "A GTFS zip, or a table of trips.",
+    hint: "A zip of GTFS, VDV 452 or NeTEx, or a table of trips.",
   },
   {
     pointer: "/passenger_counts",

@@ -77,7 +77,8 @@ function dropZone(draft, { pointer, label, resource, hint }, { reading, signal }
     const hadFocus = zone.contains(document.activeElement);
     fill(status);
     draft.uploads.set(pointer, upload);
-    if (pointer === "/timetable") draft.set("/date", undefined);
+    if (pointer === "/timetable")
+      for (const days of ["/date", "/dates"]) draft.set(days, undefined);
     draft.set(pointer, upload?.id);
     if (hadFocus) content.querySelector("button, input").focus();
   }

@@ -18,6 +18,7 @@ const SETTLE_MILLISECONDS = 250;
 const PREVIEWED = [
   "timetable",
   "date",
+  "dates",
   "passenger_counts",
   "fleet",
   "deadheads",
@@ -86,7 +87,8 @@ function laterSteps(draft, signal, isNew) {
   }
 
   draft.addEventListener("change", ({ detail }) => {
-    if (["/timetable", "/date"].includes(detail) && draft.get("/timetable")) startReading();
+    if (["/timetable", "/date", "/dates"].includes(detail) && draft.get("/timetable"))
+      startReading();
     if (PREVIEWED.includes(detail.split("/")[1]) && detail !== LIKE_TODAY.pointer) schedule();
   });
   if (draft.get("/timetable")) startReading();

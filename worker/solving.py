@@ -19,11 +19,12 @@ from app.settings import Settings
 from app.store.outages import OUTAGES, report_outage
 from app.store.problems import ServiceError, problem, problem_of
 from app.store.request import JobRequest
-from solver import solve
 from solver.errors import PlanningError
-from solver.io.load import load_problem
+from solver.io.period import load_day_or_period
+from solver.period.search import solve_day_or_period
 from solver.program.driver import HighsDiedError
 from solver.progress import Progress, SolveOptions
+from solver.schedule.period import parse_result, standing
 from solver.schedule.result import Result
 from worker.fetching import fetch_task
 from worker.messages import Assignment, Died, Failed, Message, Report, Solved, Task
@@ -90,7 +91,7 @@ def _outcome(
 
 def _plan(task: Task, send: Callable[[Message], None], should_stop: Callable[[], bool]) -> Result:
     request = task.files.complete(JobRequest.parse(task.request))
-    start = None if task.start is None else Result.model_validate_json(task.start)
+    start = None if task.start is None else parse_result(task.start)
     limits = request.limits
     if start is not None:
         left = max(limits.seconds - task.spent_seconds, min(limits.seconds, LEAST_RESUMED_SECONDS))
@@ -102,22 +103,19 @@ def _plan(task: Task, send: Callable[[Message], None], should_stop: Callable[[],
         nonlocal reported_cost
         reported_cost = progress.cost
         better = progress.result
-        if better and start and _objective(better) > _objective(start):
+        if better and start and standing(better).objective > standing(start).objective:
             better = None
         update = {"result": None, "seconds": progress.seconds + task.spent_seconds}
         send(Report(progress.model_copy(update=update), _as_json(better, task) if better else None))
 
     options = SolveOptions(limits, start, task.cores)
-    result = solve(load_problem(request, task.files.fetch), options, report, should_stop)
+    loaded = load_day_or_period(request, task.files.fetch)
+    result = solve_day_or_period(loaded, options, report, should_stop)
     # Reports are throttled, so the last gain, or a short job's only cost, may not have had one.
-    cost, bound, gap = result.cost.total, result.bound, result.gap
+    cost, _, bound, gap = standing(result)
     if reported_cost is None or cost < reported_cost:
         report(Progress(phase="saving", seconds=result.seconds, cost=cost, bound=bound, gap=gap))
     return result
-
-
-def _objective(result: Result) -> float:
-    return result.cost.total + sum(result.penalties.values())
 
 
 def _as_json(result: Result, task: Task) -> bytes:

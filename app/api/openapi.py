@@ -8,6 +8,7 @@ from app.api.access import needs_key
 from app.store.problems import ProblemDocument
 from app.store.request import JobRequest
 from solver.io.source import UploadKind
+from solver.schedule.period import PeriodResult
 from solver.schedule.result import Result
 
 Json = dict[str, Any]
@@ -97,7 +98,7 @@ def upload_body(kind: UploadKind) -> Json:
 def complete(document: Json) -> None:
     """Add the schemas that the routes refer to by name, the need of a key, and what `id` is."""
     models: list[tuple[Any, JsonSchemaMode]] = [
-        (model, "validation") for model in (JobRequest, Result, ProblemDocument)
+        (model, "validation") for model in (JobRequest, Result, PeriodResult, ProblemDocument)
     ]
     _, schemas = models_json_schema(models, ref_template=_REFERENCE)
     components = document["components"]

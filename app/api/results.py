@@ -1,5 +1,6 @@
 """The routes that give a job's documents: its request, its result and its exports."""
 
+import datetime
 import json
 from collections.abc import Sequence
 from typing import Annotated
@@ -37,7 +38,10 @@ async def get_request(service: TheService, organisation: Organisation, id: str) 
     },
 )
 async def get_result(service: TheService, organisation: Organisation, id: str) -> Response:
-    """The result. While the job runs it is the best so far, with `final: false`."""
+    """The result. While the job runs it is the best so far, with `final: false`.
+
+    That of a job with `dates` is a `PeriodResult`, which adds `period`.
+    """
     job = await service.transact(jobs.get_job, organisation, id)
     return Response(await service.transact(jobs.require_result, job), media_type=_JSON)
 
@@ -55,6 +59,9 @@ async def get_export(
     all_dates: Annotated[
         bool, Query(description="Apply the plan to every date that has the same trips.")
     ] = False,
+    date: Annotated[
+        datetime.date | None, Query(description="Of a period, give the file of this date alone.")
+    ] = None,
 ) -> Response:
     """The result as a file. `html` is a report. `mps` is the model and `deadheads` the catalogue
     of its empty runs; those two need no result.
@@ -62,7 +69,7 @@ async def get_export(
     The header `Omloop-Notes`, a JSON list, says what in the file was filled in or left out.
     """
     job = await service.transact(jobs.get_job, organisation, id)
-    return file_response(await service.offload(export_job, job, format, all_dates))
+    return file_response(await service.offload(export_job, job, format, all_dates, date))
 
 
 def file_response(file: Export) -> Response:

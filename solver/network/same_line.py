@@ -10,8 +10,8 @@ import numpy as np
 from solver.arrays import Ints, spread
 from solver.links.rule import NO_DEPOT, Links
 from solver.network.graph import Arc, Network
+from solver.network.parts import cheapest_by_parts
 from solver.network.routing import LayerFlow
-from solver.network.simplex import min_cost_flow
 
 _LOOK_AHEAD = 48
 """How many of its line's next departures an arriving vehicle considers."""
@@ -21,7 +21,8 @@ def keep_lines_together(links: Links, routed: LayerFlow) -> tuple[Network, Ints]
     """The second flow's network, in which each leg has nodes of its own, and that flow."""
     old, potential, count = routed.network, routed.flow.potential, len(routed.legs)
     tight = old.cost + potential[old.tail] == potential[old.head]
-    old = old.only_arcs(tight | (old.kind == Arc.OVERNIGHT))
+    kept = tight | (old.kind == Arc.OVERNIGHT)
+    old = old.only_arcs(kept)
     before, after = _free_continuations(links, routed)
     end, start = np.arange(count), count + old.node_count + np.arange(count)
     added = len(before) + 2 * count
@@ -43,7 +44,8 @@ def keep_lines_together(links: Links, routed: LayerFlow) -> tuple[Network, Ints]
     supply[network.head[nights]] += routed.fleet
     supply[network.tail[nights]] -= routed.fleet
     day, amount = network.only_arcs(by_day), np.zeros_like(network.cost)
-    amount[by_day] = min_cost_flow(day.tail, day.head, day.cost, supply).amount
+    used = np.append(routed.flow.amount[kept] > 0, np.arange(added) >= len(before))
+    amount[by_day] = cheapest_by_parts(day.tail, day.head, day.cost, supply, used[by_day])
     amount[nights] = routed.fleet
     return network, amount
 

@@ -16,7 +16,7 @@ from pydantic import ValidationError
 
 from omloop.documents import ApiError, Event, JobProgress, JobState, ProblemDocument, Upload
 
-UploadKind = Literal["timetable", "passenger_counts", "fleet", "deadheads", "map"]
+UploadKind = Literal["timetable", "passenger_counts", "fleet", "deadheads", "map", "crew", "duties"]
 FilePath = str | os.PathLike[str]
 
 _UPLOAD_PATHS = {
@@ -24,6 +24,8 @@ _UPLOAD_PATHS = {
     "passenger_counts": "/v1/passenger-counts",
     "fleet": "/v1/fleets",
     "deadheads": "/v1/deadheads",
+    "crew": "/v1/crews",
+    "duties": "/v1/duties",
     "map": "/v1/maps",
 }
 _PASSING_STATUSES = (502, 503, 504)

@@ -114,7 +114,7 @@ def todays_row(result: Result) -> ComparisonRow | None:
 def _figures(result: Result, schedule: Result | Baseline) -> dict[str, Any]:
     usage = schedule.figures
     return {
-        "cost": schedule.cost.total,
+        "cost": round(schedule.cost.total - schedule.cost.crew, 2),
         "vehicle_count": schedule.vehicle_count,
         "vehicles_by_type": {
             kind.id: usage.vehicles_by_type.get(kind.id, 0) for kind in result.vehicle_types

@@ -78,6 +78,8 @@ _DOCUMENTS: dict[UploadKind, Json] = {
         "example": [{"trip": "t1", "passengers": 9}],
     },
     "fleet": {**schema_of("Fleet"), "example": _FLEET},
+    "crew": {**schema_of("Crew"), "example": {"preset": "eu-561", "method": "sequential"}},
+    "duties": {**_list_of("DutyTrip"), "example": [{"duty": "101", "trip": "t1"}]},
     "deadheads": {**_list_of("Deadhead"), "example": [{"from": "North", "to": "A", "minutes": 9}]},
 }
 

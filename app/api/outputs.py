@@ -17,7 +17,9 @@ from solver.io.load import load_problem
 from solver.schedule.period import parse_result, plan_on
 from solver.schedule.result import Result
 
-ExportFormat = Literal["gtfs", "tods", "vdv452", "netex", "csv", "xlsx", "html", "mps", "deadheads"]
+ExportFormat = Literal[
+    "gtfs", "tods", "vdv452", "netex", "csv", "xlsx", "html", "mps", "deadheads", "duties"
+]
 
 
 def export_job(

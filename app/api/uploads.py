@@ -26,6 +26,8 @@ PATHS: dict[UploadKind, str] = {
     "passenger_counts": "/v1/passenger-counts",
     "fleet": "/v1/fleets",
     "deadheads": "/v1/deadheads",
+    "crew": "/v1/crews",
+    "duties": "/v1/duties",
     "map": "/v1/maps",
 }
 MAX_FILES = 100

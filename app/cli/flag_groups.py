@@ -34,6 +34,12 @@ PENALTIES: Group = {
     "short_layover_cost": flags.ShortLayoverCost,
     "link_change_cost": flags.LinkChangeCost,
 }
+CREW: Group = {
+    "crew": flags.Crew,
+    "crew_method": flags.CrewMethod,
+    "relief_point": flags.ReliefPoints,
+    "duties": flags.Duties,
+}
 SEARCH: Group = {
     "retime": flags.Retime,
     "max_shift": flags.MaxShift,

@@ -3,10 +3,11 @@
 import datetime
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
+from solver.problem.crew import Preset
 from solver.problem.dates import DateRange
 
 
@@ -98,6 +99,25 @@ LockAll = Annotated[bool | None, typer.Option("--lock-all", help="Keep every blo
 Base = Annotated[
     Path | None,
     _flag("--base", "FILE", "An earlier result.json or its folder, in place of today's blocks."),
+]
+Crew = Annotated[
+    list[str] | None,
+    _flag(
+        "--crew",
+        "PRESET|FILE",
+        f"Also plan duties: by {', '.join(get_args(Preset))}, or by rules in files. Repeats.",
+    ),
+]
+CrewMethod = Annotated[
+    str | None,
+    _flag("--crew-method", "METHOD", "sequential, or integrated with the buses, the default."),
+]
+ReliefPoints = Annotated[
+    list[str] | None,
+    _flag("--relief-point", "ID,ID", "Stations where drivers change. [default: every terminal]"),
+]
+Duties = Annotated[
+    Path | None, _flag("--duties", "FILE", "Today's duties: a table, or TODS run_events.txt.")
 ]
 Delays = Annotated[
     list[str] | None,

@@ -45,6 +45,8 @@ def _summary_lines(name: str, summary: Summary) -> Iterator[str]:
         "line": summary.line_count,
         "station": summary.station_count,
         "block": summary.block_count,
+        "run": summary.duty_count,
+        "duty type": len(summary.crew.duty_types) if summary.crew else None,
     }
     found = ", ".join(counted(count, noun) for noun, count in counts.items() if count is not None)
     if found:

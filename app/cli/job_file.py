@@ -6,10 +6,13 @@ from typing import Any, TypeVar, get_args
 
 from app.cli.outputs import RESULT_FILE
 from solver.errors import Fault, InputError
+from solver.io.crew_inputs import read_crew
 from solver.io.files import bundle, read_path
+from solver.io.findings import Findings
 from solver.io.json_input import validate
 from solver.io.load import is_job, parse_job
 from solver.io.source import FileKind, Source, UploadKind
+from solver.problem.crew import Crew
 from solver.problem.delays import Delays
 from solver.problem.fields import Document
 from solver.problem.job import Job
@@ -26,7 +29,7 @@ _INPUT_FLAGS: Mapping[FileKind, str] = {
     "fleet": "fleet",
     "deadheads": "deadheads",
 }
-_ONE_FILE_FLAGS: tuple[FileKind, ...] = ("map", "base")
+_ONE_FILE_FLAGS: tuple[FileKind, ...] = ("map", "base", "duties")
 
 
 class LocalFiles:
@@ -54,6 +57,9 @@ def open_job(path: Path, flags: Flags) -> tuple[Job, LocalFiles]:
         kind: list(map(Path, flags[flag])) for kind, flag in _INPUT_FLAGS.items() if flags.get(flag)
     }
     given |= {kind: [Path(flags[kind])] for kind in _ONE_FILE_FLAGS if flags.get(kind)}
+    preset = _preset(flags.get("crew") or ())
+    if flags.get("crew") and preset is None:
+        given["crew"] = list(map(Path, flags["crew"]))
     files = LocalFiles(path, given)
     if is_job(source):
         job = parse_job(source)
@@ -73,7 +79,28 @@ def open_job(path: Path, flags: Flags) -> tuple[Job, LocalFiles]:
     if flags.get("date") or flags.get("dates"):
         job = job.model_copy(update={"date": None, "dates": None})
     job = _override(job, flags, date="date", dates="dates", model="model", method="method")
-    return job.model_copy(update={**sections, **{kind: kind for kind in given}}), files
+    job = job.model_copy(update={**sections, **{kind: kind for kind in given}})
+    return job.model_copy(update={"crew": _crew(job, preset, files, flags)}), files
+
+
+def _preset(names: Sequence[str]) -> Crew | None:
+    """The crew that a lone `--crew` names, unless that is a file."""
+    if len(names) != 1 or Path(names[0]).exists() or Path(names[0]).suffix:
+        return None
+    return _validated(Crew, {"preset": names[0]}, "crew")
+
+
+def _crew(job: Job, preset: Crew | None, files: LocalFiles, flags: Flags) -> Crew | str | None:
+    crew = preset or job.crew
+    points = [{"station": name} for text in flags.get("relief_point") or () for name in _ids(text)]
+    if not (points or flags.get("crew_method")):
+        return crew
+    if crew is None:
+        raise _bad_flag("relief_point" if points else "crew_method", "give --crew too")
+    if isinstance(crew, str):
+        crew = read_crew(files.fetch("crew", crew), job.reading, Findings())
+    changes = {**flags, "relief_point": points}
+    return _override(crew, changes, crew_method="method", relief_point="relief_points")
 
 
 def reading_with_flags(reading: Reading, flags: Flags) -> Reading:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from app.cli import flags
-from app.cli.flag_groups import INPUTS, PENALTIES, READING, RULES, SEARCH, taking
+from app.cli.flag_groups import CREW, INPUTS, PENALTIES, READING, RULES, SEARCH, taking
 from app.cli.terminal import reporting_errors, say, say_json
 
 
@@ -17,7 +17,7 @@ def register(app: typer.Typer) -> None:
         app.command()(reporting_errors(command))
 
 
-@taking(INPUTS, RULES, PENALTIES, SEARCH, READING)
+@taking(INPUTS, RULES, PENALTIES, CREW, SEARCH, READING)
 def plan(
     context: typer.Context,
     file: flags.JobFile,
@@ -62,7 +62,7 @@ def plan(
         say("", *written, err=as_json)
 
 
-@taking(INPUTS, RULES, PENALTIES, SEARCH, READING)
+@taking(INPUTS, RULES, PENALTIES, CREW, SEARCH, READING)
 def compare(
     context: typer.Context,
     file: flags.JobFile,

@@ -1,10 +1,10 @@
 """A result as a scheduler reads it: today against the plan, then what the plan rests on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from app.cli.period_summary import period_lines
 from app.cli.terminal import Heading, counted, headline_lines, notice_lines, table
-from solver.io.exports import overview
+from solver.io.exports import crew_overview, overview
 from solver.schedule.period import PeriodResult
 from solver.schedule.result import Result
 
@@ -22,23 +22,31 @@ def _day_lines(result: Result) -> Iterator[str]:
     yield from (*table(_figure_rows(result)), "")
     yield from _changes(result)
     yield overview.proof(result)
+    if result.crew_figures:
+        duties = _compared([*crew_overview.columns(result)], crew_overview.measures(result))
+        yield from ("", *table(duties), "", *crew_overview.sentences(result))
     if result.shifts:
         yield from ("", *table(_shift_rows(result)))
     if sentences := overview.estimates(result):
         yield from ("", *sentences, *table(_check_rows(result)))
     if result.current:
         yield from notice_lines("Rules that today's blocks break", result.current.violations)
+    if result.current_duties:
+        yield from notice_lines("Rules that today's duties break", result.current_duties.violations)
     yield from notice_lines("Assumptions", result.assumptions)
     yield from notice_lines("Warnings", result.warnings)
 
 
 def _figure_rows(result: Result) -> Iterator[list[str]]:
-    names = list(overview.columns(result))
-    compared = len(names) > 1
-    yield ["", *names, *([f"Plan - {names[0].lower()}"] if compared else [])]
     buses, peak, *others = overview.measures(result)
     fleet, difficulty = overview.fleet_measures(result), overview.difficulty_measures(result)
-    for measure in (buses, peak, *fleet, *others, *difficulty):
+    return _compared([*overview.columns(result)], (buses, peak, *fleet, *others, *difficulty))
+
+
+def _compared(names: Sequence[str], measures: Sequence[overview.Measure]) -> Iterator[list[str]]:
+    compared = len(names) > 1
+    yield ["", *names, *([f"Plan - {names[0].lower()}"] if compared else [])]
+    for measure in measures:
         style = f",.{measure.decimals}f"
         change = round(measure.values[-1] - measure.values[0], measure.decimals)
         yield [

@@ -1,5 +1,8 @@
 """Finds where an upload contradicts itself, so that it is refused before any job names it."""
 
+from solver.problem.crew import Crew
+from solver.problem.crew_faults import rule_faults
+from solver.problem.crew_presets import with_preset
 from solver.problem.defaults import with_vehicle_types
 from solver.problem.fleet import Fleet
 from solver.problem.job import Job
@@ -21,4 +24,12 @@ def check_alone(document: Timetable | Fleet, file: str) -> None:
             update={"file": file, "pointer": (fault.pointer or "").removeprefix(prefix)}
         )
         for fault in job_faults(Job(timetable="-"), timetable, fleet, Names.of(timetable))
+    )
+
+
+def check_crew_alone(crew: Crew, file: str) -> None:
+    """Its stations are checked once a job gives it a timetable."""
+    refuse(
+        fault.model_copy(update={"file": file, "pointer": (fault.pointer or "")[len("/crew") :]})
+        for fault in rule_faults(with_preset(crew, Remarks()))
     )

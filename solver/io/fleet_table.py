@@ -19,8 +19,8 @@ from solver.problem.fields import Document, Id
 from solver.problem.fleet import Depot, Fleet, VehicleType
 from solver.problem.reading import Reading
 
-_PER_DAY = units({"per day, day, daily, per vehicle, per bus, per vehicle per day": 1})
-_PER_HOUR = units({"per hour, per h, per hr, hour, hourly, h": 1, "per minute, per min": 60})
+PER_DAY = units({"per day, day, daily, per vehicle, per bus, per vehicle per day": 1})
+PER_HOUR = units({"per hour, per h, per hr, hour, hourly, h": 1, "per minute, per min": 60})
 _PER_KM = units({"per km, km": 1, "per mile, per mi": 1 / 1.609344})
 _VEHICLES = units({"vehicles, buses, n": 1})
 _TYPE_SYNONYMS = (
@@ -62,19 +62,19 @@ TYPES = Layout(
             "fixed costs, cost per day, daily cost, cost per vehicle, fixkosten, vaste kosten, "
             "kosten pro tag, kosten per dag, coût fixe, coût par jour, coste fijo, costo fisso; "
             "fixed",
-            _PER_DAY,
+            PER_DAY,
         ),
         Column(
             "cost_per_hour",
             "hourly cost, hourly rate, costs per hour, cost per h, cost per hr, cost hour, "
             "operating cost per hour, cost per minute, kosten per uur, kosten pro stunde, "
             "stundensatz, coût horaire, coût par heure, coste por hora, costo orario; per hour",
-            _PER_HOUR,
+            PER_HOUR,
         ),
         Column(
             "waiting_cost_per_hour",
             "waiting cost, idle cost, standing cost, layover cost",
-            _PER_HOUR,
+            PER_HOUR,
         ),
         Column(
             "cost_per_km",
@@ -187,7 +187,7 @@ def _type_fields(table: Table) -> dict[str, object]:
         **{name: _lists(table, name) for name in ("only_lines", "except_lines")},
     }
     types = table.documents(VehicleType, values)
-    defaults = [at for at, flag in enumerate(table.parsed("default", _parse_flag)) if flag]
+    defaults = [at for at, flag in enumerate(table.parsed("default", parse_flag)) if flag]
     table.refuse("default", ((at, "only one type can be the default") for at in defaults[1:]))
     return {
         "vehicle_types": types,
@@ -240,7 +240,7 @@ def _parse_list(text: str) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, parts)))
 
 
-def _parse_flag(text: str) -> bool:
+def parse_flag(text: str) -> bool:
     if key(text) not in (*_YES, *_NO):
         raise ValueError(f"{quoted(text)} is not yes or no")
     return key(text) in _YES

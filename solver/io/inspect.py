@@ -7,12 +7,14 @@ from dataclasses import replace
 from functools import reduce
 from operator import or_
 
-from solver.io.consistency import check_alone
+from solver.io.consistency import check_alone, check_crew_alone
+from solver.io.crew_inputs import read_crew, read_duties
 from solver.io.day import Day, line_summaries
+from solver.io.documents import read_document
 from solver.io.findings import Findings, Notices
 from solver.io.formats import check_size, feed_in
 from solver.io.json_input import is_json, parse_json
-from solver.io.load import read_deadheads, read_document, read_fleet, read_inputs, read_timetable
+from solver.io.load import read_deadheads, read_fleet, read_inputs, read_timetable
 from solver.io.period import load_period
 from solver.io.plausibility import check_plausibility
 from solver.io.road_map import read_map
@@ -20,17 +22,22 @@ from solver.io.road_map.extract import is_map, read_extract
 from solver.io.source import Fetch, Source, UploadKind
 from solver.io.summary import DayTypeSummary, Preview, ServiceDate, Summary
 from solver.problem.build import build_problem
+from solver.problem.crew import Crew
 from solver.problem.fields import Notice
 from solver.problem.fleet import Fleet
 from solver.problem.job import Inputs, Job
 from solver.problem.names import Names
 from solver.problem.period import DayType
+from solver.problem.problem import Problem
 from solver.problem.reading import Reading
+from solver.problem.timetable import Station
 
 MAX_LISTED_DATES = 1100
 
 _JSON_KEYS: dict[UploadKind, set[str]] = {
     "timetable": {"timetable", "trips", "stations"},
+    "crew": {"crew", *Crew.model_fields},
+    "duties": {"duties", "duty"},
     "fleet": {"fleet", *Fleet.model_fields},
     "deadheads": {"deadheads", "minutes", "from", "to"},
     "passenger_counts": {"passenger_counts", "counts", "trip", "passengers"},
@@ -55,6 +62,20 @@ def summarise(
     elif kind == "map":
         read_map(source)
         summary = Summary(kind=kind, format=f"osm-{read_extract(source).format}")
+    elif kind == "crew":
+        crew = read_crew(source, reading, findings)
+        check_crew_alone(crew, source.name)
+        rows = len(crew.duty_types) + len(crew.relief_points or ()) + len(crew.travel)
+        summary = Summary(kind=kind, format=_format(source), row_count=rows, crew=crew)
+    elif kind == "duties":
+        duties = read_duties(source, reading, findings)
+        summary = Summary(
+            kind=kind,
+            format=_format(source),
+            row_count=len(duties),
+            trip_count=len({each.trip for each in duties}),
+            duty_count=len({each.duty for each in duties}),
+        )
     elif kind == "fleet":
         fleet = read_fleet(source, reading, findings)
         check_alone(fleet, source.name)
@@ -113,6 +134,8 @@ def preview(job: Job, fetch: Fetch) -> Preview:
         counted_trip_count=sum(trip.passengers is not None for trip in problem.trips),
         block_count=len({trip.block for trip in problem.trips} - {None}),
         trips_without_block=sum(trip.block is None for trip in problem.trips),
+        crew=problem.crew.terms if problem.crew else None,
+        terminals=_terminals(problem),
         blocks=tuple(block.id for block in problem.base_blocks),
         lines=line_summaries(lines, trip_counts),
         fleet=(fleet or Fleet()).model_copy(
@@ -121,6 +144,12 @@ def preview(job: Job, fetch: Fetch) -> Preview:
         assumptions=problem.assumptions,
         warnings=problem.warnings,
     )
+
+
+def _terminals(problem: Problem) -> tuple[Station, ...]:
+    uses = Counter(name for trip in problem.trips for name in (trip.origin, trip.destination))
+    stations = {station.id: station for station in problem.stations}
+    return tuple(stations[name] for name, _ in uses.most_common() if problem.crew)
 
 
 def _format(source: Source) -> str:

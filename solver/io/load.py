@@ -5,13 +5,15 @@ The table and feed readers are imported on use, so that a job in JSON starts qui
 
 import datetime
 from dataclasses import replace
-from typing import Any
 
 from solver.errors import InputError
-from solver.io import limits
+from solver.io import crew_inputs, limits
 from solver.io.day import Day, select_lines, too_many_trips
+from solver.io.documents import read_document
+from solver.io.duty_table import duties_of_the_day
 from solver.io.findings import Findings, setting_fault
 from solver.io.formats import check_size, feed_in
+from solver.io.gtfs.calls import NO_RELIEFS, ReliefStops
 from solver.io.json_input import is_json, parse_json, validate
 from solver.io.plausibility import check_plausibility
 from solver.io.road_map import read_map
@@ -23,16 +25,9 @@ from solver.problem.build import build_problem
 from solver.problem.fleet import Deadhead, Fleet
 from solver.problem.job import Inputs, Job
 from solver.problem.problem import Problem
-from solver.problem.reading import InputKind, Reading
+from solver.problem.reading import Reading
 from solver.problem.rules import Retiming
-from solver.problem.timetable import PassengerCount, Timetable
-
-_DOCUMENTS: dict[InputKind, Any] = {
-    "timetable": Timetable,
-    "passenger_counts": tuple[PassengerCount, ...],
-    "fleet": Fleet,
-    "deadheads": tuple[Deadhead, ...],
-}
+from solver.problem.timetable import PassengerCount
 
 
 def parse_job(source: Source) -> Job:
@@ -67,12 +62,15 @@ def read_inputs(job: Job, fetch: Fetch) -> Inputs:
     require_one_day(job)
     findings = Findings()
     road_map = None if job.map is None else read_map(fetch("map", job.map))
+    crew = crew_inputs.crew_of(job, fetch, findings)
+    duties = crew_inputs.duties_of(job, fetch, findings)
     if isinstance(job.timetable, str):
         source = fetch("timetable", job.timetable)
-        day = read_timetable(source, job.date, job.reading, job.retiming, findings)
+        reliefs = crew_inputs.relief_stops(crew, duties)
+        day = read_timetable(source, job.date, job.reading, job.retiming, findings, reliefs)
     else:
         day = _selected(Day("json", job.timetable, job.date), job.reading, None)
-    timetable = day.plannable()
+    timetable = crew_inputs.with_blocks_of(duties, day.plannable())
     counts, fleet, deadheads = job.passenger_counts, job.fleet, job.deadheads
     if isinstance(counts, str):
         counts = _read_counts(fetch("passenger_counts", counts), day, job.reading, findings)
@@ -91,7 +89,8 @@ def read_inputs(job: Job, fetch: Fetch) -> Inputs:
         warnings=findings.warnings.collected(),
         paths=day.paths,
         road_map=road_map,
-        crew=job.crew,
+        crew=crew,
+        duties=duties_of_the_day(duties, day),
     )
     inputs = with_supplies(inputs, day.supplies, findings)
     return check_plausibility(inputs, day, job)
@@ -103,6 +102,7 @@ def read_timetable(
     reading: Reading,
     retiming: Retiming | None,
     findings: Findings,
+    reliefs: ReliefStops = NO_RELIEFS,
 ) -> Day:
     check_size(source)
     if is_json(source):
@@ -110,7 +110,7 @@ def read_timetable(
     elif feed := feed_in(source, reading, findings.warnings):
         from solver.io.gtfs.reader import read_feed
 
-        day = read_feed(feed, date, reading, retiming, findings)
+        day = read_feed(feed, date, reading, retiming, findings, reliefs)
         return feed.completed(day) if isinstance(feed, TranslatedFeed) else day
     else:
         from solver.io.trip_tables.reader import read_timetable_table
@@ -141,20 +141,6 @@ def read_deadheads(source: Source, reading: Reading, findings: Findings) -> tupl
 def read_base(source: Source) -> BasePlan:
     check_size(source)
     return validate(BasePlan, parse_json(source), source.name)
-
-
-def read_document(kind: InputKind, source: Source) -> Any:
-    """An input in JSON: the bare document, or an object that holds it under its name in a job."""
-    value = parse_json(source)
-    keys = (kind, "counts") if kind == "passenger_counts" else (kind,)
-    if not (isinstance(value, dict) and len(value) == 1 and (key := next(iter(value))) in keys):
-        return validate(_DOCUMENTS[kind], value, source.name)
-    try:
-        return validate(_DOCUMENTS[kind], value[key], source.name)
-    except InputError as error:
-        raise InputError(
-            fault.model_copy(update={"pointer": f"/{key}{fault.pointer}"}) for fault in error.faults
-        ) from None
 
 
 def _read_counts(

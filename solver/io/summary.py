@@ -3,8 +3,10 @@
 import datetime
 
 from solver.io.source import UploadKind
+from solver.problem.crew import Crew
 from solver.problem.fields import Notice
 from solver.problem.fleet import Fleet
+from solver.problem.timetable import Station
 from solver.schedule.part import Part
 
 
@@ -51,6 +53,10 @@ class Summary(Part):
     """The lines on that date."""
     fleet: Fleet | None = None
     """The vehicle types and depots, as they were read."""
+    crew: Crew | None = None
+    """The rules for duties, as they were read."""
+    duty_count: int | None = None
+    """How many of today's duties were read."""
     warnings: tuple[Notice, ...] = ()
     """What is doubtful in the file, or was left out."""
 
@@ -83,6 +89,10 @@ class Preview(Part):
     """The lines that would be planned."""
     fleet: Fleet
     """The vehicle types and depots that would be used."""
+    crew: Crew | None = None
+    """The rules for duties that would be used, with their preset filled in."""
+    terminals: tuple[Station, ...] = ()
+    """With a crew, the stations where trips start or end, the busiest first."""
     assumptions: tuple[Notice, ...]
     """All that would be defaulted or estimated."""
     warnings: tuple[Notice, ...]

@@ -4,8 +4,10 @@ from solver.errors import InputError
 from solver.io.counts import standards
 from solver.io.counts.columns import COUNTS
 from solver.io.counts.finding import counts_layout
+from solver.io.crew_table import holds_duty_types
 from solver.io.deadhead_matrix import find_matrix
 from solver.io.deadhead_table import RUNS
+from solver.io.duty_table import DUTIES
 from solver.io.findings import Notices
 from solver.io.fleet_table import classify
 from solver.io.source import Source
@@ -21,12 +23,15 @@ _LAYOUTS: dict[InputKind, Layout] = {
     "timetable": TRIPS,
     "passenger_counts": COUNTS,
     "deadheads": RUNS,
+    "duties": DUTIES,
 }
 
 
 def guess_table_kind(source: Source) -> InputKind:
     """A table that fits no kind is given the nearest, whose reader then says what is missing."""
     finder = Finder(source, "timetable", Reading(), Notices())
+    if any(holds_duty_types(sheet, finder) for sheet in finder.sheets):
+        return "crew"
     found = [
         (kind, finder.candidate(sheet, layout))
         for kind, layout in _LAYOUTS.items()

@@ -47,6 +47,18 @@ Central,North,10,4.5
 Airport,South,12,6.8
 South,Airport,12,6.8
 """,
+    "duty_types.csv": """\
+id,fixed_cost,cost_per_hour,guaranteed_minutes,max_spread_minutes,max_work_minutes,\
+max_stretch_minutes,breaks,breaks_on_bus,max_pieces,max_gap_minutes,latest_end,max_share_percent,\
+sign_on_minutes,sign_off_minutes
+straight,60,31.5,420,600,540,270,45 or 15+30,yes,3,90,25:30,,10,5
+split,60,31.5,420,780,540,270,45 or 15+30,yes,3,300,20:00,25,10,5
+""",
+    "duties.csv": """\
+duty,trip,from,start
+101,1-0700,,
+102,1-0700,Market,07:10
+""",
     "deadhead_matrix.csv": """\
 from/to (minutes),North,Central,Harbour,Airport
 North,0,9,14,28

@@ -166,7 +166,7 @@ def _summed(costs: Sequence[Cost], counts: Sequence[int]) -> Cost:
 
 
 def _saving(plan: PeriodTotals, current: PeriodTotals, plans: Sequence[Result]) -> Saving:
-    amount = round(current.cost.total - plan.cost.total, 2)
+    amount = round(current.cost.total - plan.cost.total + plan.cost.crew, 2)
     daily = (each.figures.saving_against_current for each in plans)
     return Saving(
         amount=amount,

@@ -9,6 +9,7 @@ import numpy as np
 
 from solver.blocks.blocks import Blocks
 from solver.blocks.vehicles import vehicles_of
+from solver.duties.today import price_current_duties
 from solver.links.locks import Terms, through_links
 from solver.links.rule import build_links
 from solver.network.instance import build_instance
@@ -16,6 +17,7 @@ from solver.planning.violations import broken_rules
 from solver.problem.problem import NO_RUN, Problem
 from solver.problem.rules import Limits
 from solver.problem.through import todays_blocks
+from solver.schedule.duties import CurrentDuties
 from solver.schedule.pricing import baseline
 from solver.schedule.result import Current
 from solver.search.first_plan import find_first_plan
@@ -35,6 +37,7 @@ class Today:
 
     blocks: Blocks
     current: Current
+    duties: CurrentDuties | None = None
 
 
 def price_current(problem: Problem) -> Today | None:
@@ -68,7 +71,7 @@ def price_current(problem: Problem) -> Today | None:
         cheapest_chaining=search.best.settled,
         violations=tuple(broken_rules(problem, named, vehicles)),
     )
-    return Today(plan.blocks, current)
+    return Today(plan.blocks, current, price_current_duties(problem, plan.blocks))
 
 
 def _with_fewer_limits(problem: Problem) -> Iterator[Problem]:

@@ -85,6 +85,7 @@ class Reporter:
             current=today.current if today else None,
             warnings=[*self._warnings, *schedule.warnings, *last],
             duties=schedule.duties,
+            current_duties=today.duties if today else None,
             crew_bound=schedule.crew_bound,
             seconds=self._seconds,
             fingerprint=self._fingerprint,

@@ -78,7 +78,7 @@ def build_problem(job: Job, inputs: Inputs) -> Problem:
         base_vehicles=inputs.base.vehicles if inputs.base else (),
         base_counts=base.counts,
         standing_links=base.standing_links,
-        crew=crew_rules(crew, trips, depots, runs, names, remarks) if crew else None,
+        crew=crew_rules(crew, inputs.duties, trips, depots, runs, names, remarks) if crew else None,
     )
     problem = with_locks(problem, job.locks)
     advise_on_problem(problem, remarks)

@@ -1,11 +1,12 @@
 """The rules for drivers' duties, as users write them."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
 from solver.problem.fields import Clock, Count, Document, Id, Minutes, Money, Percent
 
+MAX_DUTY_TYPES = 30
 Preset = Literal["eu-561", "de-local", "gb-domestic", "north-american"]
 BreakMinutes = Annotated[Minutes, Field(ge=1)]
 BreakPattern = Annotated[tuple[BreakMinutes, ...], Field(min_length=1, max_length=6)]
@@ -103,8 +104,30 @@ class Crew(Document):
     """The minutes of work at the depot with which a duty ends."""
     own_depot_buses_only: bool = False
     """Whether a driver works only on outings that start at the duty's depot."""
-    duty_types: tuple[DutyType, ...] = Field(default=(), max_length=30)
+    duty_types: tuple[DutyType, ...] = Field(default=(), max_length=MAX_DUTY_TYPES)
     """The kinds of duty."""
+
+
+class DutyTrip(Document):
+    """A trip that one of today's duties drives, wholly or from a relief on its way."""
+
+    duty: Id
+    """The duty's id."""
+    trip: Id
+    """The trip's id."""
+    start: Clock | None = None
+    """When the driver takes over, as HH:MM:SS. It is needed where a trip has several drivers."""
+    origin: Id | None = Field(default=None, alias="from")
+    """The station where the driver takes over."""
+    block: Id | None = None
+    """The trip's block. It is used only where the timetable has no blocks."""
+    service: Id | None = None
+    """The TODS `service_id`, where one trip has different duties on different days."""
+
+
+def named_preset(value: object) -> object:
+    """A preset's name stands for the crew that has that preset."""
+    return {"preset": value} if value in get_args(Preset) else value
 
 
 def seconds_of(minutes: float | None, otherwise: int = 0) -> int:

@@ -37,6 +37,11 @@ def crew_faults(crew: Crew, fleet: Fleet, names: Names) -> Iterator[Fault]:
         if minutes.setdefault((way.origin, way.destination), way.minutes) != way.minutes:
             message = f"The travel from {way.origin!r} to {way.destination!r} has two times."
             yield _contradiction(message, *path, "minutes")
+    yield from rule_faults(crew)
+
+
+def rule_faults(crew: Crew) -> Iterator[Fault]:
+    """Those that do not depend on the timetable."""
     yield from repeats("duty type", (kind.id for kind in crew.duty_types), "crew", "duty_types")
     for position, kind in enumerate(crew.duty_types):
         for field, message in _type_contradictions(kind, crew):

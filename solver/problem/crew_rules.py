@@ -3,26 +3,29 @@
 from collections.abc import Sequence
 from itertools import product
 
-from solver.problem.crew import Crew, seconds_of
+from solver.problem.crew import Crew, DutyTrip, seconds_of
 from solver.problem.fleet import Depot
+from solver.problem.job import Inputs
 from solver.problem.names import Names
 from solver.problem.notices import Remarks
 from solver.problem.problem import NO_RUN, CrewRules, EmptyRuns, ServiceTrip
 
 
 def stops_for_reliefs(
-    crew: Crew | None, trips: Sequence[ServiceTrip], depots: Sequence[Depot], names: Names
+    inputs: Inputs, trips: Sequence[ServiceTrip], depots: Sequence[Depot], names: Names
 ) -> list[str]:
     """The stations on trips' ways at which a driver can take over."""
-    if crew is None:
+    if (crew := inputs.crew) is None:
         return []
     named = [*(point.station for point in crew.relief_points or ()), *(each.id for each in depots)]
+    named += [each.origin for each in inputs.duties if each.origin]
     called = {call.station for trip in trips for call in trip.calls}
     return [station for station in map(names.place, named) if station in called]
 
 
 def crew_rules(
     crew: Crew,
+    duties: Sequence[DutyTrip],
     trips: Sequence[ServiceTrip],
     depots: Sequence[Depot],
     runs: EmptyRuns,
@@ -64,4 +67,25 @@ def crew_rules(
             if max(travel[homes, row].min(), travel[row, homes].min()) >= NO_RUN
         ),
     )
-    return CrewRules(crew, breaks_at, travel)
+    return CrewRules(crew, breaks_at, travel, _todays_duties(duties, trips, runs, names, remarks))
+
+
+def _todays_duties(
+    duties: Sequence[DutyTrip],
+    trips: Sequence[ServiceTrip],
+    runs: EmptyRuns,
+    names: Names,
+    remarks: Remarks,
+) -> tuple[DutyTrip, ...]:
+    """None, with a warning, unless every trip has a duty and a block."""
+    driven = {each.trip for each in duties}
+    lacking = [trip.id for trip in trips if trip.id not in driven or trip.block is None]
+    if not duties or lacking:
+        message = "Today's duties are not priced, because these trips have no duty or no block"
+        remarks.warn("incomplete_duties", message, lacking if duties else ())
+        return ()
+    places = (each.origin and names.place(each.origin) for each in duties)
+    return tuple(
+        each.model_copy(update={"origin": place if place in runs.index else None})
+        for each, place in zip(duties, places, strict=True)
+    )

@@ -2,9 +2,12 @@
 
 import datetime
 from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import BeforeValidator
 
 from solver.problem.base_plan import BasePlan
-from solver.problem.crew import Crew
+from solver.problem.crew import Crew, DutyTrip, named_preset
 from solver.problem.dates import DateRange
 from solver.problem.delays import Delays
 from solver.problem.fields import Document, Id, Notice, Text
@@ -61,8 +64,11 @@ class Job(Document):
     `like_today`: its result, its job's id in the service, or a path on the command line."""
     retiming: Retiming | None = None
     """What may move in time. Without it, no trip moves."""
-    crew: Crew | None = None
-    """The rules for drivers' duties. With them, the plan also says who drives which bus."""
+    crew: Annotated[Id | Crew | None, BeforeValidator(named_preset)] = None
+    """The rules for drivers' duties, or a preset's name. With them, the plan also says who drives
+    which bus."""
+    duties: Id | tuple[DutyTrip, ...] | None = None
+    """Today's duties, to price and check by the `crew`'s rules. By default, the timetable's own."""
     decomposition: Decomposition = "fewest_line_changes"
     """Which of several waiting buses takes the next trip. It does not change the cost."""
     delays: Delays = Delays()
@@ -97,3 +103,4 @@ class Inputs:
     garage_runs: tuple[Deadhead, ...] = ()
     paths: tuple[LinePath, ...] = ()
     crew: Crew | None = None
+    duties: tuple[DutyTrip, ...] = ()

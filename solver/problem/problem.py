@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.problem.base_plan import BaseVehicle
-from solver.problem.crew import Crew
+from solver.problem.crew import Crew, DutyTrip
 from solver.problem.delays import Delays
 from solver.problem.electric import Charger, EnergyPrice
 from solver.problem.fields import Notice
@@ -146,12 +146,13 @@ class CrewRules:
     """What duties must obey. Take places from here, and all else from `terms`.
 
     `breaks_at` holds every relief point, the depots too, and whether it has breaks. `travel` is a
-    driver's seconds without a bus, by `EmptyRuns.index`.
+    driver's seconds without a bus, by `EmptyRuns.index`. `todays_duties` cover every trip or none.
     """
 
     terms: Crew
     breaks_at: Mapping[str, bool]
     travel: NDArray[np.int64]
+    todays_duties: tuple[DutyTrip, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator
 
 from solver.problem.fields import Count, Document, Id, Text
 
-InputKind = Literal["timetable", "passenger_counts", "fleet", "deadheads"]
+InputKind = Literal["timetable", "passenger_counts", "fleet", "deadheads", "crew", "duties"]
 
 
 def is_time_zone(name: str) -> bool:

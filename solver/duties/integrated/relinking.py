@@ -91,7 +91,7 @@ class Relinking:
             choices = None if self._small else parameters.choices
             part = Subproblem.of(self.legs, freed, others, choices, random)
             generation = Generation(part.master, parameters.generation, random)
-            generation.converge(budget, parameters.rounds)
+            generation.converge(budget.share(0.5), parameters.rounds)
             if self._small and turn == parameters.tries_before_proof and part.cost < math.inf:
                 found = self._prove(part, generation, objective, budget.share(0.3))
             else:

@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from solver.errors import Fault, InputError
 from solver.io.source import Source
 from solver.problem.reading import Reading
 from solver.schedule.period import PeriodResult
 from solver.schedule.result import Result
 
-ExportFormat = Literal["gtfs", "tods", "csv", "xlsx", "vdv452", "netex"]
+ExportFormat = Literal["gtfs", "tods", "csv", "xlsx", "vdv452", "netex", "duties"]
 
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _DEFAULT_READING = Reading()
@@ -42,9 +43,17 @@ def export(
     if isinstance(result, PeriodResult) and len(result.period.day_types) > 1:
         one_day = (f"It holds the busiest day type, that of {result.date}. Each has its own file.",)
     if format == "csv":
-        from solver.io.exports.listings import blocks_csv
+        from solver.io.exports.listings import as_csv, blocks
 
-        return Export("blocks.csv", "text/csv; charset=utf-8", blocks_csv(result), one_day)
+        return Export("blocks.csv", "text/csv; charset=utf-8", as_csv(blocks(result)), one_day)
+    if format == "duties":
+        from solver.io.exports.duty_listings import duty_steps
+        from solver.io.exports.listings import as_csv
+
+        if not result.duties:
+            message = "This plan has no duties. Give the job a crew."
+            raise InputError([Fault(code="no_duties", message=message)])
+        return Export("duties.csv", "text/csv; charset=utf-8", as_csv(duty_steps(result)), one_day)
     if format == "xlsx":
         from solver.io.exports.workbook import write_workbook
 

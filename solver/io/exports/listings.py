@@ -19,7 +19,7 @@ class Listing:
     rows: list[tuple[Cell, ...]]
 
 
-def _listing(header: str, rows: Iterable[tuple[Cell, ...]]) -> Listing:
+def listing(header: str, rows: Iterable[tuple[Cell, ...]]) -> Listing:
     return Listing(tuple(header.split()), list(rows))
 
 
@@ -29,12 +29,12 @@ def blocks(result: Result) -> Listing:
         "vehicle vehicle_type sequence kind start end line line_name trip "
         "from from_name to to_name km"
     )
-    return _listing(header, _block_rows(result))
+    return listing(header, _block_rows(result))
 
 
 def _block_rows(result: Result) -> Iterator[tuple[Cell, ...]]:
-    lines = _line_names(result)
-    places = _place_names(result)
+    lines = line_names(result)
+    places = place_names(result)
     for vehicle in result.vehicles:
         for sequence, step in enumerate(vehicle.activities, 1):
             yield (
@@ -51,11 +51,11 @@ def trips(result: Result) -> Listing:
         "line line_name trip from to published_departure departure arrival "
         "vehicle vehicle_type current_type buses passengers places"
     )
-    return _listing(header, _trip_rows(result))
+    return listing(header, _trip_rows(result))
 
 
 def _trip_rows(result: Result) -> Iterator[tuple[Cell, ...]]:
-    lines, places = _line_names(result), _place_names(result)
+    lines, places = line_names(result), place_names(result)
     line_order = {line: position for position, line in enumerate(lines)}
     loads = {load.id: load for load in result.trips}
     runs = [(loads[a.trip], a, v) for v in result.vehicles for a in v.activities if a.trip]
@@ -70,14 +70,14 @@ def _trip_rows(result: Result) -> Iterator[tuple[Cell, ...]]:
 
 
 def shifts(result: Result) -> Listing:
-    lines = _line_names(result)
+    lines = line_names(result)
     rows = ((s.line, lines.get(s.line), s.minutes, s.undo_cost) for s in result.shifts)
-    return _listing("line line_name minutes cost_of_undoing_it_alone", rows)
+    return listing("line line_name minutes cost_of_undoing_it_alone", rows)
 
 
 def runs_to_check(result: Result) -> Listing:
     """The estimated empty runs on which the plan hangs most."""
-    places = _place_names(result)
+    places = place_names(result)
     header = "from from_name to to_name minutes km source uses least_spare_minutes broken_links"
     rows = (
         (
@@ -87,17 +87,17 @@ def runs_to_check(result: Result) -> Listing:
         )
         for run in (result.estimated_runs.to_check if result.estimated_runs else ())
     )
-    return _listing(header, rows)
+    return listing(header, rows)
 
 
 def trip_shifts(result: Result) -> Listing:
     """The trips that moved by themselves, on top of any shift of their line."""
-    lines, minutes = _line_names(result), {each.trip: each.minutes for each in result.trip_shifts}
+    lines, minutes = line_names(result), {each.trip: each.minutes for each in result.trip_shifts}
     moved = sorted(
         (t for t in result.trips if t.id in minutes), key=lambda t: (t.line, t.departure)
     )
     rows = ((t.line, lines.get(t.line), t.id, t.departure, minutes[t.id]) for t in moved)
-    return _listing("line line_name trip published_departure minutes", rows)
+    return listing("line line_name trip published_departure minutes", rows)
 
 
 def notices(result: Result) -> Listing:
@@ -105,29 +105,31 @@ def notices(result: Result) -> Listing:
         "assumption": result.assumptions,
         "warning": result.warnings,
         "broken today": result.current.violations if result.current else (),
+        "broken by today's duties": result.current_duties.violations
+        if result.current_duties
+        else (),
     }
     rows = (
         (kind, notice.code, notice.message, notice.count, "; ".join(notice.examples))
         for kind, found in kinds.items()
         for notice in found
     )
-    return _listing("kind code message count examples", rows)
+    return listing("kind code message count examples", rows)
 
 
-def _line_names(result: Result) -> dict[str, str | None]:
+def line_names(result: Result) -> dict[str, str | None]:
     return {line.id: line.name for line in result.lines}
 
 
-def _place_names(result: Result) -> dict[str, str | None]:
+def place_names(result: Result) -> dict[str, str | None]:
     depots = {depot.id: depot.name for depot in result.depots}
     return depots | {station.id: station.name for station in result.stations}
 
 
-def blocks_csv(result: Result) -> bytes:
+def as_csv(table: Listing) -> bytes:
     """UTF-8 with a byte order mark, without which Excel misreads it."""
-    listing = blocks(result)
-    rows = ([_csv_cell(cell) for cell in row] for row in listing.rows)
-    return codecs.BOM_UTF8 + csv_bytes([listing.header, *rows])
+    rows = ([_csv_cell(cell) for cell in row] for row in table.rows)
+    return codecs.BOM_UTF8 + csv_bytes([table.header, *rows])
 
 
 def _csv_cell(cell: Cell) -> Cell:

@@ -47,6 +47,7 @@ def measures(result: Result) -> list[Measure]:
     schedules = columns(result).values()
     usages, costs = [s.figures for s in schedules], [s.cost for s in schedules]
     hours = [u.service_hours + u.empty_hours + u.waiting_hours for u in usages]
+    whole = "Buses' cost per day" if result.duties else "Cost per day"
     return [
         Measure("Buses", 0, [s.vehicle_count for s in schedules], is_part=False),
         Measure("out at the peak", 0, [u.peak_vehicles for u in usages]),
@@ -56,7 +57,7 @@ def measures(result: Result) -> list[Measure]:
         Measure("waiting", 1, [u.waiting_hours for u in usages]),
         Measure("Kilometres", 0, [u.service_km + u.empty_km for u in usages], is_part=False),
         Measure("running empty", 0, [u.empty_km for u in usages]),
-        Measure("Cost per day", 2, [c.total for c in costs], is_part=False),
+        Measure(whole, 2, [round(c.total - c.crew, 2) for c in costs], is_part=False),
         Measure("fixed", 2, [c.fixed for c in costs]),
         Measure("in service", 2, [c.service for c in costs]),
         Measure("running empty", 2, [c.empty for c in costs]),
@@ -117,8 +118,9 @@ def savings(result: Result) -> list[str]:
         ("Today", "today's blocks", figures.saving_against_current),
         ("Reference", "the reference (today's types and times)", figures.saving_against_reference),
     )
+    alone = ", and for the buses alone" * bool(result.duties)
     found = [
-        saving_in_words(text, saving)
+        saving_in_words(text + alone, saving)
         for name, text, saving in baselines
         if name in shown and saving
     ]
@@ -158,7 +160,7 @@ def proof(result: Result) -> str:
     gap, paid = result.objective_gap, sum(result.penalties.values())
     bound = result.bound if result.objective is None else result.objective_bound
     if gap is None or bound is None:
-        return f"{stop}. There is no proven bound on the cost."
+        return f"{stop}. There is no proven bound on the {'whole ' * bool(result.duties)}cost."
     counted = f"With its penalties, this plan comes to {result.cost.total + paid:,.2f}. " * (
         paid > 0
     )

@@ -1,4 +1,4 @@
-"""The plan's empty runs, depots and vehicles as TODS 2.1 supplements to the exported GTFS."""
+"""The plan's empty runs, depots, vehicles and duties as TODS 2.1, beside the exported GTFS."""
 
 import datetime
 from collections import defaultdict
@@ -13,6 +13,7 @@ from solver.io.exports.gtfs.caveats import line_break_notes
 from solver.io.exports.gtfs.names import Names, gtfs_date
 from solver.io.exports.gtfs.planned import PlannedFeed
 from solver.io.exports.gtfs.working import Working
+from solver.io.exports.run_events import FeedTrip, run_event_rows
 from solver.io.exports.service_days import Carry, carries, days_before, earlier
 from solver.io.findings import listed
 from solver.io.gtfs.feed import Feed
@@ -83,7 +84,7 @@ def _tables(plan: PlannedFeed, rotation: Rotation | None) -> dict[str, Iterable[
     plan.notes.extend(line_break_notes(depots.values()))
     route = _route_row(plan)
     types = rotation.types if rotation else {v.id: v.type for v in plan.result.vehicles}
-    return {
+    tables: dict[str, Iterable[Row]] = {
         "routes_supplement.txt": [route],
         "stops_supplement.txt": [*_depot_rows(plan, depots), *_restated_stops(plan)],
         "calendar_dates_supplement.txt": _calendar_rows(services, dates),
@@ -92,6 +93,20 @@ def _tables(plan: PlannedFeed, rotation: Rotation | None) -> dict[str, Iterable[
         "vehicles.txt": ({"vehicle_id": v, "vehicle_label": f"{types[v]} {v}"} for v in types),
         "vehicle_assignments.txt": _assignment_rows(plan, runs, services, dates, rotation),
     }
+    if plan.result.duties:
+        service = services.get(Carry(0, 0)) or next(iter(plan.by_vehicle.values()))[0].service
+        trips, stops = _feed_trips(plan, all_runs), platforms | depots
+        tables["run_events.txt"] = run_event_rows(plan, service, trips, stops)
+    return tables
+
+
+def _feed_trips(plan: PlannedFeed, runs: list[_EmptyRun]) -> dict[int, FeedTrip]:
+    """By the `id()` of their activity. A run on an earlier service day is no part of a duty's."""
+    trips = {id(r.activity): FeedTrip(r.id, r.block, r.stops) for r in runs if not r.carry.days}
+    for working in (each for workings in plan.by_vehicle.values() for each in workings):
+        times = tuple(time + working.offset for time in working.run.times[::2])
+        trips[id(working.activity)] = FeedTrip(working.id, working.block, working.run.stops, times)
+    return trips
 
 
 def _column(plan: PlannedFeed, file: str, column: str) -> list[str]:

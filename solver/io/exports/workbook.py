@@ -7,7 +7,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from solver.io.exports import listings, overview
+from solver.io.exports import crew_overview, duty_listings, listings, overview
 from solver.io.exports.listings import Cell, Listing
 from solver.problem.fields import Clock
 from solver.schedule.result import Result
@@ -57,6 +57,11 @@ def write_workbook(result: Result) -> bytes:
     book = _Book(file)
     _add_summary(book, result)
     _add_listing(book, "Blocks", listings.blocks(result))
+    if result.duties:
+        _add_listing(book, "Duties", duty_listings.duty_totals(result.duties))
+        _add_listing(book, "Duty steps", duty_listings.duty_steps(result))
+    if result.current_duties:
+        _add_listing(book, "Duties today", duty_listings.duty_totals(result.current_duties.duties))
     _add_listing(book, "Trips", listings.trips(result))
     _add_listing(book, "Shifts", listings.shifts(result))
     if result.trip_shifts:
@@ -76,20 +81,24 @@ def _add_summary(book: _Book, result: Result) -> None:
     book.write(sheet, 0, 0, result.name or "Vehicle plan", bold=True, font_size=14)
     row = 1
     headlines = (f"Warning: {notice.message}" for notice in result.warnings if notice.headline)
-    outcome = *overview.savings(result), overview.proof(result)
+    outcome = *overview.savings(result), overview.proof(result), *crew_overview.sentences(result)
     caveats = *overview.estimates(result), *overview.definitions(result)
     for sentence in (overview.scope(result), *headlines, *outcome, *caveats):
         sheet.merge_range(row, 0, row, len(_SUMMARY_WIDTHS) - 1, "")
         sheet.set_row(row, _LINE_POINTS * math.ceil(len(sentence) / sum(_SUMMARY_WIDTHS)))
         book.write(sheet, row, 0, sentence, text_wrap=True)
         row += 1
-    for title, measures in (
-        ("Figures", overview.measures(result)),
-        ("How hard to run", overview.difficulty_measures(result)),
-        ("Buses", overview.fleet_measures(result)),
-    ):
+    names = list(overview.columns(result))
+    tables = [
+        ("Figures", names, overview.measures(result)),
+        ("How hard to run", names, overview.difficulty_measures(result)),
+        ("Buses", names, overview.fleet_measures(result)),
+    ]
+    if result.crew_figures:
+        tables.append(("Drivers", [*crew_overview.columns(result)], crew_overview.measures(result)))
+    for title, names, measures in tables:
         row += 1
-        for column, name in enumerate((title, *overview.columns(result))):
+        for column, name in enumerate((title, *names)):
             align = "right" if column else "left"
             book.write(sheet, row, column, name, bold=True, bottom=1, align=align)
         for measure in measures:

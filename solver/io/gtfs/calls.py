@@ -1,6 +1,7 @@
-"""The stops on a trip's way that retiming must see, with their times."""
+"""The stops on a trip's way that retiming and reliefs must see, with their times."""
 
 from collections.abc import Iterable, Mapping, Set
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +12,21 @@ from solver.io.gtfs.timed import LinesAt
 from solver.io.gtfs.transfers import Transfers
 from solver.problem.geography import NOWHERE, straight_km
 from solver.problem.rules import Retiming
+
+
+@dataclass(frozen=True)
+class ReliefStops:
+    """Where drivers may change: at the `named` stops, and perhaps at every terminal."""
+
+    named: frozenset[str] = frozenset()
+    every_terminal: bool = False
+
+    def among(self, stations: Stations, terminals: Iterable[str]) -> set[str]:
+        stops = (*self.named, *(terminals if self.every_terminal else ()))
+        return {stations.of(stop) for stop in stops if stop in stations}
+
+
+NO_RELIEFS = ReliefStops()
 
 
 def watched_stations(

@@ -7,6 +7,7 @@ from solver.errors import Fault, InputError
 from solver.io import limits
 from solver.io.day import Day, line_summaries, no_service, too_many_trips
 from solver.io.findings import Findings, listed, refusal, setting_fault
+from solver.io.gtfs.calls import ReliefStops
 from solver.io.gtfs.feed import Feed
 from solver.io.gtfs.omissions import left_out_count, note_doubts, note_other_routes
 from solver.io.gtfs.paths import line_paths
@@ -29,6 +30,7 @@ def read_feed(
     reading: Reading,
     retiming: Retiming | None,
     findings: Findings,
+    reliefs: ReliefStops,
 ) -> Day:
     """The selected trips of `date`, or of the earliest of the busiest ordinary dates."""
     if feed.equals:
@@ -68,7 +70,7 @@ def read_feed(
     sources = {name: trip for trip in runs for name in services.departure_ids(trip)}
     return Day(
         format=FORMAT,
-        timetable=maker.timetable(tuple(lines.values()), reading, retiming),
+        timetable=maker.timetable(tuple(lines.values()), reading, retiming, reliefs),
         date=day,
         trip_counts=trip_counts,
         other_trips=services.all_ids - runs.keys(),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from solver.io.findings import Findings
-from solver.io.gtfs.calls import calls_of, watched_stations
+from solver.io.gtfs.calls import ReliefStops, calls_of, watched_stations
 from solver.io.gtfs.distances import Way, trip_lengths
 from solver.io.gtfs.feed import MAX_ID_CHARACTERS, Feed
 from solver.io.gtfs.frequencies import note_inexact_times
@@ -36,7 +36,11 @@ class TimetableMaker:
     findings: Findings
 
     def timetable(
-        self, lines: tuple[Line, ...], reading: Reading, retiming: Retiming | None
+        self,
+        lines: tuple[Line, ...],
+        reading: Reading,
+        retiming: Retiming | None,
+        reliefs: ReliefStops,
     ) -> Timetable:
         terminals: Counter[str] = Counter()
         for trip, run in self.runs.items():
@@ -47,6 +51,7 @@ class TimetableMaker:
         platforms = Platforms(self.services, self.runs, self.stops, stations)
         transfers = read_transfers(self.feed, self.services, self.runs, self.stops, platforms)
         watched = watched_stations(retiming, transfers, stations, platforms.lines_at)
+        watched |= reliefs.among(stations, terminals)
         self._note_unprotected(transfers, retiming)
         note_inexact_times(self.feed, self.runs, self.findings.assumptions)
         return Timetable(

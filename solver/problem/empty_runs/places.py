@@ -45,7 +45,7 @@ def depots_and_runs(
     _note_catalogue_gaps(roads, depots, fleet, names, remarks)
     places = {name: names.place(name) for name in [*terminals, *(depot.id for depot in depots)]}
     places |= {charger.at: names.place(charger.at) for charger in fleet.chargers or ()}
-    places |= {stop: stop for stop in stops_for_reliefs(inputs.crew, trips, depots, names)}
+    places |= {stop: stop for stop in stops_for_reliefs(inputs, trips, depots, names)}
     gaps = gaps_in_blocks(trips, roads)
     driven = driven_seconds(gaps, roads) if estimates.from_blocks else {}
     runs = quickest_runs(places, roads, driven, remarks)

@@ -88,11 +88,11 @@ class Client:
     def compare(
         self,
         job: Mapping[str, Any],
-        kind: Literal["models", "trade-off"] = "models",
+        kind: Literal["models", "trade-off", "electric"] = "models",
         *,
         idempotency_key: str | None = None,
     ) -> dict[str, Any]:
-        """Queue a job under each model, or from like today's to the cheapest.
+        """Queue a job under each model, as the trade-off's five plans, or as the electric study.
 
         Each of the answer's `scenarios` has a `job` to wait for.
         """

@@ -53,6 +53,16 @@ class ComparisonRow(Part):
     """How often a bus has less than the preferred layover."""
     late_share: float | None = None
     """An estimate of the share (0 to 1) of departures that are late because the bus came late."""
+    points: int | None = None
+    """The charging points that it needs, added up over the chargers. Null with no battery."""
+    peak_kw: float | None = None
+    """The most power of all chargers together, in kW."""
+    kwh: float | None = None
+    """The energy that it charges in a day, in kWh."""
+    plug_ins: int | None = None
+    """How often a bus is plugged in."""
+    runnable_blocks: tuple[str, ...] | None = None
+    """The ids of today's blocks that a battery bus could run as they are."""
 
 
 def scenario(job: Job, name: str, **changes: object) -> Scenario:
@@ -92,6 +102,7 @@ def comparison_row(name: str, result: Result) -> ComparisonRow:
         lines_shifted=len(result.shifts),
         stop_reason=result.stop_reason,
         **_figures(result, result),
+        **_charging(result),
     )
 
 
@@ -120,4 +131,17 @@ def _figures(result: Result, schedule: Result | Baseline) -> dict[str, Any]:
             kind.id: usage.vehicles_by_type.get(kind.id, 0) for kind in result.vehicle_types
         },
         **usage.model_dump(include={*COUNTS, "late_share"}),
+    }
+
+
+def _charging(result: Result) -> dict[str, Any]:
+    if (charging := result.charging) is None:
+        return {}
+    today = result.current
+    return {
+        "points": sum(use.peak_points for use in charging.chargers),
+        "peak_kw": charging.peak_kw,
+        "kwh": charging.kwh,
+        "plug_ins": charging.plug_in_count,
+        "runnable_blocks": today and [b.block for b in today.block_ranges if not b.lacking_kwh],
     }

@@ -4,9 +4,10 @@ import logging
 import time
 from concurrent.futures import Future, wait
 
+from solver.charging.relaxed import without_range_limits
 from solver.cores import usable_cores
 from solver.duties.objective import with_drivers_wage
-from solver.errors import Fault, InfeasibleError, InputError, OutOfTimeError, PlanningError
+from solver.errors import Fault, InfeasibleError, OutOfTimeError, PlanningError
 from solver.network.instance import build_instance
 from solver.planning.reporter import Reporter
 from solver.planning.stages import Stages
@@ -15,7 +16,7 @@ from solver.progress import OnProgress, ShouldStop, SolveOptions
 from solver.retiming.search import refuse_oversized, shift_penalty
 from solver.schedule.result import Result, StopReason
 from solver.schedule.schedule import Schedule
-from solver.search.state import Outcome, Search, new_search
+from solver.search.state import Outcome, new_search
 from solver.threads import Deadline, in_background
 
 log = logging.getLogger(__name__)
@@ -38,16 +39,14 @@ def solve(
     Both callbacks run on the calling thread. Raises `InfeasibleError` where it is proven that no
     schedule exists, and `OutOfTimeError` where the search ended before it found one.
     """
-    if problem.electric:
-        message = "Electric buses cannot be planned yet. Leave out each type's battery."
-        raise InputError([Fault(code="electric_buses", message=message, pointer="/fleet")])
     options, started = options or SolveOptions(), time.monotonic()
     deadline, cores = Deadline(started + options.limits.seconds), options.cores or usable_cores()
-    instance = build_instance(with_drivers_wage(problem))
-    search = new_search(problem, instance, options.limits, cores, deadline)
+    buses = without_range_limits(problem) if problem.electric else problem
+    instance = build_instance(with_drivers_wage(buses))
+    search = new_search(buses, instance, options.limits, cores, deadline)
     refuse_oversized(search)
     search.best.penalty = shift_penalty(problem, search.instance)
-    stages = Stages(search)
+    stages = Stages(problem, search)
     reporter = Reporter(stages, started)
     if options.start is not None:
         reporter.resume(options.start)
@@ -60,7 +59,7 @@ def solve(
         running.add_done_callback(_log_late_error)
     outcome = running.result() if running.done() else Outcome()
     if (best := stages.best) is None:
-        raise _failure(search)
+        raise _failure(stages)
     reason: StopReason = "cancelled" if cancelled else outcome.stop_reason
     settled = search.best.settled and not stages.steps
     result = reporter.result(best, "converged" if settled else reason, outcome.undo_costs)
@@ -107,7 +106,10 @@ def _watch(
     return False
 
 
-def _failure(search: Search) -> PlanningError:
+def _failure(stages: Stages) -> PlanningError:
+    search = stages.search
+    if stages.charging and stages.charging.obstacles:
+        return OutOfTimeError(stages.charging.obstacles)
     if search.best.proven_infeasible and search.proofs_hold:
         message = "No schedule fits the fleet limits and the empty runs that can be driven."
         return InfeasibleError([Fault(code="no_schedule", message=message)])

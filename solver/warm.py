@@ -4,7 +4,9 @@ from solver.network.instance import build_instance
 from solver.network.options import list_options
 from solver.problem.build import build_problem
 from solver.problem.crew import Crew
+from solver.problem.electric import Battery
 from solver.problem.fields import Clock
+from solver.problem.fleet import Fleet
 from solver.problem.job import Inputs, Job
 from solver.problem.rules import Limits, Retiming
 from solver.problem.timetable import Timetable, Trip
@@ -29,6 +31,11 @@ def compile_kernels() -> None:
     solve(problem, SolveOptions(Limits(iterations=100, seconds=600)))
     crew = Crew(preset="eu-561")
     solve(build_problem(Job(timetable=timetable), Inputs(timetable, crew=crew)))
+    battery = Battery(kwh=100, kwh_per_km=1)
+    kinds = tuple(kind.model_copy(update={"battery": battery}) for kind in problem.vehicle_types)
+    today = tuple(trip.model_copy(update={"block": trip.id}) for trip in trips)
+    inputs = Inputs(Timetable(trips=today), fleet=Fleet(vehicle_types=kinds))
+    solve(build_problem(Job(timetable=timetable), inputs), SolveOptions(Limits(seconds=600)))
     instance = build_instance(problem)
     relaxation = Relaxation(formulate(instance, list_options(problem, "mv-st")))
     relaxation.advance()

@@ -50,3 +50,35 @@ def charged(vehicle, *charges, kwh=100):
         left = kwh + sum(charge.kwh for charge in made if charge.start < activity.start)
         activities.append(activity.model_copy(update={"kwh_left": left}))
     return vehicle.model_copy(update={"activities": tuple(activities), "charges": made})
+
+
+def electrified(rng, job):
+    """A random job with tight batteries on most of its types, and random chargers and prices."""
+    fleet, stations = job["fleet"], [each["id"] for each in job["timetable"]["stations"]]
+    for each in job["timetable"]["trips"]:
+        each |= {"km": rng.randint(1, 25)} | (
+            {"kwh": rng.randint(0, 30)} if rng.random() < 0.1 else {}
+        )
+    for kind in [
+        fleet["vehicle_types"][0],
+        *(k for k in fleet["vehicle_types"] if rng.random() < 0.6),
+    ]:
+        kwh = rng.choice([60, 80, 150])
+        taper = [{"above_kwh": 0.7 * kwh, "max_kw": rng.choice([20, 70])}] * rng.randint(0, 1)
+        use = {"kwh_per_km": rng.choice([0.7, 1.3]), "kwh_per_hour": rng.choice([0, 5])}
+        kind["battery"] = {"kwh": kwh, "reserve_kwh": rng.choice([0, 7]), "taper": taper, **use}
+    places = [depot["id"] for depot in fleet["depots"]] + rng.sample(stations, rng.randint(0, 2))
+    fleet["chargers"] = [
+        {
+            "at": place,
+            "kw": rng.choice([11, 50, 300]),
+            "points": rng.choice([None, 1, 2]),
+            "grid_kw": rng.choice([None, None, 70]),
+            "setup_minutes": rng.choice([0, 1.5]),
+        }
+        for place in dict.fromkeys(places)
+    ]
+    hours = rng.sample(range(24), rng.randint(0, 3))
+    fleet["energy_prices"] = [{"from": f"{h}:00", "per_kwh": rng.randint(0, 5) / 10} for h in hours]
+    job["rules"] = job.get("rules", {}) | {"charge_at_day_ends": rng.random() < 0.3}
+    return job

@@ -15,7 +15,9 @@ def problem_of(job):
     """The problem of a job whose inputs are all inline."""
     job = Job.model_validate(job)
     counts, deadheads = job.passenger_counts or (), job.deadheads or ()
-    inputs = Inputs(job.timetable, job.date, counts, job.fleet, deadheads, base=job.base)
+    inputs = Inputs(
+        job.timetable, job.date, counts, job.fleet, deadheads, base=job.base, crew=job.crew
+    )
     return build_problem(job, inputs)
 
 

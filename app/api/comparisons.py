@@ -62,6 +62,7 @@ async def create_comparison(
     """Queues the job under each model, and with `retiming` also retimed.
 
     With `kind=trade-off`, it queues five plans from one like today's to the cheapest instead.
+    With `kind=electric`, it queues the five cases of the electric study.
     """
     body = await request.body()
     admitted = await service.offload(intake.submit_comparison, organisation, body, key, kind)

@@ -29,9 +29,10 @@ from solver.io.source import Source, UploadKind
 from solver.io.summary import Preview
 from solver.problem.base_plan import BasePlan
 from solver.problem.reading import Reading
+from solver.study import electric_study
 from solver.trade_off import trade_off
 
-ComparisonKind = Literal["models", "trade-off"]
+ComparisonKind = Literal["models", "trade-off", "electric"]
 
 
 def accept_upload(
@@ -103,6 +104,8 @@ def submit_comparison(
     seen = preview(request.model_copy(update={"model": "sv-ft"}), files.fetch)
     if kind == "trade-off":
         chosen = trade_off(request, seen.fleet.vehicle_types, not seen.trips_without_block)
+    elif kind == "electric":
+        chosen = electric_study(request)
     else:
         chosen = scenarios(request, seen.fleet, retiming=request.retiming is not None)
     batch = []

@@ -18,7 +18,17 @@ from solver.schedule.period import parse_result, plan_on
 from solver.schedule.result import Result
 
 ExportFormat = Literal[
-    "gtfs", "tods", "vdv452", "netex", "csv", "xlsx", "html", "mps", "deadheads", "duties"
+    "gtfs",
+    "tods",
+    "vdv452",
+    "netex",
+    "csv",
+    "xlsx",
+    "html",
+    "mps",
+    "deadheads",
+    "duties",
+    "charges",
 ]
 
 

@@ -50,6 +50,12 @@ SEARCH: Group = {
     "iterations": flags.Iterations,
     "seed": flags.Seed,
 }
+STUDY: Group = {
+    "winter": flags.Winter,
+    "fuel_cost": flags.FuelCost,
+    "terminals": flags.Terminals,
+    "terminal_kw": flags.TerminalKw,
+}
 READING: Group = {
     "agency": flags.Agencies,
     "line": flags.Lines,

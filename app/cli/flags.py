@@ -176,6 +176,22 @@ Out = Annotated[Path | None, _flag("--out", "DIR", "Write the result, exports an
 TradeOffOut = Annotated[
     Path | None, _flag("--out", "DIR", "Write the chart here, and a folder of files per plan.")
 ]
+StudyOut = Annotated[
+    Path | None, _flag("--out", "DIR", "Write the study here, and a folder of files per case.")
+]
+Winter = Annotated[
+    float | None, _flag("--winter", "PERCENT", "How much more energy winter takes. [default: 30]")
+]
+FuelCost = Annotated[
+    float | None, _flag("--fuel-cost", "MONEY", "What diesel costs more per km. [default: 0]")
+]
+Terminals = Annotated[
+    int | None,
+    _flag("--terminals", "N", "If no station has a charger, the N busiest get one. [default: 5]"),
+]
+TerminalKw = Annotated[
+    float | None, _flag("--terminal-kw", "KW", "The power of a point there. [default: 300]")
+]
 DeadheadsOut = Annotated[Path, _flag("--out", "FILE", "Write the CSV here.")]
 AllDates = Annotated[
     bool, typer.Option("--all-dates", help="Export the plan for every date with the same trips.")

@@ -70,6 +70,14 @@ def open_job(path: Path, flags: Flags) -> tuple[Job, LocalFiles]:
         "reading": reading_with_flags(job.reading, flags),
         "rules": _rules(job.rules, flags),
         "locks": _locks(job.locks, flags),
+        "study": _override(
+            job.study,
+            flags,
+            winter="winter_percent",
+            fuel_cost="fuel_cost_per_km",
+            terminals="terminals",
+            terminal_kw="terminal_kw",
+        ),
         "delays": _delays(job.delays, flags),
         "retiming": _retiming(job.retiming, flags),
         "limits": _override(

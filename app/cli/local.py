@@ -7,12 +7,20 @@ from typing import Annotated
 import typer
 
 from app.cli import flags
-from app.cli.flag_groups import CREW, INPUTS, PENALTIES, READING, RULES, SEARCH, taking
+from app.cli.flag_groups import CREW, INPUTS, PENALTIES, READING, RULES, SEARCH, STUDY, taking
 from app.cli.terminal import reporting_errors, say, say_json
 
 
 def register(app: typer.Typer) -> None:
-    commands: list[Callable[..., None]] = [plan, compare, trade_off, deadheads, inspect, example]
+    commands: list[Callable[..., None]] = [
+        plan,
+        compare,
+        trade_off,
+        study,
+        deadheads,
+        inspect,
+        example,
+    ]
     for command in commands:
         app.command()(reporting_errors(command))
 
@@ -91,6 +99,21 @@ def trade_off(
     from app.cli.trade_off import plan_trade_off
 
     plan_trade_off(*open_job(file, context.params), out, as_json)
+
+
+@taking(STUDY, INPUTS, RULES, PENALTIES, SEARCH, READING)
+def study(
+    context: typer.Context,
+    file: flags.JobFile,
+    model: flags.Model = None,
+    out: flags.StudyOut = None,
+    as_json: flags.AsJson = False,
+) -> None:
+    """Electric buses against diesel: the buses, chargers and cost of each way to charge."""
+    from app.cli.job_file import open_job
+    from app.cli.study import plan_study
+
+    plan_study(*open_job(file, context.params), out, as_json)
 
 
 @taking(INPUTS, READING)

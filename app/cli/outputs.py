@@ -21,6 +21,7 @@ from solver.schedule.result import Result
 
 RESULT_FILE = "result.json"
 _REPORT = "report.html"
+_CHARGES = "charges.csv"
 _DUTIES = "duties.csv"
 _DAY_TYPES = "day-types"
 _OF_A_DAY: dict[str, ExportFormat] = {"blocks.csv": "csv", "plan.xlsx": "xlsx"}
@@ -40,8 +41,9 @@ def further_files(problem: Problem | Period, networks: Sequence[ExportFormat]) -
     """What is written beyond the files of every plan."""
     days = problem.day_types if isinstance(problem, Period) else ()
     own = (f"{_DAY_TYPES}/{d.dates[0]}/{name}" for d in days for name in (RESULT_FILE, *_OF_A_DAY))
-    crew = (days[0].problem if isinstance(problem, Period) else problem).crew
-    return [*(f"{format}.zip" for format in networks), *own, *([_DUTIES] if crew else [])]
+    first = days[0].problem if isinstance(problem, Period) else problem
+    lists = [_DUTIES] * bool(first.crew) + [_CHARGES] * first.electric
+    return [*(f"{format}.zip" for format in networks), *own, *lists]
 
 
 def prepare(
@@ -98,6 +100,8 @@ def write_exports(
         **{f"{format}.zip": partial(exported, format) for format in networks},
         _REPORT: lambda: render_report(result).encode(),
     }
+    if result.charging:
+        makers[_CHARGES] = partial(exported, "charges")
     if result.duties:
         makers[_DUTIES] = partial(exported, "duties")
     for day in result.period.day_types if isinstance(result, PeriodResult) else ():
@@ -106,6 +110,8 @@ def write_exports(
         makers |= {f"{own}/{n}": partial(exported, f, day.plan) for n, f in _OF_A_DAY.items()}
         if day.plan.duties:
             makers[f"{own}/{_DUTIES}"] = partial(exported, "duties", day.plan)
+        if day.plan.charging:
+            makers[f"{own}/{_CHARGES}"] = partial(exported, "charges", day.plan)
     written, missing = [RESULT_FILE], []
     for name, make in makers.items():
         try:

@@ -61,6 +61,7 @@ def _changes(result: Result) -> Iterator[str]:
     if result.current:
         blocks = counted(result.current.block_count, "block")
         yield f"Today is your {blocks}, chained into buses and priced by the same rules."
+    yield from overview.charging(result)
     yield from overview.definitions(result)
     if paid := [f"{k.replace('_', ' ')} {amount:,.2f}" for k, amount in result.penalties.items()]:
         yield f"Penalties, which are not in the cost: {', '.join(paid)}."

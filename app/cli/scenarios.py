@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import typer
 
+from app.cli import outputs
+from app.cli.job_file import LocalFiles
 from app.cli.terminal import Heading, exit_status, headline_lines, notice_lines, say, say_json
 from app.cli.watch import Watch
 from solver.compare import ComparisonRow, Scenario, comparison_row, todays_row
@@ -70,6 +73,19 @@ def report(outcomes: Outcomes, lines: Callable[[Outcomes], Iterator[str]], as_js
         )
     if not outcomes.results:
         raise typer.Exit(exit_status(next(iter(outcomes.failures.values()))))
+
+
+def write_scenarios(
+    outcomes: Outcomes, job: Job, files: LocalFiles, path: Path, page: str, as_json: bool
+) -> None:
+    """Writes a page about the plans, and beside it a folder of each plan's files."""
+    outputs.write_file(path, page.encode())
+    written = [f"Wrote {path.name} in {path.parent}"]
+    for name, result in outcomes.results.items():
+        folder, timetable = path.parent / name, files.sources.get("timetable")
+        outputs.write_result(folder, result)
+        written += outputs.write_exports(folder, result, timetable, job.reading, False)
+    say("", *written, err=as_json)
 
 
 def _document(outcomes: Outcomes) -> dict[str, object]:

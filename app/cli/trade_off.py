@@ -6,8 +6,8 @@ from pathlib import Path
 from app.cli import outputs
 from app.cli.comparison import DIFFICULTY_HEADER, difficulty_cells
 from app.cli.job_file import LocalFiles
-from app.cli.scenarios import Outcomes, plan_scenarios, report
-from app.cli.terminal import say, table
+from app.cli.scenarios import Outcomes, plan_scenarios, report, write_scenarios
+from app.cli.terminal import table
 from app.web.report import render_trade_off
 from solver.compare import Scenario
 from solver.io.exports import overview
@@ -33,13 +33,7 @@ def plan_trade_off(job: Job, files: LocalFiles, out: Path | None, as_json: bool)
     report(outcomes, _lines, as_json)
     if out:
         chart = render_trade_off(job.name, outcomes.results)
-        outputs.write_file(out / _CHART, chart.encode())
-        written = [f"Wrote {_CHART} in {out}"]
-        for name, result in outcomes.results.items():
-            outputs.write_result(out / name, result)
-            timetable = files.sources.get("timetable")
-            written += outputs.write_exports(out / name, result, timetable, job.reading, False)
-        say("", *written, err=as_json)
+        write_scenarios(outcomes, job, files, out / _CHART, chart, as_json)
 
 
 def _lines(outcomes: Outcomes) -> Iterator[str]:

@@ -23,13 +23,24 @@ def render_report(result: Result) -> str:
 def render_trade_off(name: str | None, results: Mapping[str, Result]) -> str:
     """The chart of these plans, each under its scenario's name, as one HTML file."""
     shown = {"cost", "vehicle_count", "figures", "current", "rules", "delays"}
+    title = f"{name}: the trade-off" if name else "The trade-off"
+    return _render_plans("trade-off.js", title, results, shown)
+
+
+def render_study(name: str | None, results: Mapping[str, Result]) -> str:
+    """The electric study of these plans, each under its case's name, as one HTML file."""
+    shown = {"cost", "vehicle_count", "charging", "current", "assumptions", "stations", "depots"}
+    title = f"{name}: the electric study" if name else "The electric study"
+    return _render_plans("study.js", title, results, shown)
+
+
+def _render_plans(entry: str, title: str, results: Mapping[str, Result], shown: set[str]) -> str:
     plans = [
         {"name": scenario, "result": result.model_dump(mode="json", include=shown)}
         for scenario, result in results.items()
     ]
-    title = f"{name}: the trade-off" if name else "The trade-off"
     document = json.dumps({"title": title, "plans": plans})
-    return _render("trade-off.js", title, f"Plans: {', '.join(results)}.", document)
+    return _render(entry, title, f"Plans: {', '.join(results)}.", document)
 
 
 def _render(entry: str, title: str, gist: str, document: str) -> str:

@@ -147,6 +147,8 @@ class DutyStep:
         closed = crewed.bound >= cost * (1 - self._search.limits.gap) - 0.005
         sequential = problem.crew_rules.terms.method == "sequential"
         fallback = () if sequential or self._relinks else (_NOT_INTEGRATED,)
+        enough = (buses.objective_bound or 0) * (1 + self._search.limits.gap) + 0.005
+        settled = buses.objective <= enough if problem.electric else self._search.best.settled
         return replace(
             buses,
             vehicles=crewed.vehicles,
@@ -156,7 +158,7 @@ class DutyStep:
             objective_bound=None,
             duties=tuple(crewed.duties),
             crew_bound=crewed.bound if crewed.bound > 0 else None,
-            optimal=sequential and closed and self._search.best.settled,
+            optimal=sequential and closed and settled,
         )
 
 
@@ -170,5 +172,5 @@ def _only_links_are_open(search: Search) -> bool:
         rules.link_change_cost,
     )
     one_period = len(problem.empty_runs.period_starts) == 1
-    fixed = problem.model == "sv-ft" and problem.retiming is None
+    fixed = problem.model == "sv-ft" and problem.retiming is None and not problem.electric
     return fixed and one_period and search.proofs_hold and not any(penalties)

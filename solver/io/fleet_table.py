@@ -1,15 +1,25 @@
-"""A fleet from tables of vehicle types, of depots, and of each line's current type."""
+"""A fleet from tables of vehicle types, depots, lines' current types, and what batteries need."""
 
 import re
 from dataclasses import replace
 from functools import partial
 
 from solver.io import limits
+from solver.io.electric_tables import (
+    BATTERIES,
+    BATTERY_COLUMNS,
+    CHARGERS,
+    PRICES,
+    TYPE_SYNONYMS,
+    read_chargers,
+    read_prices,
+    with_batteries,
+)
 from solver.io.findings import Findings, quoted, refusal
 from solver.io.source import Source
 from solver.io.tables import layout, parts
 from solver.io.tables.body import HEAD_ROWS, head_rows
-from solver.io.tables.cells import DateCell, NumberCell, key
+from solver.io.tables.cells import NumberCell, key
 from solver.io.tables.finder import Candidate, Finder
 from solver.io.tables.layout import Column, Layout, units
 from solver.io.tables.places import coordinates
@@ -23,9 +33,6 @@ PER_DAY = units({"per day, day, daily, per vehicle, per bus, per vehicle per day
 PER_HOUR = units({"per hour, per h, per hr, hour, hourly, h": 1, "per minute, per min": 60})
 _PER_KM = units({"per km, km": 1, "per mile, per mi": 1 / 1.609344})
 _VEHICLES = units({"vehicles, buses, n": 1})
-_TYPE_SYNONYMS = (
-    "vehicle type id, type id, vehicle type, bus type, type, fahrzeugtyp, voertuigtype, typ, tipo"
-)
 _COSTS = ("fixed_cost", "cost_per_hour", "waiting_cost_per_hour", "cost_per_km")
 _DEPOT_WORDS = re.compile("depot|garage|yard|betriebshof|stalling|remise")
 _YES, _NO = ("yes", "y", "true", "1", "x", "ja"), ("no", "n", "false", "0", "nein", "nee")
@@ -33,7 +40,7 @@ _YES, _NO = ("yes", "y", "true", "1", "x", "ja"), ("no", "n", "false", "0", "nei
 TYPES = Layout(
     "vehicle types",
     (
-        Column("id", f"{_TYPE_SYNONYMS}; code, vehicle; name, model"),
+        Column("id", f"{TYPE_SYNONYMS}; code, vehicle; name, model"),
         Column("name", "description, label"),
         Column(
             "capacity",
@@ -91,6 +98,7 @@ TYPES = Layout(
         Column("only_lines", "allowed lines, only routes, allowed routes"),
         Column("except_lines", "excluded lines, except routes, excluded routes, not on lines"),
         Column("default", "is default, default type, default vehicle type"),
+        *BATTERY_COLUMNS,
     ),
     (("id",), ("capacity", "seats"), ("fixed_cost",), ("cost_per_hour",)),
 )
@@ -110,9 +118,10 @@ DEPOTS = Layout(
 )
 LINE_TYPES = Layout(
     "lines' vehicle types",
-    (layout.LINE, Column("vehicle_type", _TYPE_SYNONYMS)),
+    (layout.LINE, Column("vehicle_type", TYPE_SYNONYMS)),
     (("line",), ("vehicle_type",)),
 )
+_LAYOUTS = TYPES, DEPOTS, LINE_TYPES, BATTERIES, CHARGERS, PRICES
 
 
 class _LineType(Document):
@@ -133,7 +142,7 @@ def read_fleet_tables(source: Source, reading: Reading, findings: Findings) -> F
         tables[title] = finder.read(found, limits.MAX_FLEET_ROWS)
     if not tables:
         finder.read(finder.only(TYPES))
-    finder.finish((TYPES, DEPOTS, LINE_TYPES))
+    finder.finish(_LAYOUTS)
     fields = _type_fields(tables[TYPES.title]) if TYPES.title in tables else {}
     if table := tables.get(DEPOTS.title):
         fields["depots"] = _depots(table.without_repeats("id"))
@@ -141,14 +150,25 @@ def read_fleet_tables(source: Source, reading: Reading, findings: Findings) -> F
         table = table.without_repeats("line")
         pairs = table.documents(_LineType, {name: table.texts(name) for name in table.cells})
         fields["line_vehicle_types"] = {pair.line: pair.vehicle_type for pair in pairs}
-    return Fleet.model_validate(fields)
+    if table := tables.get(CHARGERS.title):
+        fields["chargers"] = read_chargers(table)
+    if table := tables.get(PRICES.title):
+        fields["energy_prices"] = read_prices(table)
+    fleet = Fleet.model_validate(fields)
+    if table := tables.get(BATTERIES.title):
+        types = tuple(with_batteries(fleet.vehicle_types, table))
+        return fleet.model_copy(update={"vehicle_types": types})
+    return fleet
 
 
 def classify(sheet: Sheet, finder: Finder) -> Candidate | None:
-    """Which of the three tables a sheet is. An id and a capacity alone could be either."""
+    """Which of the tables a sheet is. An id and a capacity alone could be types or depots."""
     types, depots, lines = (finder.candidate(sheet, each) for each in (TYPES, DEPOTS, LINE_TYPES))
     if not types.match.places.keys().isdisjoint(_COSTS):
         return types
+    for electric in (finder.candidate(sheet, each) for each in (BATTERIES, CHARGERS, PRICES)):
+        if electric.fits and len(electric.match.places) >= len(depots.match.places):
+            return electric
     if lines.fits:
         return lines
     located = not depots.match.places.keys().isdisjoint(("lat", "lon", "vehicle_types"))
@@ -174,7 +194,7 @@ def _parts(sheet: Sheet, finder: Finder) -> list[Sheet]:
 def _is_header(cells: list[str], finder: Finder) -> bool:
     if any(isinstance(cell, NumberCell) or cell[:1].isdigit() for cell in cells):
         return False
-    matches = (each.match(cells[:50], finder.named) for each in (TYPES, DEPOTS, LINE_TYPES))
+    matches = (each.match(cells[:50], finder.named) for each in _LAYOUTS)
     return any(not match.lacking and len(match.places) >= 2 for match in matches)
 
 
@@ -184,13 +204,13 @@ def _type_fields(table: Table) -> dict[str, object]:
         **{name: table.texts(name) for name in ("id", "name")},
         **{name: table.numbers(name) for name in (*_COSTS, "available")},
         "capacity": _capacities(table),
-        **{name: _lists(table, name) for name in ("only_lines", "except_lines")},
+        **{name: table.id_lists(name) for name in ("only_lines", "except_lines")},
     }
     types = table.documents(VehicleType, values)
     defaults = [at for at, flag in enumerate(table.parsed("default", parse_flag)) if flag]
     table.refuse("default", ((at, "only one type can be the default") for at in defaults[1:]))
     return {
-        "vehicle_types": types,
+        "vehicle_types": with_batteries(types, table),
         "default_vehicle_type": types[defaults[0]].id if defaults else None,
     }
 
@@ -223,21 +243,9 @@ def _depots(table: Table) -> list[Depot]:
         **{name: table.texts(name) for name in ("id", "name")},
         **coordinates(table),
         "capacity": table.numbers("capacity"),
-        "vehicle_types": _lists(table, "vehicle_types"),
+        "vehicle_types": table.id_lists("vehicle_types"),
     }
     return table.documents(Depot, values)
-
-
-def _lists(table: Table, name: str) -> list[tuple[str, ...] | None]:
-    return table.parsed(name, _parse_list)
-
-
-def _parse_list(text: str) -> tuple[str, ...]:
-    """Ids parted by commas, semicolons or bars; with none of those, by spaces."""
-    if isinstance(text, DateCell) or (isinstance(text, NumberCell) and "." in text):
-        raise ValueError(f"the spreadsheet made {text} of this list; format the cell as text")
-    parts = re.split("[,;|\n]", text) if re.search("[,;|\n]", text) else text.split()
-    return tuple(filter(None, map(str.strip, parts)))
 
 
 def parse_flag(text: str) -> bool:

@@ -80,6 +80,7 @@ def summarise(
         fleet = read_fleet(source, reading, findings)
         check_alone(fleet, source.name)
         rows = len(fleet.vehicle_types) + len(fleet.depots) + len(fleet.line_vehicle_types)
+        rows += len(fleet.chargers or ()) + len(fleet.energy_prices)
         summary = Summary(kind=kind, format=_format(source), row_count=rows, fleet=fleet)
     else:
         runs = read_deadheads(source, reading, findings)

@@ -40,6 +40,22 @@ line,vehicle_type
 1,standard
 2,midi
 """,
+    "batteries.csv": """\
+vehicle_type,kwh,reserve_kwh,kwh_per_km,kwh_per_hour,max_kw,taper
+standard,350,50,1.2,4,300,280=100 330=50
+midi,210,30,0.8,,,
+""",
+    "chargers.csv": """\
+at,kw,points,grid_kw,setup_minutes,vehicle_types
+North,90,20,1200,,
+South,60,,,,
+Central,300,2,,1,standard
+""",
+    "energy_prices.csv": """\
+from,per_kwh
+07:00,0.30
+23:00,0.15
+""",
     "deadheads.csv": """\
 from,to,minutes,km
 North,Central,9,4.5

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 
+from solver.charging.today import current_on_batteries
 from solver.checker import check_result
 from solver.network.plan import Plan
 from solver.planning.assemble import build_result
@@ -12,12 +13,11 @@ from solver.planning.caveats import UNUSED_START, caveats, is_proven
 from solver.planning.current import price_current
 from solver.planning.stages import Stages
 from solver.planning.start import fingerprint, resume
-from solver.planning.steps import highest
 from solver.problem.fields import Notice
 from solver.progress import Progress
 from solver.schedule.pricing import baseline
-from solver.schedule.result import Baseline, Result, StopReason
-from solver.schedule.schedule import Schedule
+from solver.schedule.result import Baseline, Current, Result, StopReason
+from solver.schedule.schedule import Schedule, highest
 from solver.threads import in_background
 
 _RESULT_TIME_SHARE = 0.05
@@ -33,15 +33,15 @@ class Reporter:
         self._reported_best: Plan | Schedule | None = None
         self._next_result_at = 0.0
         self._warnings: list[Notice] = []
-        self._fingerprint = fingerprint(self._search.problem)
-        self._today = in_background(lambda: price_current(stages.search.problem))
+        self._fingerprint = fingerprint(stages.problem)
+        self._today = in_background(self._price_today)
         self._baseline = lru_cache(1)(self._price)
 
     def resume(self, start: Result) -> None:
         """Take the start's schedule if the job allows it, and its bound if it is of this job."""
         search, steps = self._search, self._stages.steps
         used, same_job = resume(search, start), start.fingerprint == self._fingerprint
-        if steps and not check_result(search.problem, start):
+        if steps and not check_result(self._stages.problem, start):
             steps.offer(Schedule.of(start))
         elif not used:
             self._warnings.append(UNUSED_START)
@@ -57,6 +57,8 @@ class Reporter:
             self._reported_best = best
             self._next_result_at = began + (time.monotonic() - began) / _RESULT_TIME_SHARE
         cost, bound = writer.cost(best) if isinstance(best, Plan) else None, writer.bound
+        if self._stages.charging is not None:
+            bound = None
         if self._stages.steps and self._reported is not None:
             cost, bound = self._reported.cost.total, self._reported.bound
         cost, bound = (None if each is None else round(each, 2) for each in (cost, bound))
@@ -70,19 +72,21 @@ class Reporter:
     ) -> Result:
         search, reference, writer = self._search, self._stages.reference, self._stages.writer
         schedule = writer.schedule(best, undo_costs) if isinstance(best, Plan) else best
-        schedule = replace(schedule, bound=highest(schedule.bound, writer.bound))
+        if self._stages.charging is None:
+            schedule = replace(schedule, bound=highest(schedule.bound, writer.bound))
         today, last = self._today.result(), caveats(search, reference) if stop_reason else ()
+        electric = self._stages.problem.electric
         return build_result(
-            search.problem,
+            self._stages.problem,
             schedule.vehicles,
             shifts=schedule.shifts,
             trip_shifts=schedule.trip_shifts,
             bound=schedule.bound,
             objective_bound=schedule.objective_bound,
             stop_reason=stop_reason,
-            reference=self._baseline(reference.best.plan) if reference.best.plan else None,
-            reference_proven=reference is search or is_proven(reference),
-            current=today.current if today else None,
+            reference=self._reference(schedule),
+            reference_proven=reference is search or (is_proven(reference) and not electric),
+            current=today,
             warnings=[*self._warnings, *schedule.warnings, *last],
             duties=schedule.duties,
             current_duties=today.duties if today else None,
@@ -97,6 +101,20 @@ class Reporter:
 
     def _result_is_due(self) -> bool:
         return self._today.done() and time.monotonic() >= self._next_result_at
+
+    def _price_today(self) -> Current | None:
+        problem, today = self._stages.problem, price_current(self._search.problem)
+        if today is not None and problem.electric:
+            return current_on_batteries(problem, today.blocks, today.current)
+        return today.current if today else None
+
+    def _reference(self, schedule: Schedule) -> Baseline | None:
+        stages, plan = self._stages, self._stages.reference.best.plan
+        if stages.charging is None:
+            return self._baseline(plan) if plan else None
+        is_own = stages.reference is self._search
+        vehicles = schedule.vehicles if is_own else stages.charging.reference_vehicles
+        return baseline(stages.problem, vehicles) if vehicles else None
 
     def _price(self, plan: Plan) -> Baseline:
         return baseline(self._search.problem, self._stages.writer.vehicles(plan))

@@ -10,8 +10,10 @@ from solver.network.choices import options_used
 from solver.network.instance import build_instance
 from solver.network.options import list_options
 from solver.network.plan import Plan
+from solver.planning.electric import ChargingStep
 from solver.planning.steps import Steps, steps_of
 from solver.planning.writer import Writer
+from solver.problem.problem import Problem
 from solver.retiming.search import retime
 from solver.schedule.schedule import Schedule
 from solver.search.first_plan import find_first_plan
@@ -27,11 +29,17 @@ _BRIEF_SECONDS = 3
 
 
 class Stages:
-    """The buses' `search`, that for the `reference`, and the `steps` that follow the buses."""
+    """The buses' `search`, that for the `reference`, and the `steps` that follow the buses.
 
-    def __init__(self, search: Search) -> None:
-        self.search, self.reference = search, _reference_search(search)
-        self.steps, self.writer = Steps(steps_of(search)), Writer(search)
+    The searches know no batteries: they plan the `problem` without its range limits.
+    """
+
+    def __init__(self, problem: Problem, search: Search) -> None:
+        self.problem, self.search, self.reference = problem, search, _reference_search(search)
+        self.charging = ChargingStep(problem, search, self.reference) if problem.electric else None
+        later = steps_of(replace(search, problem=problem))
+        self.steps = Steps([self.charging, *later] if self.charging else later)
+        self.writer = Writer(search)
 
     @property
     def best(self) -> Plan | Schedule | None:
@@ -49,7 +57,8 @@ class Stages:
         if search.best.plan is not None:
             schedule = self.writer.schedule(search.best.plan, outcome.undo_costs)
             steps.complete(schedule, search.deadline)
-        return Outcome(search.stop_reason)
+        out_of_moves = self.charging is not None and self.charging.out_of_moves
+        return Outcome("iteration_limit" if out_of_moves else search.stop_reason)
 
     def _find_first_plans(self) -> None:
         search = self.search

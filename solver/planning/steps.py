@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from solver.duties.step import DutyStep
-from solver.schedule.schedule import Schedule
+from solver.schedule.schedule import Schedule, highest
 from solver.search.state import Search
 from solver.threads import Deadline
 
@@ -40,7 +40,7 @@ class Step(Protocol):
 
 
 def steps_of(search: Search) -> list[Step]:
-    """Those that the job asks for."""
+    """Those that the job asks for once its buses have their charges."""
     return [DutyStep(search)] if search.problem.crew else []
 
 
@@ -77,7 +77,3 @@ class Steps:
                 bound=highest(old.bound, new.bound),
                 objective_bound=highest(old.objective_bound, new.objective_bound),
             )
-
-
-def highest(*bounds: float | None) -> float | None:
-    return max((bound for bound in bounds if bound is not None), default=None)

@@ -22,6 +22,7 @@ from solver.problem.names import Names
 from solver.problem.notices import Remarks
 from solver.problem.problem import Problem
 from solver.problem.references import resolve_retiming, resolve_rules, resolve_timed_transfers
+from solver.problem.study import case_chargers, with_case_types, with_case_use
 from solver.problem.through import through_chains
 from solver.problem.trips import service_trips
 from solver.problem.validation import job_faults, refuse
@@ -40,12 +41,14 @@ def build_problem(job: Job, inputs: Inputs) -> Problem:
     refuse(job_faults(job, timetable, fleet, names))
     refuse(electric_faults(fleet, timetable.trips, names))
     refuse(crew_faults(crew, fleet, names) if crew else ())
+    fleet = with_case_types(job.study, fleet, remarks)
     advise_on_fleet(fleet, names, remarks)
     fleet = with_charger_places(fleet, names, remarks)
     inputs = with_run_lengths(inputs, fleet, names, remarks)
 
     rules = resolve_rules(job.rules, names)
     trips = service_trips(job.model_copy(update={"rules": rules}), inputs, fleet, names, remarks)
+    trips = with_case_use(job.study, trips)
     if inputs.base is not None:
         base = base_of_plan(inputs.base, trips, rules, names, remarks)
     else:
@@ -68,7 +71,9 @@ def build_problem(job: Job, inputs: Inputs) -> Problem:
         rules=rules,
         retiming=resolve_retiming(job.retiming, names, remarks) if job.retiming else None,
         decomposition=job.decomposition,
-        chargers=chargers_of(fleet, depots, remarks),
+        chargers=case_chargers(
+            job.study, chargers_of(fleet, depots, remarks), depots, trips, remarks
+        ),
         energy_prices=tuple(sorted(fleet.energy_prices, key=lambda price: price.start)),
         assumptions=(),
         warnings=(),

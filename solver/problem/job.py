@@ -25,6 +25,7 @@ from solver.problem.rules import (
     Retiming,
     Rules,
 )
+from solver.problem.study import Study
 from solver.problem.timetable import PassengerCount, Timetable
 
 
@@ -76,6 +77,8 @@ class Job(Document):
     method: Method = "search"
     """With `milp`, the whole integer program goes to HiGHS, as in the paper. That suits small jobs
     only."""
+    study: Study = Study()
+    """The settings of the electric study. They change nothing until it names a case."""
     limits: Limits = Limits()
     """When the search stops."""
 

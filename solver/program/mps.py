@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from solver.errors import Fault, InputError
 from solver.network.instance import build_instance
 from solver.network.options import list_options
 from solver.problem.problem import Problem
@@ -18,6 +19,9 @@ def write_mps(problem: Problem) -> bytes:
 
     Columns are named as in the model: x for arcs, y for options and z for legs.
     """
+    if problem.electric:
+        message = "The integer program holds no batteries, so an electric job has no MPS file."
+        raise InputError([Fault(code="no_model_for_batteries", message=message)])
     instance = build_instance(problem)
     formulation = formulate(instance, list_options(problem, problem.model))
     loaded = LoadedModel(build_model(formulation), formulation)

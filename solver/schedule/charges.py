@@ -46,6 +46,21 @@ class ChargerUse(Part):
     """Its load round the clock, from 00:00:00."""
 
 
+class BlockRange(Part):
+    """One of today's blocks as it stands, run by a bus of its own that always finds a point."""
+
+    block: str
+    """The block's id."""
+    type: str
+    """The id of its vehicle type."""
+    km: float
+    """Its length with the runs from and to its nearest depot, in kilometres."""
+    kwh: float
+    """The energy that it uses, in kWh."""
+    lacking_kwh: float
+    """What the battery lacks even if it charges wherever it stands, in kWh. At 0 it can be run."""
+
+
 class Charging(Part):
     """The charging of a whole plan."""
 

@@ -10,7 +10,7 @@ from solver.problem.fields import Clock, Notice
 from solver.problem.fleet import Depot, SourceName, VehicleType
 from solver.problem.rules import Model, Rules
 from solver.problem.timetable import Line, Station
-from solver.schedule.charges import Charge, Charging
+from solver.schedule.charges import BlockRange, Charge, Charging
 from solver.schedule.duties import CrewFigures, CurrentDuties, Duty
 from solver.schedule.estimated_runs import EstimatedRuns
 from solver.schedule.part import Part
@@ -150,6 +150,8 @@ class Current(Baseline):
     """Whether it is proven that no other chaining of the blocks into buses costs less."""
     violations: tuple[Notice, ...]
     """The job's rules that these blocks break."""
+    block_ranges: tuple[BlockRange, ...] = Field(default=(), exclude_if=lambda value: not value)
+    """For each block of an electric type, whether a battery could run it as it is."""
 
 
 class Saving(Part):

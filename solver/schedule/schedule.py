@@ -39,3 +39,7 @@ class Schedule:
             trip_shifts=result.trip_shifts,
             duties=result.duties,
         )
+
+
+def highest(*bounds: float | None) -> float | None:
+    return max((bound for bound in bounds if bound is not None), default=None)

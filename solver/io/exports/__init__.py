@@ -11,7 +11,7 @@ from solver.problem.reading import Reading
 from solver.schedule.period import PeriodResult
 from solver.schedule.result import Result
 
-ExportFormat = Literal["gtfs", "tods", "csv", "xlsx", "vdv452", "netex", "duties"]
+ExportFormat = Literal["gtfs", "tods", "csv", "xlsx", "vdv452", "netex", "duties", "charges"]
 
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _DEFAULT_READING = Reading()
@@ -54,6 +54,10 @@ def export(
             message = "This plan has no duties. Give the job a crew."
             raise InputError([Fault(code="no_duties", message=message)])
         return Export("duties.csv", "text/csv; charset=utf-8", as_csv(duty_steps(result)), one_day)
+    if format == "charges":
+        from solver.io.exports.listings import as_csv, charges
+
+        return Export("charges.csv", "text/csv; charset=utf-8", as_csv(charges(result)), one_day)
     if format == "xlsx":
         from solver.io.exports.workbook import write_workbook
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from solver.io.exports.archive import csv_bytes
 from solver.io.formulas import guarded
 from solver.problem.fields import Clock
+from solver.schedule.energy import charges_with_flow
 from solver.schedule.result import Result
 
 Cell = str | float | None
@@ -67,6 +68,56 @@ def _trip_rows(result: Result) -> Iterator[tuple[Cell, ...]]:
             *(load.departure, step.start, step.end, vehicle.id, vehicle.type, load.current_type),
             *(len(load.types), load.passengers, load.capacity),
         )
+
+
+def charges(result: Result) -> Listing:
+    """A row per charge, in each vehicle's order. The power is that after the setup."""
+    header = "vehicle vehicle_type at at_name start end kwh kw kwh_after when"
+    return listing(header, _charge_rows(result))
+
+
+def _charge_rows(result: Result) -> Iterator[tuple[Cell, ...]]:
+    places = place_names(result)
+    chargers = [use.charger for use in result.charging.chargers] if result.charging else []
+    for vehicle in result.vehicles:
+        day, level, stand = vehicle.activities, 0.0, None
+        for charge, flow in charges_with_flow(chargers, [vehicle]):
+            last = next(step for step in reversed(day) if step.end <= charge.start)
+            level, stand = (level if last is stand else last.kwh_left or 0) + charge.kwh, last
+            kw = charge.kwh * 3600 / max(charge.end - flow, 1)
+            yield (
+                *(vehicle.id, vehicle.type, charge.at, places.get(charge.at)),
+                *(charge.start, charge.end, round(charge.kwh, 2), round(kw, 1), round(level, 1)),
+                "night" if last is day[-1] else "day",
+            )
+
+
+def chargers(result: Result) -> Listing:
+    places = place_names(result)
+    rows = (
+        (
+            *(use.charger.at, places.get(use.charger.at), use.charger.kw, use.kwh),
+            *(use.peak_points, use.charger.points, use.peak_kw, use.charger.grid_kw),
+        )
+        for use in (result.charging.chargers if result.charging else ())
+    )
+    return listing("at at_name kw_per_point kwh points_used points peak_kw grid_kw", rows)
+
+
+def block_ranges(result: Result) -> Listing:
+    """Which of today's blocks a battery could run as they are."""
+    rows = (
+        (
+            each.block,
+            each.type,
+            each.km,
+            each.kwh,
+            each.lacking_kwh,
+            "no" if each.lacking_kwh else "yes",
+        )
+        for each in (result.current.block_ranges if result.current else ())
+    )
+    return listing("block vehicle_type km kwh lacking_kwh can_be_run", rows)
 
 
 def shifts(result: Result) -> Listing:

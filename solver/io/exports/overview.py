@@ -62,6 +62,7 @@ def measures(result: Result) -> list[Measure]:
         Measure("in service", 2, [c.service for c in costs]),
         Measure("running empty", 2, [c.empty for c in costs]),
         Measure("waiting", 2, [c.waiting for c in costs]),
+        *[Measure("energy", 2, [c.energy for c in costs])] * (result.charging is not None),
     ]
 
 
@@ -149,6 +150,21 @@ def estimates(result: Result) -> list[str]:
         f"If estimated empty runs take {runs.slower_percent}% longer, {runs.broken_links:,} of the "
         f"{runs.links:,} links that use one would break."
     ]
+
+
+def charging(result: Result) -> list[str]:
+    """What the plan asks of the chargers, and how many of today's blocks a battery can run."""
+    if (use := result.charging) is None:
+        return []
+    points = sum(each.peak_points for each in use.chargers)
+    found = [
+        f"Charges: {use.charge_count:,}, in {use.plug_in_count:,} plug-ins, of {use.kwh:,.0f} kWh "
+        f"together. Points needed: {points:,}. Peak power: {use.peak_kw:,.0f} kW."
+    ]
+    if blocks := result.current.block_ranges if result.current else ():
+        able = sum(not each.lacking_kwh for each in blocks)
+        found.append(f"Batteries could run {able:,} of today's {len(blocks):,} blocks as they are.")
+    return found
 
 
 def ending(result: Result) -> str:

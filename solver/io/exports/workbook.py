@@ -63,6 +63,11 @@ def write_workbook(result: Result) -> bytes:
     if result.current_duties:
         _add_listing(book, "Duties today", duty_listings.duty_totals(result.current_duties.duties))
     _add_listing(book, "Trips", listings.trips(result))
+    if result.charging:
+        _add_listing(book, "Charges", listings.charges(result))
+        _add_listing(book, "Chargers", listings.chargers(result))
+    if result.current and result.current.block_ranges:
+        _add_listing(book, "Today on batteries", listings.block_ranges(result))
     _add_listing(book, "Shifts", listings.shifts(result))
     if result.trip_shifts:
         _add_listing(book, "Trip shifts", listings.trip_shifts(result))
@@ -81,7 +86,12 @@ def _add_summary(book: _Book, result: Result) -> None:
     book.write(sheet, 0, 0, result.name or "Vehicle plan", bold=True, font_size=14)
     row = 1
     headlines = (f"Warning: {notice.message}" for notice in result.warnings if notice.headline)
-    outcome = *overview.savings(result), overview.proof(result), *crew_overview.sentences(result)
+    outcome = (
+        *overview.savings(result),
+        *overview.charging(result),
+        overview.proof(result),
+        *crew_overview.sentences(result),
+    )
     caveats = *overview.estimates(result), *overview.definitions(result)
     for sentence in (overview.scope(result), *headlines, *outcome, *caveats):
         sheet.merge_range(row, 0, row, len(_SUMMARY_WIDTHS) - 1, "")

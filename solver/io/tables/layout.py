@@ -30,6 +30,7 @@ MINUTES = units(
         "h, hr, hrs, hours, std, stunden, uren, heures, horas": 60,
     }
 )
+KILOWATT_HOURS = units({"kwh": 1, "wh": 0.001, "mwh": 1000})
 PEOPLE = units({"pax, passengers, persons, people, places, n": 1})
 DEGREES = units({"deg, degrees, wgs84, wgs 84": 1})
 

@@ -16,7 +16,7 @@ from solver.errors import Fault, InputError
 from solver.io.findings import MAX_FAULTS, Notices, quoted
 from solver.io.json_input import plain_message
 from solver.io.tables import numbers, times
-from solver.io.tables.cells import DateCell, is_missing
+from solver.io.tables.cells import DateCell, NumberCell, is_missing
 from solver.io.tables.clocks import ClockStyle
 from solver.io.tables.layout import DEGREES, Column
 from solver.problem.reading import Reading
@@ -78,6 +78,9 @@ class Table:
         )
         self._note_three_decimals(cells, marks)
         return values
+
+    def id_lists(self, name: str) -> list[tuple[str, ...] | None]:
+        return self.parsed(name, _parse_list)
 
     def dates(self, name: str) -> list[datetime.date | None]:
         order = self.reading.date_order or times.date_order(self._distinct(name))
@@ -255,3 +258,11 @@ def _as_text(text: str) -> str:
     if re.fullmatch(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)", text):
         raise ValueError(f"{quoted(text)} is a spreadsheet's error")
     return str(text)
+
+
+def _parse_list(text: str) -> tuple[str, ...]:
+    """Ids parted by commas, semicolons or bars; with none of those, by spaces."""
+    if isinstance(text, DateCell) or (isinstance(text, NumberCell) and "." in text):
+        raise ValueError(f"the spreadsheet made {text} of this list; format the cell as text")
+    parts = re.split("[,;|\n]", text) if re.search("[,;|\n]", text) else text.split()
+    return tuple(filter(None, map(str.strip, parts)))

@@ -59,6 +59,7 @@ TRIPS = Layout(
         layout.DESTINATION,
         layout.DURATION,
         layout.DISTANCE,
+        Column("kwh", "energy, energy use, trip energy", layout.KILOWATT_HOURS, small=True),
         PASSENGERS,
         VEHICLE_TYPE,
         BLOCK,

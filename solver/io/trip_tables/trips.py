@@ -27,6 +27,7 @@ def read_trips(
         "id": ids,
         **{name: table.texts(name) for name in texts},
         "km": kilometres(table, table.numbers("km")),
+        "kwh": table.numbers("kwh"),
         "passengers": table.numbers("passengers"),
         "departure": departures,
         "arrival": arrivals,

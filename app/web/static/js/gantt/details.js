@@ -20,6 +20,17 @@ function tripFacts(plan, { trip, line, load }) {
   ];
 }
 
+/** What is left after the activity, and what is charged in it or before the next. */
+function batteryFacts({ activities, charges }, activity) {
+  const until = activities[activities.indexOf(activity) + 1]?.start ?? Infinity;
+  const own = charges.filter(({ start }) => activity.start <= start && start < until);
+  const added = sum(own, ({ kwh }) => kwh);
+  return [
+    activity.kind !== "depot" && `${number(activity.kwh_left)} kWh left`,
+    own.length > 0 && `charges ${number(added)} kWh from ${clock(own[0].start)}`,
+  ];
+}
+
 /** A few short lines that say what `vehicle` does in `activity`. */
 export function activityDetails(plan, vehicle, activity) {
   const { kind, trip, lineName, origin, destination, start, end, km } = activity;
@@ -27,6 +38,7 @@ export function activityDetails(plan, vehicle, activity) {
     [destination ? `${origin} → ${destination}` : origin],
     [`${clock(start)} to ${clock(end)}`, duration(end - start), km && `${number(km, 1)} km`],
     trip ? tripFacts(plan, activity) : activity.source ? [RUN_SOURCES[activity.source]] : [],
+    vehicle.battery ? batteryFacts(vehicle, activity) : [],
     [`Bus ${vehicle.id}`, vehicle.typeName],
   ];
   return [

@@ -12,6 +12,7 @@ const FONT = "Inter, system-ui, sans-serif";
 const INK = "#17262e";
 const MUTED = "#52636c";
 const RULE = "#e3e9ec";
+const CHARGE = "#11804b";
 const BAND = "#f1f5f6";
 // All are light enough for dark text: a line's name is on its bars, for those who see no colour.
 const LINE_COLOURS = [
@@ -85,6 +86,9 @@ function paintDay(pen, scene, vehicle, x, middle) {
     if (activity.kind === "service") paintTrip(pen, scene, activity, left, right, middle);
     else if (activity.kind === "depot") paintDepotStay(pen, left, right, middle);
     else box(pen, "#33454e", left, middle - 3, Math.max(right - left, 1), 6);
+  }
+  for (const { start, end } of vehicle.charges) {
+    box(pen, CHARGE, x(start), middle + 7, Math.max(x(end) - x(start), 2), 4);
   }
 }
 

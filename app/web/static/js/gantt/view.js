@@ -111,7 +111,7 @@ export function scheduleView(plan, { query, signal, sectionHref }) {
       select(groupings, state.group, (group) => change({ group })),
     ),
     outcome,
-    legend(LEGEND),
+    legend(plan.result.charging ? [...LEGEND, ["plug", "Charging"]] : LEGEND),
     zoomButtons(chart),
   );
   return [

@@ -2,7 +2,8 @@
 
 import { bars } from "../charts/bars.js";
 import { tradeOffCard } from "../result/difficulty.js";
-import { COST_PARTS, DIFFICULTY, provenGap, TOTAL_COST, USAGE } from "../result/measures.js";
+import { costParts, DIFFICULTY, provenGap, TOTAL_COST, USAGE } from "../result/measures.js";
+import { studyCard } from "../result/study.js";
 import { pause, read, route } from "../service/api.js";
 import { INPUTS } from "../start/settings.js";
 import { h } from "../ui/dom.js";
@@ -16,6 +17,10 @@ import { listView } from "./list.js";
 import { isActive, jobName, statusBadge } from "./status.js";
 
 const POLL_MILLISECONDS = 3000;
+const TITLES = new Map([
+  ["trade-off", "The trade-off"],
+  ["electric", "The electric study"],
+]);
 
 const saving = (title, name) => ({
   title,
@@ -109,7 +114,8 @@ function savingBars(plans, results) {
   return bars(plans.map(bar));
 }
 
-function comparison(plans, uploadNames, isTradeOff) {
+function comparison(plans, uploadNames, kind) {
+  const isTradeOff = kind === "trade-off";
   const results = plans.flatMap(({ result }) => result ?? []);
   const [vehicles, ...usage] = USAGE;
   const measures = [TOTAL_COST, vehicles, ...OUTCOMES, ...typeMeasures(results)];
@@ -120,9 +126,10 @@ function comparison(plans, uploadNames, isTradeOff) {
   const days = new Set(results.map(({ date, figures }) => `${date} ${figures.trip_count}`));
   return [
     days.size > 1 && callout("warn", "These plans are not for the same day or the same trips."),
-    !isTradeOff &&
+    kind === "electric" && studyCard(named),
+    !TITLES.has(kind) &&
       card("Saving for the day", "Against the dearest of these plans.", savingBars(plans, results)),
-    days.size === 1 && tradeOffCard(named, isTradeOff),
+    days.size === 1 && kind !== "electric" && tradeOffCard(named, isTradeOff),
     card(
       "Settings that differ",
       settings.length === 0 && "None.",
@@ -136,7 +143,7 @@ function comparison(plans, uploadNames, isTradeOff) {
     card(
       "In detail",
       null,
-      figures("Figure", [...COST_PARTS, ...usage, ...DIFFICULTY, ...CHANGES]),
+      figures("Figure", [...costParts(...results), ...usage, ...DIFFICULTY, ...CHANGES]),
     ),
   ];
 }
@@ -146,7 +153,7 @@ export async function compareView(main, visit) {
   if (ids.length < 2) return listView(main, visit, "Choose plans to compare");
   const { signal } = visit;
   const uploadNames = await readUploadNames(signal);
-  const isTradeOff = visit.query.get("kind") === "trade-off";
+  const kind = visit.query.get("kind");
   const picker = href(["compare"], { picked: ids.join(",") });
   for (let plans = []; ; await pause(POLL_MILLISECONDS, signal)) {
     plans = await Promise.all(ids.map((id, index) => readJob(id, plans[index], signal)));
@@ -154,11 +161,11 @@ export async function compareView(main, visit) {
     show(
       main,
       pageHeading(
-        isTradeOff ? "The trade-off" : `${ids.length} plans compared`,
+        TITLES.get(kind) ?? `${ids.length} plans compared`,
         running && "Some are still running; their figures are the best so far.",
         h("a", { class: "button", href: picker }, "Choose others"),
       ),
-      h("div", { class: "stack" }, comparison(plans, uploadNames, isTradeOff)),
+      h("div", { class: "stack" }, comparison(plans, uploadNames, kind)),
     );
     if (!running) return;
   }

@@ -46,8 +46,8 @@ function requestSettings(request, allRetime) {
 
 /** The fleet as it was planned with, whether it was uploaded, typed or assumed. */
 function fleetSettings({ vehicle_types: types, depots }) {
-  return [...types, ...depots].flatMap(({ id, name, ...fields }) =>
-    Object.entries(fields)
+  return [...types, ...depots].flatMap(({ id, name, battery, ...fields }) =>
+    Object.entries({ ...fields, ...battery })
       .filter(([, value]) => value !== null)
       .map(([field, value]) => [`${name || id}: ${words(field)}`, value]),
   );

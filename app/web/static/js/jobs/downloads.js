@@ -1,6 +1,7 @@
 // The files that a plan can be taken home in.
 
 import { chosenDayType, dayTypePicker } from "../result/period.js";
+import { sectionsOf } from "../result/sections.js";
 import { route } from "../service/api.js";
 import { download } from "../service/files.js";
 import { reporting } from "../service/problems.js";
@@ -19,6 +20,7 @@ const FILES = [
   },
   { format: "xlsx", title: "Workbook", text: "Summary, blocks, trips and shifts, fit to print." },
   { format: "csv", title: "CSV", text: "Every movement of every bus, a row each." },
+  { format: "charges", title: "Charges", text: "Every charge, a row each.", needs: "charging" },
   { format: "html", title: "Report", text: "These views in one file that can be mailed." },
   {
     format: "deadheads",
@@ -59,7 +61,8 @@ function fileRow(id, { format, title, text }, options) {
   );
 }
 
-export function downloadsView({ result: { period } }, { id }) {
+export function downloadsView({ result }, { id }) {
+  const { period } = result;
   const options = { all_dates: false, date: period && chosenDayType(period).dates[0] };
   const setAllDates = (on) => Object.assign(options, { all_dates: on });
   return card(
@@ -70,7 +73,7 @@ export function downloadsView({ result: { period } }, { id }) {
     h(
       "ul",
       { class: "files" },
-      FILES.map((file) => fileRow(id, file, options)),
+      sectionsOf(FILES, result).map((file) => fileRow(id, file, options)),
     ),
     !period &&
       tick({}, setAllDates, "In the feeds, apply the plan to every date with the same trips"),

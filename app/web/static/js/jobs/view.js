@@ -1,7 +1,7 @@
 // One job: its search while it runs, and the views of its result.
 
 import { readPlan } from "../result/plan.js";
-import { describePlan, RESULT_SECTIONS } from "../result/sections.js";
+import { describePlan, RESULT_SECTIONS, sectionsOf } from "../result/sections.js";
 import { pause, post, read, remove, route } from "../service/api.js";
 import { followJob } from "../service/events.js";
 import { problemBox, reporting } from "../service/problems.js";
@@ -83,10 +83,12 @@ async function draw(main, watch, signal) {
     {},
     describePlan(lastEnded.id === job.id ? lastEnded.plan.result : job),
   );
+  const tabsFor = (plan) => tabs(sectionsOf(SECTIONS, plan?.result), section.key, sectionHref);
+  const bar = tabsFor(lastEnded.id === job.id ? lastEnded.plan : null);
   show(
     main,
     pageHeading(jobName(job), [statusBadge(job), description], actions(job, status)),
-    (job.has_result || isActive(job)) && tabs(SECTIONS, section.key, sectionHref),
+    (job.has_result || isActive(job)) && bar,
     h("div", { class: "stack" }, status, job.error && problemBox(job.error), content),
   );
   if (!job.has_result && !isActive(job)) return fill(content, !job.error && noResult(job));
@@ -97,10 +99,17 @@ async function draw(main, watch, signal) {
   }
   const plan = await planOf(job, signal);
   fill(description, describePlan(plan.result));
+  const sections = sectionsOf(SECTIONS, plan.result);
+  if (sections.length !== bar.childElementCount) bar.replaceWith(tabsFor(plan));
   return fill(
     content,
     isActive(job) && stillSearching(),
-    section.view(plan, { id: job.id, query, signal, sectionHref }),
+    (sections.includes(section) ? section : sections[0]).view(plan, {
+      id: job.id,
+      query,
+      signal,
+      sectionHref,
+    }),
   );
 }
 

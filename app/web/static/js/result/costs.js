@@ -5,14 +5,14 @@ import { h } from "../ui/dom.js";
 import { number, percent } from "../ui/format.js";
 
 import { card, columns } from "../ui/parts.js";
-import { COST_PARTS, TOTAL_COST } from "./measures.js";
+import { costParts, TOTAL_COST } from "./measures.js";
 import { baselines } from "./plan.js";
 import { baselineTable } from "./summary.js";
 
 function partBars(result) {
   const schedules = [{ title: "This plan", cost: result.cost }, ...baselines(result)];
-  const amounts = COST_PARTS.flatMap((part) => schedules.map(part.value));
-  return COST_PARTS.map((part) => {
+  const amounts = costParts(result).flatMap((part) => schedules.map(part.value));
+  return costParts(result).map((part) => {
     const share = `${percent(part.value(result) / (result.cost.total || 1))} of the plan's cost`;
     const items = schedules.map((schedule, index) => ({
       label: schedule.title,
@@ -37,7 +37,7 @@ export function costsView({ result }) {
     card(
       "The same in figures",
       "Time in a depot is free.",
-      baselineTable("Cost by part", result, [...COST_PARTS, TOTAL_COST]),
+      baselineTable("Cost by part", result, [...costParts(result), TOTAL_COST]),
       penaltyNote(result),
     ),
   );

@@ -1,10 +1,17 @@
 // The figures by which two schedules are compared. Each is read from a result or a baseline.
 
-export const COST_PARTS = [
+const COST_PARTS = [
   { title: "Fixed cost of buses", value: ({ cost }) => cost.fixed },
   { title: "Running in service", value: ({ cost }) => cost.service },
   { title: "Running empty", value: ({ cost }) => cost.empty },
   { title: "Waiting at stations", value: ({ cost }) => cost.waiting },
+];
+const RARE_COST_PARTS = [{ title: "Energy", value: ({ cost }) => cost.energy ?? 0 }];
+
+/** The parts of the cost, without the rare ones that none of these results has. */
+export const costParts = (...results) => [
+  ...COST_PARTS,
+  ...RARE_COST_PARTS.filter((part) => results.some(part.value)),
 ];
 
 export const TOTAL_COST = { title: "Cost for the day", value: ({ cost }) => cost.total };

@@ -37,7 +37,7 @@ export function readPlan(result) {
     line: namer(result.lines),
     type: namer(result.vehicle_types),
   };
-  const loads = byId(result.trips);
+  const [loads, types] = [byId(result.trips), byId(result.vehicle_types)];
   const vehicles = result.vehicles.map((vehicle) => {
     const activities = dayOf(vehicle, names, loads);
     return {
@@ -48,6 +48,13 @@ export function readPlan(result) {
       start: activities[0].start,
       end: activities.at(-1).end,
       activities,
+      battery: types.get(vehicle.type)?.battery,
+      charges: (vehicle.charges ?? []).map(({ at, start, end, kwh }) => ({
+        place: names.station(at),
+        start: parseClock(start),
+        end: parseClock(end),
+        kwh,
+      })),
     };
   });
   const lines = [...new Set(result.trips.map((trip) => trip.line))];

@@ -3,6 +3,7 @@
 import { scheduleView } from "../gantt/view.js";
 import { day } from "../ui/format.js";
 import { changesView } from "./changes.js";
+import { chargingView } from "./charging.js";
 import { costsView } from "./costs.js";
 import { loadsView } from "./loads.js";
 import { mapView } from "./map.js";
@@ -18,6 +19,7 @@ export const RESULT_SECTIONS = [
   { key: "summary", title: "Summary", view: summaryView },
   { key: "schedule", title: "Schedule", view: scheduleView },
   { key: "buses", title: "Buses in use", view: usageView },
+  { key: "charging", title: "Charging", view: chargingView, needs: "charging" },
   { key: "cost", title: "Cost", view: costsView },
   { key: "loads", title: "Loads", view: loadsView },
   { key: "changes", title: "Changes", view: changesView },
@@ -25,6 +27,10 @@ export const RESULT_SECTIONS = [
   { key: "map", title: "Map", view: mapView },
   { key: "sheets", title: "Bus sheets", view: sheetsView },
 ].map((section, at) => ({ ...section, view: byDayType(section.view, at === 0) }));
+
+/** Of `sections`, those that `result` has the field for that they need. */
+export const sectionsOf = (sections, result) =>
+  sections.filter(({ needs }) => !needs || result?.[needs]);
 
 /** The line under a plan's name. */
 export function describePlan({ date, period, model, rules, shifts, trip_shifts: tripShifts }) {

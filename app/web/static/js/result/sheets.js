@@ -6,6 +6,7 @@ import { byId, sum } from "../ui/lists.js";
 import { button, card, labelled, select } from "../ui/parts.js";
 import { remember } from "../ui/router.js";
 import { numberColumn, table, textColumn } from "../ui/table.js";
+import { chargeTable } from "./charging.js";
 import { ACTIVITIES } from "./words.js";
 
 const blankUnless = (format) => (value) => (value ? format(value) : "");
@@ -25,7 +26,8 @@ const SHEET_COLUMNS = [
   textColumn("Trip", (row) => row.trip ?? ""),
 ];
 
-function sheet({ result }, { id, typeName, depotName, start, end, activities }) {
+function sheet({ result }, vehicle) {
+  const { id, typeName, depotName, start, end, activities, charges } = vehicle;
   const rows = activities.map((activity, index) => ({
     ...activity,
     waitSeconds: (activities[index + 1]?.start ?? activity.end) - activity.end,
@@ -44,6 +46,7 @@ function sheet({ result }, { id, typeName, depotName, start, end, activities }) 
     table(`The day of bus ${id}`, SHEET_COLUMNS, rows, {
       rowClass: (row) => !row.trip && "off-service",
     }),
+    charges.length > 0 && [h("h3", {}, "Charges"), chargeTable(vehicle)],
   );
   element.classList.add("sheet");
   return element;

@@ -5,6 +5,7 @@ import { fill, h } from "../ui/dom.js";
 import { button, card } from "../ui/parts.js";
 import { table, textColumn } from "../ui/table.js";
 import { isObject } from "./draft.js";
+import { BATTERY_FIELDS, ELECTRIC_LISTS } from "./electric.js";
 import { asNumber, textInput } from "./fields.js";
 
 const amount = (field, title, placeholder) => ({ field, title, placeholder, parse: asNumber });
@@ -37,6 +38,7 @@ const LISTS = [
       amount("capacity", "Room for", "no limit"),
     ],
   },
+  ...ELECTRIC_LISTS,
 ];
 
 /** Points the fleet's references to type `from` at type `to`, or drops them where that is unset. */
@@ -45,51 +47,87 @@ function redirectType(fleet, from, to) {
   fleet.default_vehicle_type = follow(fleet.default_vehicle_type);
   const lines = Object.entries(fleet.line_vehicle_types ?? {});
   fleet.line_vehicle_types = Object.fromEntries(lines.map(([line, id]) => [line, follow(id)]));
-  for (const depot of fleet.depots ?? []) {
-    depot.vehicle_types &&= depot.vehicle_types.map(follow).filter(Boolean);
+  for (const place of [...(fleet.depots ?? []), ...(fleet.chargers ?? [])]) {
+    place.vehicle_types &&= place.vehicle_types.map(follow).filter(Boolean);
   }
 }
 
-function listEditor({ key, title, item, fields }, rows, change) {
+const folded = (title, open, ...content) =>
+  h("details", { open }, h("summary", {}, title), content);
+
+/** The batteries of the bus types in `rows`. A type whose fields are all blank has none. */
+function batteryTable(rows, save) {
+  const input = ({ field, title, write = (value) => value, ...options }, row) => {
+    const index = rows.indexOf(row);
+    const pointer = `/fleet/vehicle_types/${index}/battery/${field}`;
+    const [value, label] = [write(row.battery?.[field]), `${title}, bus type ${index + 1}`];
+    return textInput({ ...options, pointer, value, "aria-label": label }, (typed) => {
+      const battery = { ...row.battery, [field]: typed };
+      const isGiven = (each) => (Array.isArray(each) ? each.length > 0 : Boolean(each));
+      row.battery = Object.values(battery).some(isGiven) ? battery : undefined;
+      save();
+    });
+  };
+  const columns = BATTERY_FIELDS.map((field) =>
+    textColumn(field.title, (row) => input(field, row)),
+  );
+  return table("Batteries", [textColumn("Type", (row) => row.id), ...columns], rows);
+}
+
+/** A list with a `hint` may be empty, and is then left out of the fleet. */
+function listEditor({ key, title, item, fields, hint }, rows, change) {
+  const batteries = h("div");
+  const drawBatteries = () => fill(batteries, batteryTable(rows, save));
   const element = h("div", { class: "editor" });
   const save = (from, to) =>
     change((fleet) => {
-      fleet[key] = rows;
+      fleet[key] = rows.length > 0 ? rows : undefined;
       if (key === "vehicle_types" && from !== to && from) redirectType(fleet, from, to);
     });
 
-  const input = ({ field, title: heading, ...options }, row) => {
+  const input = ({ field, title: heading, write = (value) => value, ...options }, row) => {
     const index = rows.indexOf(row);
     const pointer = `/fleet/${key}/${index}/${field}`;
     const label = `${heading}, ${item} ${index + 1}`;
-    return textInput({ ...options, pointer, value: row[field], "aria-label": label }, (value) => {
-      const { id } = row;
-      row[field] = value;
+    return textInput(
+      { ...options, pointer, value: write(row[field]), "aria-label": label },
+      (value) => {
+        const { id } = row;
+        row[field] = value;
 
-      save(id, row.id);
-    });
+        save(id, row.id);
+        if (key === "vehicle_types" && field === "id") drawBatteries();
+      },
+    );
   };
 
   function removeRow(row) {
     rows.splice(rows.indexOf(row), 1);
-    draw().querySelector(".add").focus();
+    draw(true).querySelector(".add").focus();
     save(row.id, undefined);
   }
 
   function addRow() {
     rows.push({});
-    draw().querySelector("tbody tr:last-child input").focus();
+    draw(true).querySelector("tbody tr:last-child input").focus();
   }
 
-  function draw() {
+  function draw(open = rows.length > 0) {
     const removeButton = (row) =>
-      button("Remove", () => removeRow(row), { class: "quiet", disabled: rows.length === 1 });
+      button("Remove", () => removeRow(row), {
+        class: "quiet",
+        disabled: !hint && rows.length === 1,
+      });
     const columns = [
       ...fields.map((field) => textColumn(field.title, (row) => input(field, row))),
       textColumn(h("span", { class: "unseen" }, "Remove"), removeButton),
     ];
     const add = button(`Add a ${item}`, addRow, { class: "quiet add" });
-    return fill(element, h("h3", {}, title), table(title, columns, rows), add);
+    const list = [rows.length > 0 && table(title, columns, rows), add];
+    if (hint) return fill(element, folded(title, open, h("p", { class: "muted" }, hint), list));
+    const isElectric = rows.some((row) => row.battery);
+    const more = key === "vehicle_types" && folded("Batteries", isElectric, drawBatteries());
+    return fill(element, h("h3", {}, title), list, more);
   }
 
   return draw();
@@ -131,7 +169,7 @@ export function fleetCard(draft) {
     latest = fleet;
     for (const editor of editors) {
       const { key } = editor.list;
-      const text = JSON.stringify(fleet[key]);
+      const text = JSON.stringify(fleet[key] ?? (editor.list.hint && []));
       const isEdited = draft.get(`/fleet/${key}`) === editor.rows;
       if (!text || isEdited || text === editor.shown) continue;
       Object.assign(editor, { shown: text, rows: JSON.parse(text) });

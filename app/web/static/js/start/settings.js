@@ -53,6 +53,13 @@ export const RETIMING = [
   }),
 ];
 
+export const STUDY = [
+  setting("/study/winter_percent", "More energy in winter (%)", 30),
+  setting("/study/fuel_cost_per_km", "Diesel's fuel per km", 0),
+  setting("/study/terminals", "Terminals with a charger, if you give none", 5),
+  setting("/study/terminal_kw", "Their kW a point", 300),
+];
+
 export const RULES = [
   setting("/rules/min_layover_minutes", "Least layover (minutes)", 0),
   setting("/rules/layover_percent", "Least layover (% of the trip)", 0),
@@ -85,6 +92,6 @@ export const PENALTIES = [
 ];
 
 export const ALL_SETTINGS = [
-  ...[MODEL, SECONDS, FIXED_LINES, HUBS, ...RETIMING, ...RULES],
+  ...[MODEL, SECONDS, FIXED_LINES, HUBS, ...RETIMING, ...RULES, ...STUDY],
   ...[LIKE_TODAY, LINE_GROUPS, LOCKS, BASE, DELAY, LINE_DELAYS, ...PENALTIES],
 ];

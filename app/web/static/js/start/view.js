@@ -3,15 +3,15 @@
 import { post, read, route } from "../service/api.js";
 import { problemBox, problemIn } from "../service/problems.js";
 import { fill, h } from "../ui/dom.js";
-import { button, card, labelled, loading, pageHeading } from "../ui/parts.js";
+import { button, card, disclosure, labelled, loading, pageHeading } from "../ui/parts.js";
 import { go, href, show } from "../ui/router.js";
 import { blocksCard } from "./blocks.js";
 import { Draft, mergePatch } from "./draft.js";
-import { placeFaults, settingField, textInput } from "./fields.js";
+import { placeFaults, settingField, settingGrid, textInput } from "./fields.js";
 import { fleetCard, givenFleet } from "./fleet.js";
 import { optionsCard } from "./options.js";
 import { previewCard } from "./preview.js";
-import { LIKE_TODAY, SECONDS } from "./settings.js";
+import { LIKE_TODAY, SECONDS, STUDY } from "./settings.js";
 import { filesCard } from "./uploads.js";
 
 const SETTLE_MILLISECONDS = 250;
@@ -136,12 +136,14 @@ function runCard(draft, form, earlier) {
     "6. Plan",
     "You can stop at any time and keep the best schedule so far.",
     h("div", { class: "settings naming" }, labelled("Name", name), settingField(draft, SECONDS)),
+    disclosure("Settings of the electric study", () => settingGrid(draft, STUDY)),
     status,
     h(
       "div",
       { class: "actions" },
       button("Make the plan", run, { class: "primary" }),
       button("Show the trade-off", () => compare("trade-off")),
+      button("Study electric buses", () => compare("electric")),
       button("Try every model and compare", () => compare()),
     ),
   );

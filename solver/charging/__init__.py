@@ -1,0 +1,1 @@
+"""Electric buses: blocks that a battery can run, and their charges."""

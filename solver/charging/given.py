@@ -1,0 +1,60 @@
+"""Charges for buses whose days are given, such as today's."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from solver.charging.kernels.entries import recharge
+from solver.charging.kernels.records import (
+    BETWEEN_TRIPS,
+    BUS,
+    CHARGE,
+    DAY,
+    MAX_CHARGES,
+    NIGHT,
+    NONE,
+    STAND,
+    Records,
+)
+from solver.charging.levels import Levels
+from solver.charging.supply import SHORTEST_CHARGE_SECONDS, list_batteries, new_supply
+from solver.problem.problem import Problem
+from solver.schedule.result import Vehicle
+
+
+def charge_as_given(
+    problem: Problem, vehicles: Sequence[Vehicle]
+) -> tuple[list[Vehicle], dict[str, float]]:
+    """The vehicles with charges in the stands that they have, and by id the kWh that any lack.
+
+    The buses book in turn, those that use most first. So where points or power are short, another
+    order might leave fewer buses short.
+    """
+    levels, kinds = Levels(problem), list_batteries(problem)
+    positions = {kind.id: number for number, kind in enumerate(problem.vehicle_types)}
+    supply = new_supply(problem, max((len(each.activities) for each in vehicles), default=0))
+    charged, lacking = list(vehicles), {}
+    uses = {n: levels.uses(each) for n, each in enumerate(vehicles) if levels.batteries[each.type]}
+    for number in sorted(uses, key=lambda number: -sum(uses[number])):
+        vehicle, bus, charges = vehicles[number], np.zeros(1, BUS), np.zeros(MAX_CHARGES, CHARGE)
+        stands = _stands(problem, vehicle, uses[number])
+        supply.stands[: len(stands)] = stands
+        kind = kinds[[positions[vehicle.type]]]
+        recharge(supply, len(stands), kind, bus, charges, SHORTEST_CHARGE_SECONDS)
+        charged[number] = levels.with_charges(vehicle, charges[: bus["charges"][0]])
+        if bus["shortage"][0]:
+            lacking[vehicle.id] = float(bus["shortage"][0])
+    return charged, lacking
+
+
+def _stands(problem: Problem, vehicle: Vehicle, uses: Sequence[float]) -> Records:
+    day = vehicle.activities
+    usable = {each.at: n for n, each in enumerate(problem.chargers) if each.admits(vehicle.type)}
+    stands = np.zeros(len(day), STAND)
+    stands["charger"] = [usable.get(activity.destination, NONE) for activity in day]
+    stands["start"] = list(accumulate((activity.end for activity in day), max))
+    stands["end"] = [*(activity.start for activity in day[1:]), day[0].start + DAY]
+    stands["used"], stands["when"] = list(accumulate(uses)), BETWEEN_TRIPS
+    stands["when"][-1] = NIGHT
+    return stands

@@ -1,0 +1,164 @@
+"""The legs of a first plan, with every link and run that the search may use between them."""
+
+import numpy as np
+
+from solver.arrays import Flags, Ints, ints, spread
+from solver.blocks.blocks import Blocks
+from solver.charging.kernels import records
+from solver.charging.kernels.records import NONE, Network, Records
+from solver.charging.relaxed import own_kwh_costs
+from solver.charging.sites import list_access, list_sites, runs_between_sites, runs_from, runs_to
+from solver.charging.supply import SHORTEST_CHARGE_SECONDS, list_batteries, trip_kwh
+from solver.links.costs import UNREACHABLE
+from solver.links.rule import NO_DEPOT, Links
+from solver.network.options import list_options
+from solver.problem.problem import Problem
+
+MOST_LINKS = 3_000_000
+"""Each leg gets its share of these, to the next legs to depart. Longer gaps go by a depot."""
+_LINKS_AT_ONCE = 250_000
+_CHARGE_COST_SHARE = 1e-3
+"""A charge counts as this share of an hour's and a kilometre's cost, so that plans have few."""
+
+
+def build_network(problem: Problem, links: Links, blocks: Blocks) -> tuple[Network, Ints]:
+    """The network, and the leg of each row of the blocks. `links` ignore range limits.
+
+    A leg keeps its trip and its time, so the shifts and each trip's number of buses stay.
+    """
+    trips = links.trips
+    departure, arrival = (t[blocks.trip] + blocks.offset for t in (trips.departure, trips.arrival))
+    rows = np.lexsort((arrival, departure))
+    leg_of_row = ints(np.argsort(rows))
+    following = np.where(blocks.ends_day, NONE, np.roll(leg_of_row, -1))[rows]
+    legs, sites = _legs(problem, links, blocks[rows], following), list_sites(problem)
+    arrivals = ints(np.lexsort((legs["arrival"], legs["destination"])))
+    arrived = (legs["destination"] << 32) + legs["arrival"]
+    leaving = (legs["origin"] << 32) + legs["departure"]
+    legs["feeder"] = np.searchsorted(arrived[arrivals], leaving, side="right") - 1
+    runs = problem.empty_runs
+    site_at, depots = np.full(len(runs.index), NONE), len(problem.depots)
+    site_at[sites["place"][depots:]] = np.arange(depots, len(sites))
+    legs["origin_site"], legs["destination_site"] = (
+        site_at[legs["origin"]],
+        site_at[legs["destination"]],
+    )
+    network = Network(
+        legs=legs,
+        links=_direct_links(links, blocks[rows], legs, following),
+        outward=runs_to(runs, legs["destination"], legs["arrival"], sites["place"]),
+        inward=runs_from(runs, sites["place"], legs["origin"], legs["departure"]),
+        depot_runs=runs_between_sites(runs, sites["place"]),
+        sites=sites,
+        access=list_access(problem, sites),
+        kinds=_kinds(problem, links),
+        service=_service(problem, links, blocks[rows]),
+        rules=_rules(problem),
+        arrivals=arrivals,
+    )
+    return network, leg_of_row
+
+
+def _legs(problem: Problem, links: Links, blocks: Blocks, following: Ints) -> Records:
+    trips, trip, legs = links.trips, blocks.trip, np.zeros(len(following), records.LEG)
+    legs["trip"], legs["line"] = trip, trips.line[trip]
+    legs["origin"], legs["destination"] = trips.origin[trip], trips.destination[trip]
+    legs["departure"] = trips.departure[trip] + blocks.offset
+    legs["arrival"] = trips.arrival[trip] + blocks.offset
+    locks = links.locks
+    locked = (following != NONE) & (locks.following[trip] == trip[following])
+    legs["locked_after"], legs["locked_before"] = np.where(locked, following, NONE), NONE
+    legs["locked_before"][following[locked]] = np.flatnonzero(locked)
+    # A lock that admits no depot visit has passengers on board, so it admits no detour either.
+    legs["layover"] = np.where(locked, locks.depot_layover[trip], trips.layover_seconds[trip])
+    legs["depot_stay"] = np.maximum(legs["layover"], links.depot_stay_seconds)
+    first_leg = dict(zip(trip[::-1].tolist(), range(len(trip) - 1, -1, -1), strict=True))
+    legs["base_after"] = NONE
+    for before, after in problem.base_successions:
+        legs["base_after"][first_leg[before]] = first_leg[after]
+    return legs
+
+
+def _direct_links(links: Links, blocks: Blocks, legs: Records, following: Ints) -> Records:
+    """Sets where each leg's links lie. They include those of the first plan and of the base."""
+    count = len(legs)
+    first = np.maximum(np.searchsorted(legs["departure"], legs["arrival"]), np.arange(count) + 1)
+    stop = np.minimum(first + MOST_LINKS // count, count)
+    for kept in (following, legs["base_after"]):
+        first, stop = (
+            np.where(kept == NONE, first, np.minimum(first, kept)),
+            np.maximum(stop, kept + 1),
+        )
+    legs["first_linked"], legs["link_count"] = first, stop - first
+    legs["link_start"] = np.cumsum(legs["link_count"]) - legs["link_count"]
+    table = np.zeros(legs["link_count"].sum(), records.LINK)
+    for some in np.array_split(np.arange(count), 1 + len(table) // _LINKS_AT_ONCE):
+        owner, nth = spread(legs["link_count"][some])
+        before, after = some[owner], first[some][owner] + nth
+        table[legs["link_start"][before] + nth] = _priced(links, blocks, legs, before, after)
+    return table
+
+
+def _priced(links: Links, blocks: Blocks, legs: Records, before: Ints, after: Ints) -> Records:
+    ends = (blocks.trip[before], blocks.offset[before]), (blocks.trip[after], blocks.offset[after])
+    cost = links.between(0, *ends, NO_DEPOT)
+    pair = legs["destination"][before], legs["origin"][after]
+    table = np.zeros(len(before), records.LINK)
+    table["start"], table["seconds"], table["km"] = (
+        legs["arrival"][before],
+        links.runs.seconds[pair],
+        links.runs.km[pair],
+    )
+    table["penalty"] = np.where(cost < UNREACHABLE, 0, np.inf)
+    return table
+
+
+def _kinds(problem: Problem, links: Links) -> Records:
+    kinds, costs = list_batteries(problem), links.costs
+    kinds["fixed"], kinds["per_km"] = costs.fixed / costs.scale, costs.per_km / costs.scale
+    kinds["per_second"] = costs.moving / costs.scale
+    kinds["per_standing_second"] = costs.standing / costs.scale
+    return kinds
+
+
+def _service(problem: Problem, links: Links, blocks: Blocks) -> Records:
+    service = np.zeros((len(problem.vehicle_types), len(blocks.trip)), records.SERVICE)
+    allowed, extra = _allowed_types(problem, blocks), own_kwh_costs(problem)[:, blocks.trip]
+    for number, kind in enumerate(problem.vehicle_types):
+        cost = links.service(number, blocks.trip) / links.costs.scale + extra[number]
+        service["cost"][number] = np.where(allowed[number], cost, np.inf)
+        if battery := kind.battery:
+            uses = np.array([trip_kwh(battery, trip) for trip in problem.trips])
+            service["kwh"][number] = uses[blocks.trip]
+    return service
+
+
+def _allowed_types(problem: Problem, blocks: Blocks) -> Flags:
+    """By type and leg. A bus that has its trip alone may be of any type that can; one that shares
+    it only of a type that can stand in for its own, whatever the others are."""
+    options, shape = (
+        list_options(problem, problem.model),
+        (len(problem.vehicle_types), len(problem.trips)),
+    )
+    buses = np.bincount(options.part_option, options.count)[options.part_option]
+    alone, at_all = np.zeros((2, *shape), np.bool_)
+    at_all[options.vehicle_type, options.part_trip] = True
+    alone[options.vehicle_type[buses == 1], options.part_trip[buses == 1]] = True
+    capacity = ints([kind.capacity for kind in problem.vehicle_types])
+    size = capacity if problem.model == "mv-mt" else np.arange(len(capacity))
+    stands_in = at_all[:, blocks.trip] & (size[:, None] == size[blocks.vehicle_type])
+    shared = np.bincount(blocks.trip)[blocks.trip] > 1
+    return np.where(shared, stands_in, alone[:, blocks.trip])
+
+
+def _rules(problem: Problem) -> Records:
+    given, rules = problem.rules, np.zeros(1, records.RULES)
+    rules["depots"], rules["home"] = len(problem.depots), given.depot_return == "home"
+    rules["day_end_detours"] = given.charge_at_day_ends
+    rules["preferred_layover"] = given.preferred_layover_seconds
+    rules["short_layover_cost"] = given.short_layover_cost_per_minute / 60
+    rules["pull_out_cost"], rules["link_change_cost"] = given.pull_out_cost, given.link_change_cost
+    rules["shortest_charge"] = SHORTEST_CHARGE_SECONDS
+    cheapest = min(kind.cost_per_hour + kind.cost_per_km for kind in problem.vehicle_types)
+    rules["charge_cost"] = max(_CHARGE_COST_SHARE * cheapest, 1e-6)
+    return rules

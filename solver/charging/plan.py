@@ -1,0 +1,120 @@
+"""A plan of the search: its buses with their ways and charges, and the chargers' bookings."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from solver.arrays import Ints, ints
+from solver.blocks.blocks import Blocks
+from solver.charging.kernels import records
+from solver.charging.kernels.entries import replan
+from solver.charging.kernels.records import ANY_WAY, DIRECT, NONE, Network, Records, State, Supply
+from solver.charging.supply import empty_ticks, new_supply
+from solver.links.rule import NO_DEPOT
+from solver.problem.problem import LinkCounts, Problem
+
+_TRIED_BUSES = 2
+_FIRST_SHORTAGE_PRICE = 1e-3
+"""So low that the first ways add next to no cost."""
+_UNLIMITED = 1 << 40
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The kernels change it in place."""
+
+    supply: Supply
+    state: State
+
+    @property
+    def totals(self) -> np.void:
+        totals: np.void = self.state.totals[0]
+        return totals
+
+    @property
+    def cost(self) -> float:
+        """With the rules' penalties, and a trifle for each charge."""
+        return float(self.totals["cost"])
+
+    @property
+    def sound(self) -> bool:
+        """Whether every battery lasts, and every limit holds."""
+        return not (self.totals["short_buses"] or self.totals["overrun"])
+
+    @property
+    def shortage(self) -> float:
+        """The kWh that all buses lack."""
+        return float(self.state.buses["shortage"][self.buses_in_use].sum())
+
+    @property
+    def buses_in_use(self) -> Ints:
+        return ints(np.flatnonzero(self.state.buses["size"][_TRIED_BUSES:]) + _TRIED_BUSES)
+
+    def copy(self) -> Self:
+        supply, state = ([part.copy() for part in each] for each in (self.supply, self.state))
+        return type(self)(Supply(*supply), State(*state))
+
+    def repacked(self, net: Network) -> Self:
+        """The same blocks and ways, where the buses book their charges anew as they come home."""
+        visits = self.state.visits
+        lasts = np.flatnonzero(visits["after"] == NONE)
+        order = ints(visits["bus"][lasts[np.argsort(net.legs["arrival"][lasts])]])
+        plan = self.copy()
+        plan.supply.ticks[:] = empty_ticks(plan.supply.chargers)
+        plan.state.counts["value"] = 0
+        plan.state.totals[["cost", "short_buses", "overrun"]] = 0
+        if not replan(net, plan.supply, plan.state, order):
+            raise RuntimeError("The search for charges cannot follow a bus of its plan.")
+        return plan
+
+
+def start_plan(
+    problem: Problem,
+    net: Network,
+    blocks: Blocks,
+    leg_of_row: Ints,
+    limits: LinkCounts | None,
+) -> Plan | None:
+    """The blocks as a plan, each bus with the charges that it can get. It may not be sound.
+
+    None where the network lacks a link of theirs.
+    Under `limits` the buses visit the depots that the blocks visit; otherwise they choose anew.
+    """
+    legs, firsts = len(net.legs), np.flatnonzero(blocks.starts_day)
+    room = _TRIED_BUSES + 1 + min(legs, 3 * len(firsts) + 32)
+    state = State(
+        buses=np.zeros(room, records.BUS),
+        visits=np.zeros(legs, records.VISIT),
+        charges=np.zeros((room, records.MAX_CHARGES), records.CHARGE),
+        counts=_counts(problem, limits),
+        totals=np.zeros(1, records.TOTALS),
+        steps=np.zeros((_TRIED_BUSES, legs + 1), records.STEP),
+        labels=np.zeros((legs + 2, records.MAX_LABELS), records.LABEL),
+    )
+    state.buses["first"] = state.visits["bus"] = NONE
+    state.totals["shortage_price"] = _FIRST_SHORTAGE_PRICE
+    buses, visits = state.buses[_TRIED_BUSES:][: len(firsts)], state.visits
+    buses["kind"], buses["first"] = blocks.vehicle_type[firsts], leg_of_row[firsts]
+    buses["start"], buses["end"] = blocks.from_depot[firsts], blocks.to_depot[blocks.ends_day]
+    buses["size"], buses["last_way"] = np.diff(firsts, append=legs), ANY_WAY
+    visits["after"][leg_of_row] = np.where(blocks.ends_day, NONE, np.roll(leg_of_row, -1))
+    kept = np.where(blocks.from_depot == NO_DEPOT, DIRECT, blocks.from_depot)
+    visits["way"][leg_of_row] = np.where(blocks.starts_day | (limits is None), ANY_WAY, kept)
+    plan = Plan(new_supply(problem, 3 * legs), state)
+    return plan if replan(net, plan.supply, state, plan.buses_in_use) else None
+
+
+def _counts(problem: Problem, limits: LinkCounts | None) -> Records:
+    links: list[int | None] = [None] * records.FIRST_FLEET_COUNT
+    if limits:
+        links = [limits.line_changes, limits.pull_outs, limits.short_layovers]
+    most = [
+        *links,
+        *(kind.available for kind in problem.vehicle_types),
+        *(depot.capacity for depot in problem.depots),
+        *[0] * (len(problem.vehicle_types) * len(problem.depots)),
+    ]
+    counts = np.zeros(len(most), records.COUNT)
+    counts["most"] = [_UNLIMITED if limit is None else limit for limit in most]
+    return counts

@@ -10,13 +10,13 @@ from solver.checker import check_result
 from solver.network.plan import Plan
 from solver.planning.assemble import build_result
 from solver.planning.caveats import UNUSED_START, caveats, is_proven
-from solver.planning.current import price_current
+from solver.planning.current import Today, price_current
 from solver.planning.stages import Stages
 from solver.planning.start import fingerprint, resume
 from solver.problem.fields import Notice
 from solver.progress import Progress
 from solver.schedule.pricing import baseline
-from solver.schedule.result import Baseline, Current, Result, StopReason
+from solver.schedule.result import Baseline, Result, StopReason
 from solver.schedule.schedule import Schedule, highest
 from solver.threads import in_background
 
@@ -86,7 +86,7 @@ class Reporter:
             stop_reason=stop_reason,
             reference=self._reference(schedule),
             reference_proven=reference is search or (is_proven(reference) and not electric),
-            current=today,
+            current=today.current if today else None,
             warnings=[*self._warnings, *schedule.warnings, *last],
             duties=schedule.duties,
             current_duties=today.duties if today else None,
@@ -102,11 +102,12 @@ class Reporter:
     def _result_is_due(self) -> bool:
         return self._today.done() and time.monotonic() >= self._next_result_at
 
-    def _price_today(self) -> Current | None:
+    def _price_today(self) -> Today | None:
         problem, today = self._stages.problem, price_current(self._search.problem)
         if today is not None and problem.electric:
-            return current_on_batteries(problem, today.blocks, today.current)
-        return today.current if today else None
+            current = current_on_batteries(problem, today.blocks, today.current)
+            return replace(today, current=current)
+        return today
 
     def _reference(self, schedule: Schedule) -> Baseline | None:
         stages, plan = self._stages, self._stages.reference.best.plan

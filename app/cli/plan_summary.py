@@ -82,8 +82,9 @@ def _changes(result: Result) -> Iterator[str]:
 
 def _check_rows(result: Result) -> Iterator[list[str]]:
     """The first few. The result, the workbook and the report have them all."""
-    names = {each.id: each.name or each.id for each in result.depots}
-    names |= {each.id: each.name or each.id for each in result.stations}
+    named = {each.id: each.name for each in result.depots}
+    named |= {each.id: each.name for each in result.stations}
+    names = {id: f"{name} ({id})" if name and name != id else id for id, name in named.items()}
     yield ["Runs to check first", "Minutes", "Uses", "Least spare", "Links at risk"]
     for run in result.estimated_runs.to_check[:5] if result.estimated_runs else ():
         spare = "" if run.least_spare_minutes is None else f"{run.least_spare_minutes:g}"

@@ -1,5 +1,6 @@
 """Empty runs from a list with a row per run, or from a matrix of places."""
 
+import unicodedata
 from dataclasses import replace
 from typing import get_args
 
@@ -68,4 +69,5 @@ def _listed_runs(table: Table) -> list[Deadhead]:
 
 def _source_name(text: str) -> str:
     """Any other word, such as who timed the run, makes it the catalogue's own."""
-    return text.lower() if text.lower() in get_args(SourceName) else "catalogue"
+    word = unicodedata.normalize("NFKC", text).lower().strip(". ")
+    return word if word in get_args(SourceName) else "catalogue"

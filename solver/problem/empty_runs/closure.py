@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from solver.arrays import Flags, Floats, Ints
 from solver.problem.notices import MAX_EXAMPLES
+from solver.problem.problem import NO_RUN, RunSource
 
 _CELLS_IN_CACHE = 2**17
 
@@ -57,6 +58,32 @@ def take_quicker_ways(runs: RunMatrix, listed: Ints) -> None:
     runs[cells] = inner
     for via in listed:
         _relax(runs, runs[:, via], runs[via])
+
+
+def take_sure_quicker_ways(runs: RunMatrix, listed: Ints, given: Flags) -> None:
+    """The closure, except that a run yields only to a way that is at least as sure.
+
+    So a routed run yields to no estimate, and one `given` by the catalogue only to scheduled runs.
+    Otherwise neither a map nor a scheduler could correct an estimate: some other terminal nearly
+    always lies on the way, and the estimates to it and from it would bring the old time back.
+    """
+    cells = np.ix_(listed, listed)
+    direct = runs[cells]
+    take_quicker_ways(runs, listed)
+    closed = runs[cells]
+    for least_sure, kept in (
+        (RunSource.MAP, direct.source == RunSource.MAP),
+        (RunSource.TIMETABLE, given[cells]),
+    ):
+        undercut = kept & (closed.seconds < direct.seconds) & (closed.source > least_sure)
+        if undercut.any():
+            sure = direct.copy()
+            sure.seconds[direct.source > least_sure] = NO_RUN
+            take_quicker_ways(sure, np.arange(len(listed)))
+            closed[undercut] = direct[undercut]
+            quicker = undercut & (sure.seconds < direct.seconds)
+            closed[quicker] = sure[quicker]
+    runs[cells] = closed
 
 
 def _relax(runs: RunMatrix, there: RunMatrix, onward: RunMatrix) -> None:

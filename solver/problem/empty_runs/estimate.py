@@ -65,7 +65,11 @@ def estimated_runs(
         needed, found = roads.catalogue.lacks(wanted), routed[: len(wanted), : len(wanted)]
         note_map_gaps(wanted, found, needed, remarks)
         if found[needed].any():
-            otherwise = "" if found[needed].all() else f", or where it has no route {method}"
+            otherwise = (
+                ""
+                if found[needed].all()
+                else f". Those that it has no route for are estimated {method}"
+            )
             method = f"from the road map, {timing}{otherwise}"
     return _in_whole_minutes(routes, routed, rows, len(names)), method
 

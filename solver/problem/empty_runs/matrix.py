@@ -4,10 +4,15 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from solver.arrays import Flags, Ints, ints
+from solver.arrays import Flags, ints
 from solver.errors import Fault, InputError
 from solver.problem.empty_runs.catalogue import Pair, Runs
-from solver.problem.empty_runs.closure import RunMatrix, first_pairs, take_quicker_ways
+from solver.problem.empty_runs.closure import (
+    RunMatrix,
+    first_pairs,
+    take_quicker_ways,
+    take_sure_quicker_ways,
+)
 from solver.problem.empty_runs.estimate import Roads, estimated_runs
 from solver.problem.fields import Notice
 from solver.problem.notices import Remarks
@@ -32,8 +37,8 @@ def quickest_runs(
     starts = [EARLIEST, *catalogue.changes]
     _refuse_too_many(len(row), len(starts))
     direct, method = estimated_runs(list(row), len(planned), roads, remarks)
-    estimated = direct.seconds < NO_RUN
-    estimated[_enter(catalogue.runs, row, direct)] = False
+    given = _enter(catalogue.runs, row, direct)
+    estimated = (direct.seconds < NO_RUN) & ~given
     listed += _cap_estimates(direct, row, driven, remarks)
     _note_estimates(planned, estimated[: len(planned), : len(planned)], method, remarks)
 
@@ -50,16 +55,16 @@ def quickest_runs(
             periods[period] = periods[0]
             continue
         runs = direct.copy() if catalogue.bands else direct
-        _enter(banded, row, runs)
+        given_now = given | _enter(banded, row, runs)
         if roads.estimates.learns or routed_rows.size:
-            _close_but_keep_surer_runs(runs, listed_rows)
+            take_sure_quicker_ways(runs, listed_rows, given_now)
         else:
             take_quicker_ways(runs, listed_rows)
         periods[period] = runs[np.ix_(rows, rows)]
         undercut += (
             pair
             for pair, run in (banded or catalogue.runs).items()
-            if run.source.is_scheduled and runs.seconds[row[pair[0]], row[pair[1]]] < run.seconds
+            if runs.seconds[row[pair[0]], row[pair[1]]] < run.seconds
         )
     remarks.warn(
         "quicker_way",
@@ -87,14 +92,16 @@ def _refuse_too_many(places: int, periods: int) -> None:
         raise InputError([Fault(code="too_many_periods", message=message, pointer="/deadheads")])
 
 
-def _enter(runs: Runs, row: Mapping[str, int], matrix: RunMatrix) -> tuple[Ints, Ints]:
-    """Writes the runs into the matrix, and gives their cells. One with no km keeps the old."""
+def _enter(runs: Runs, row: Mapping[str, int], matrix: RunMatrix) -> Flags:
+    """Writes the runs into the matrix, and flags their cells. One with no km keeps the old."""
     cells = ints([row[origin] for origin, _ in runs]), ints([row[end] for _, end in runs])
     matrix.seconds[cells] = [run.seconds for run in runs.values()]
     matrix.source[cells] = [run.source for run in runs.values()]
     given = np.array([run.km for run in runs.values()], dtype=np.float64)
     matrix.km[cells] = np.where(np.isnan(given), matrix.km[cells], given)
-    return cells
+    entered = np.zeros(matrix.km.shape, np.bool_)
+    entered[cells] = True
+    return entered
 
 
 def _cap_estimates(
@@ -113,28 +120,6 @@ def _cap_estimates(
         (f"{' to '.join(pair)} ({seconds / 60:.3g} min)" for pair, seconds in capped.items()),
     )
     return [name for pair in capped for name in pair]
-
-
-def _close_but_keep_surer_runs(runs: RunMatrix, listed: Ints) -> None:
-    """Takes quicker ways, but a scheduled or routed run yields only to runs that are as sure.
-
-    Otherwise neither a scheduler nor a map could correct an estimate: some other terminal nearly
-    always lies on the way, and the estimates to it and from it would bring the old time back.
-    """
-    cells = np.ix_(listed, listed)
-    direct = runs[cells]
-    take_quicker_ways(runs, listed)
-    closed = runs[cells]
-    for least_sure, kept in (
-        (RunSource.MAP, direct.source == RunSource.MAP),
-        (RunSource.TIMETABLE, direct.source <= RunSource.TIMETABLE),
-    ):
-        if (closed.source[kept] > least_sure).any():
-            sure = direct.copy()
-            sure.seconds[direct.source > least_sure] = NO_RUN
-            take_quicker_ways(sure, np.arange(len(listed)))
-            closed[kept] = sure[kept]
-    runs[cells] = closed
 
 
 def _note_estimates(names: Sequence[str], estimated: Flags, method: str, remarks: Remarks) -> None:

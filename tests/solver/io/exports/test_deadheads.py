@@ -55,11 +55,15 @@ def test_a_locked_block_that_cannot_be_driven_does_not_withhold_the_file():
     assert exported(locked) == exported(job)
 
 
-def test_a_correction_holds_when_it_is_given_back():
+@pytest.mark.parametrize(
+    ("written", "source"),
+    [("checked", "catalogue"), ("", "catalogue"), ("estimate", "estimate"), ("Map.", "map")],
+)
+def test_a_correction_holds_when_it_is_given_back(written, source):
     lines = exported(timetable()).decode().splitlines()
-    lines = ["A,C,55,9,checked by Ann" if line.startswith("A,C,") else line for line in lines]
+    lines = [f"A,C,55,9,{written}" if line.startswith("A,C,") else line for line in lines]
     again = exported(timetable(), deadheads="\n".join(lines).encode())
-    assert b"\r\nA,C,55,9,catalogue\r\n" in again
+    assert f"\r\nA,C,55,9,{source}\r\n" in again.decode()
 
 
 def test_ids_that_a_spreadsheet_would_run_are_guarded_and_read_back():

@@ -1,5 +1,6 @@
 """Empty runs learned from the timetable."""
 
+import random
 from dataclasses import replace
 
 import numpy as np
@@ -8,14 +9,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.empty_run_accuracy import errors, staten_island
+from solver import solve
 from solver.problem.build import build_problem
 from solver.problem.empty_runs.along_lines import LineParameters, runs_along_lines
+from solver.problem.fields import Clock
 from solver.problem.fleet import Deadhead, Depot
 from solver.problem.job import Inputs, Job
 from solver.problem.paths import line_path
 from solver.problem.problem import RunSource
 from solver.problem.rules import Estimates
-from tests.maps import point
+from tests.maps import point, stations
+from tests.oracle import optimal_cost
 from tests.shared import needs_shared
 from tests.strategies import problem_of, trip
 
@@ -153,6 +157,23 @@ def test_a_corrected_run_yields_to_known_runs_but_not_to_estimates():
     assert run_of(town([("AC", 200)]), "AC") == (200, "catalogue")
     assert run_of(town([("AC", 200), ("AB", 5)]), "AC") == (200, "catalogue")
     assert run_of(town([("AC", 200), ("AB", 5), ("BC", 150)]), "AC") == (155, "catalogue")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_search_drives_a_corrected_run_as_given_though_a_way_round_is_quicker(seed):
+    rng = random.Random(seed)
+    trips = []
+    for number in range(6):
+        origin, destination = rng.sample("ABCD", 2)
+        start = 7 * 3600 + rng.randrange(150) * 60
+        trips.append(
+            trip(str(number), origin, str(Clock(start)), destination, str(Clock(start + 900)))
+        )
+    places = stations(A=(0, 0), B=(2, 0), C=(4, 0), D=(6, 0))
+    slow = [{"from": a, "to": b, "minutes": 70} for a, b in ("AC", "CA", "BD", "DB", "AD", "DA")]
+    job = {"timetable": {"stations": places, "trips": trips}, "fleet": {"depots": [{"id": "B"}]}}
+    problem = problem_of(job | {"deadheads": slow})
+    assert solve(problem).cost.total == pytest.approx(optimal_cost(problem), abs=0.05)
 
 
 def test_garage_runs_give_the_depot_and_its_runs_unless_the_job_does():

@@ -42,10 +42,8 @@ def cost_of(links: Links, blocks: Blocks) -> int | None:
     """In scaled units, or None where a bus cannot drive its day."""
     first, last = blocks[blocks.starts_day], blocks[blocks.ends_day]
     before, after = blocks[~blocks.ends_day], blocks[~blocks.starts_day]
-    leaves, ends = (
-        links.departures(first.trip, first.offset),
-        links.arrivals(last.trip, last.offset),
-    )
+    leaves = links.departures(first.trip, first.offset)
+    ends = links.arrivals(last.trip, last.offset)
     trips = (before.trip, before.offset), (after.trip, after.offset)
     parts = (
         links.costs.fixed[first.vehicle_type],

@@ -60,11 +60,9 @@ def pairs_within(
         place, time, ready, group = arrivals[:, before]
         last = time + longest[place].max() + reach
         for after in range(np.searchsorted(departures[1], time - reach), departures.shape[1]):
-            goal, gap, other = (
-                departures[0, after],
-                departures[1, after] - time,
-                departures[3, after],
-            )
+            goal = departures[0, after]
+            gap = departures[1, after] - time
+            other = departures[3, after]
             if time + gap > last:
                 break
             short = after_run(ready, run[place, goal], ticks) - departures[2, after]

@@ -22,9 +22,8 @@ def decompose(
     """
     leg, _ = spread(legs.count)
     trip, offset = legs.trip[leg], legs.offset[leg]
-    moves, _ = spread(
-        np.where((network.kind == Arc.WAIT) | (network.kind == Arc.OVERNIGHT), 0, amount)
-    )
+    stands = (network.kind == Arc.WAIT) | (network.kind == Arc.OVERNIGHT)
+    moves, _ = spread(np.where(stands, 0, amount))
     mornings = np.repeat(network.head[network.overnight], amount[network.overnight])
     arrival = np.append(instance.trips.arrival[trip] + offset, np.full(len(mornings), -(1 << 40)))
     tail = np.append(network.tail[moves], network.start[leg])

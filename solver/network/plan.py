@@ -59,9 +59,7 @@ def plan_of_flows(instance: Instance, flows: Flows, method: Decomposition = "fif
         if method == "fewest_line_changes":
             network, amount = keep_lines_together(instance.links, each)
         more = decompose(instance, network, amount, each.legs, lifo=method == "lifo")
-        blocks = (
-            more if blocks is None else blocks + replace(more, bus=more.bus + blocks.bus[-1] + 1)
-        )
+        blocks = blocks + replace(more, bus=more.bus + blocks.bus[-1] + 1) if blocks else more
     plan = blocks and plan_of_blocks(instance, blocks, flows)
     assert plan, "the network holds only ways that the link rule allows"
     return plan
@@ -71,9 +69,9 @@ def route(instance: Instance, legs: Legs, hint: Ints | None = None) -> Plan | No
     """A plan for merged `legs`, as near to the limits as a quick attempt gets: the cheapest where
     none binds. None where the legs cannot be driven. A `hint` suggests each depot fleet's size."""
     flows = cheapest_flows(instance, legs)
-    return (
-        None if flows is None else plan_of_flows(instance, fit_fleet_limits(instance, flows, hint))
-    )
+    if flows is None:
+        return None
+    return plan_of_flows(instance, fit_fleet_limits(instance, flows, hint))
 
 
 def if_within_limits(instance: Instance, plan: Plan | None) -> Plan | None:

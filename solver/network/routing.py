@@ -38,10 +38,8 @@ def legs_by_layer(instance: Instance, legs: Legs) -> list[tuple[Layer, Legs]]:
 
 def cheapest_flows(instance: Instance, legs: Legs) -> Flows | None:
     """The flows for merged `legs` with no regard to the limits, if they can be driven at all."""
-    flows = tuple(
-        _route(layer, own, build_network(instance.links, layer, own))
-        for layer, own in legs_by_layer(instance, legs)
-    )
+    layers = legs_by_layer(instance, legs)
+    flows = tuple(_route(one, own, build_network(instance.links, one, own)) for one, own in layers)
     return flows if all(each.flow.feasible for each in flows) else None
 
 

@@ -36,11 +36,9 @@ def keep_lines_together(links: Links, routed: LayerFlow) -> tuple[Network, Ints]
         start=start,
         end=end,
     )
-    supply, nights, by_day = (
-        network.supply(routed.legs.count),
-        network.overnight,
-        network.kind != Arc.OVERNIGHT,
-    )
+    supply = network.supply(routed.legs.count)
+    nights = network.overnight
+    by_day = network.kind != Arc.OVERNIGHT
     supply[network.head[nights]] += routed.fleet
     supply[network.tail[nights]] -= routed.fleet
     day, amount = network.only_arcs(by_day), np.zeros_like(network.cost)
@@ -61,10 +59,8 @@ def _free_continuations(links: Links, routed: LayerFlow) -> tuple[Ints, Ints]:
     before, nth = spread(np.minimum(stop - first, _LOOK_AHEAD))
     after = order[first[before] + nth]
     kind, potential, network = routed.layer.vehicle_type, routed.flow.potential, routed.network
-    arrivals, departures = (
-        links.arrivals(trip, offset)[before],
-        links.departures(trip, offset)[after],
-    )
+    arrivals = links.arrivals(trip, offset)[before]
+    departures = links.departures(trip, offset)[after]
     reduced = potential[network.end][before] - potential[network.start][after]
     free = links.direct(kind, arrivals, departures) + reduced == 0
     before, after = before[free], after[free]

@@ -86,10 +86,8 @@ def _with_fewer_limits(problem: Problem) -> Iterator[Problem]:
 def _made_drivable(problem: Problem, blocks: list[list[int]]) -> Problem:
     """The problem with each block at its largest type, a depot for each type, and a way for each
     run."""
-    capacity, trips = (
-        {kind.id: kind.capacity for kind in problem.vehicle_types},
-        list(problem.trips),
-    )
+    capacity = {kind.id: kind.capacity for kind in problem.vehicle_types}
+    trips = list(problem.trips)
     for block in blocks:
         largest = max(
             (trips[position].vehicle_type for position in block), key=capacity.__getitem__

@@ -47,10 +47,8 @@ CUTS = CutParameters()
 
 def find_cuts(relaxation: Relaxation) -> Rows:
     """Cuts that the relaxation's point breaks. Its formulation must have no choice of depots."""
-    major, flow = (
-        best_per_trip(relaxation.formulation.options, -relaxation.option_value),
-        relaxation.arc_value,
-    )
+    major = best_per_trip(relaxation.formulation.options, -relaxation.option_value)
+    flow = relaxation.arc_value
     balance, demand = _cluster_balances(relaxation.formulation, _clusters(relaxation, flow), major)
     point = np.append(flow, relaxation.option_value)
     used = np.argsort(-point)[: np.count_nonzero(point > CUTS.used_above)]
@@ -68,11 +66,9 @@ def find_cuts(relaxation: Relaxation) -> Rows:
 def _clusters(relaxation: Relaxation, flow: Floats) -> Ints:
     """Each node's cluster. A cut across an arc with much flow is not broken, so such arcs join
     their nodes. Idle nodes join the nearest cluster, or a free detour would get round the cut."""
-    network, csgraph, radius = (
-        relaxation.formulation.network,
-        scipy.sparse.csgraph,
-        CUTS.cluster_radius,
-    )
+    network = relaxation.formulation.network
+    csgraph = scipy.sparse.csgraph
+    radius = CUTS.cluster_radius
 
     def graph(arcs: Flags, length: Floats) -> scipy.sparse.csr_array:
         ends = network.tail[arcs].astype(np.int32), network.head[arcs].astype(np.int32)
@@ -113,9 +109,8 @@ def _promising_sums(
     _eliminate(table, len(columns), modulus)
     remainder = table[:, len(columns)]
     sign = np.where(remainder == modulus - 1, 1, -1)  # The higher remainder asks for more.
-    sums = _modulo(scipy.sparse.csr_array(table).multiply(sign[:, None]).tocsr(), modulus)[
-        remainder > 0
-    ]
+    signed = scipy.sparse.csr_array(table).multiply(sign[:, None]).tocsr()
+    sums = _modulo(signed, modulus)[remainder > 0]
     reached = sums[:, : len(columns)] @ value[columns] / (modulus - 1)
     return sums[reached < CUTS.violated_below][:, len(columns) + 1 :] @ own
 
@@ -151,9 +146,8 @@ def _best_and_unlike(terms: scipy.sparse.csr_array, reached: Floats) -> Ints:
     """The most broken cuts, and then the shortest, less those that resemble an earlier one."""
     lengths = np.diff(terms.indptr)
     order = np.lexsort((lengths, reached.round(1)))
-    order = order[(reached[order] < CUTS.violated_below) & (lengths[order] <= CUTS.most_terms)][
-        : CUTS.most_cuts
-    ]
+    worthwhile = (reached < CUTS.violated_below) & (lengths <= CUTS.most_terms)
+    order = order[worthwhile[order]][: CUTS.most_cuts]
     products = (terms[order] @ terms[order].T).toarray()
     norm = np.sqrt(products.diagonal())
     kept: list[int] = []

@@ -55,9 +55,8 @@ def linear_program(formulation: Formulation, cuts: Rows) -> LinearProgram:
     waits, kept = network.kind == Arc.WAIT, np.ones(formulation.size, np.bool_)
     kept[: len(waits)] = ~waits
     kept[cuts.column] = True
-    matrix = only_columns(
-        Matrix(rows.row.astype(np.uint32), rows.column.astype(np.uint32), entries), kept
-    )
+    whole = Matrix(rows.row.astype(np.uint32), rows.column.astype(np.uint32), entries)
+    matrix = only_columns(whole, kept)
 
     stood = np.cumsum(totals(network.head[waits], network.cost[waits], network.node_count))
     standing_cost = np.pad(stood - stood[network.timeline], (0, len(rows) - len(stood))) / unit

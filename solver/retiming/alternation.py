@@ -38,11 +38,8 @@ class Alternation:
     @property
     def is_one_flow(self) -> bool:
         """Whether a flow alone gives the cheapest schedule at any shifts."""
-        return (
-            self.fixed_types
-            and self.any_depot is self.search.instance
-            and not self.any_depot.limits
-        )
+        instance = self.search.instance
+        return self.fixed_types and self.any_depot is instance and not instance.limits
 
     @property
     def flow_is_exact(self) -> bool:

@@ -128,15 +128,11 @@ class Annealer:
         """The number of chains, and each one's sweeps. Counted moves alone decide them."""
         moves, cores = float(cooling.moves_left), 1
         if self.moves_left is None:
-            cores, move_seconds = (
-                self._search.cores,
-                max(sampling_seconds, 1e-6) / ANNEALING.samples,
-            )
+            cores = self._search.cores
+            move_seconds = max(sampling_seconds, 1e-6) / ANNEALING.samples
             moves = min(moves, cores * cooling.deadline.seconds_left / move_seconds)
-        chains = np.clip(
-            moves / ANNEALING.sweeps_per_chain / _sweep(domain), *ANNEALING.chain_range
-        )
-        size = cores * math.ceil(int(chains) / cores)
+        chains = moves / ANNEALING.sweeps_per_chain / _sweep(domain)
+        size = cores * math.ceil(int(np.clip(chains, *ANNEALING.chain_range)) / cores)
         return size, moves / size / _sweep(domain)
 
     def _resample(self, chains: Sequence[Chain], beta_step: float) -> list[Chain]:

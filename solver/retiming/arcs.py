@@ -32,17 +32,13 @@ class ShiftArcs(Columns):
 
 def list_arcs(links: Links, domain: ShiftDomain, layer: Layer, legs: Legs, most: int) -> ShiftArcs:
     """For legs of one vehicle each, sorted by departure. Beyond `most` the longest are left out."""
-    arrivals, departures = (
-        links.arrivals(legs.trip, legs.offset),
-        links.departures(legs.trip, legs.offset),
-    )
+    arrivals = links.arrivals(legs.trip, legs.offset)
+    departures = links.departures(legs.trip, legs.offset)
     group, kind, ticks = domain.trip_group[legs.trip], layer.vehicle_type, links.ticks_per_second
     ends, starts = (ints([n.place, n.time, n.tick, group]) for n in (arrivals, departures))
-    longest, horizon, found = (
-        _useless_gaps(links, layer, arrivals),
-        12 * 3600,
-        np.empty((3, most), np.int64),
-    )
+    longest = _useless_gaps(links, layer, arrivals)
+    horizon = 12 * 3600
+    found = np.empty((3, most), np.int64)
     while (
         count := pairs_within(ends, starts, links.runs.seconds, longest, domain.lead, ticks, found)
     ) > most:
@@ -80,16 +76,12 @@ def _locked_arcs(links: Links, domain: ShiftDomain, layer: Layer, legs: Legs) ->
 
 def _useless_gaps(links: Links, layer: Layer, arrivals: Events) -> Ints:
     """Per pair of places, the gap between two legs from which a depot visit serves as well."""
-    kind, ticks, place = (
-        layer.vehicle_type,
-        links.ticks_per_second,
-        np.arange(len(links.runs.index)),
-    )
-    layover, midnight, standing = (
-        np.zeros_like(place),
-        np.zeros_like(place),
-        links.costs.standing[kind],
-    )
+    kind = layer.vehicle_type
+    ticks = links.ticks_per_second
+    place = np.arange(len(links.runs.index))
+    layover = np.zeros_like(place)
+    midnight = np.zeros_like(place)
+    standing = links.costs.standing[kind]
     np.maximum.at(layover, arrivals.place, arrivals.tick - arrivals.time * ticks)
     cost, seconds = links.empty_run(kind, place[:, None], place)
     useless = np.where(cost < UNREACHABLE, _NEVER, -_NEVER)

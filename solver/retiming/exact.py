@@ -50,10 +50,8 @@ def solve_with_shifts(search: Search, domain: ShiftDomain, *, prove: bool) -> bo
         domain.trip_group, domain.low, domain.high, domain.lead, domain.minute_price, start
     )
     request = request_for(search, replace(formulation, shifts=shifts))
-    return branch(search, request, best.raise_bound if prove else lambda _: None) in (
-        "optimal",
-        "infeasible",
-    )
+    ending = branch(search, request, best.raise_bound if prove else lambda _: None)
+    return ending in ("optimal", "infeasible")
 
 
 def _at_every_shift(search: Search, domain: ShiftDomain) -> Options:

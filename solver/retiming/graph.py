@@ -109,10 +109,8 @@ def _also_by_depot_node(pulls: Records, nodes: Records, depot_node_at: Ints, rea
     latest = np.maximum.accumulate(depot_node_at[copy["slot"] + reach])
     earliest = np.minimum.accumulate(depot_node_at[copy["slot"] - reach][::-1])[::-1]
     depot_nodes = np.flatnonzero(nodes["side"] == 0)
-    nodes["first_pull"][depot_nodes] = len(pulls) + np.searchsorted(latest, depot_nodes)
-    nodes["pull_stop"][depot_nodes] = len(pulls) + np.searchsorted(
-        earliest, depot_nodes, side="right"
-    )
+    nodes["first_pull"][depot_nodes] = len(pulls) + latest.searchsorted(depot_nodes, "left")
+    nodes["pull_stop"][depot_nodes] = len(pulls) + earliest.searchsorted(depot_nodes, "right")
     return np.append(pulls, copy)
 
 
@@ -138,9 +136,8 @@ class _Builder:
         first, count, depots = self.node_count, 2 * len(legs), len(layer.depots)
         ports = np.zeros(count, _NODE)
         ports["side"], ports["layer"] = np.repeat([1, -1], len(legs)), len(self.layers)
-        ports["cost"] = (
-            60 * self.instance.links.costs.standing[layer.vehicle_type] * ints(ports["side"])
-        )
+        minute_cost = 60 * self.instance.links.costs.standing[layer.vehicle_type]
+        ports["cost"] = minute_cost * ints(ports["side"])
         limits = self.add_links(layer, legs, most_links)
         ports["first_link"], ports["link_stop"] = limits[:-1], limits[1:]
         ports["first_pull"] = sum(map(len, self.pulls)) + depots * np.arange(count)
@@ -162,21 +159,15 @@ class _Builder:
     def add_links(self, layer: Layer, legs: Legs, most: int) -> Ints:
         """Add each link at both its ports. Gives where each port's links start."""
         arcs, count = list_arcs(self.instance.links, self.domain, layer, legs, most), len(legs)
-        port, other = (
-            np.append(arcs.before, count + arcs.after),
-            np.append(count + arcs.after, arcs.before),
-        )
+        port = np.append(arcs.before, count + arcs.after)
+        other = np.append(count + arcs.after, arcs.before)
         order = np.argsort(port.astype(np.min_scalar_type(2 * count)), kind="stable")
-        links, arc, first = (
-            np.empty(len(order), _LINK),
-            order % max(len(arcs), 1),
-            sum(map(len, self.links)),
-        )
-        links["other"], links["need"], links["cost"] = (
-            self.node_count + other[order],
-            arcs.need[arc],
-            arcs.cost[arc],
-        )
+        links = np.empty(len(order), _LINK)
+        arc = order % max(len(arcs), 1)
+        first = sum(map(len, self.links))
+        links["other"] = self.node_count + other[order]
+        links["need"] = arcs.need[arc]
+        links["cost"] = arcs.cost[arc]
         self.links.append(links)
         return first + starts(port[order], 2 * count)
 

@@ -106,23 +106,18 @@ def _choose_first_options(run: Alternation) -> None:
     """Options save more than shifts do, so a short run spends most of its time on them."""
     if not run.flow_is_exact:
         left = run.search.deadline.seconds_left
-        seconds = max(
-            ALTERNATION.first_choice_share * left, min(ALTERNATION.first_choice_seconds, 0.7 * left)
-        )
+        least = min(ALTERNATION.first_choice_seconds, 0.7 * left)
+        seconds = max(ALTERNATION.first_choice_share * left, least)
         run.choose_options(run.search.deadline.within(seconds))
 
 
 def _round_from_today(run: Alternation) -> None:
     """Options that were fitted to the unmoved timetable hold its lines in place, and today's do
     not. This needs the time to choose all options again."""
-    deadline, (heat, moving_share, choosing_share) = (
-        run.search.deadline,
-        ALTERNATION.round_from_today,
-    )
-    in_time = (
-        deadline.seconds_left * (1 - moving_share) * choosing_share
-        >= ALTERNATION.first_choice_seconds
-    )
+    deadline = run.search.deadline
+    (heat, moving_share, choosing_share) = ALTERNATION.round_from_today
+    choosing_seconds = deadline.seconds_left * (1 - moving_share) * choosing_share
+    in_time = choosing_seconds >= ALTERNATION.first_choice_seconds
     if in_time and not run.fixed_types and not run.shifts.any():
         run.return_to_today()
         run.move_lines(deadline.share(moving_share), heat)
@@ -144,9 +139,8 @@ def _one_cooling(run: Alternation, ending: StopReason) -> StopReason:
     """At fixed types nothing here depends on the clock, unless it ends as `time_limit`."""
     deadline = run.search.deadline
     if run.fixed_types:
-        complete = run.move_lines(
-            deadline.share(1 if run.flow_is_exact else ALTERNATION.counted_share)
-        )
+        share = 1 if run.flow_is_exact else ALTERNATION.counted_share
+        complete = run.move_lines(deadline.share(share))
         complete &= run.schedule_repeatably(deadline)
     else:
         run.choose_options(deadline.share(2 * ALTERNATION.first_choice_share))
@@ -167,10 +161,8 @@ def _finish_if_small(run: Alternation) -> None:
     """Alternation can miss a gain that takes other shifts and other options at once. The integer
     program cannot, so it has the last word where it is small."""
     search, domain = run.search, run.domain
-    if (
-        not run.is_one_flow
-        and estimate_variables(search, domain) <= ALTERNATION.small_program_variables
-    ):
+    small = estimate_variables(search, domain) <= ALTERNATION.small_program_variables
+    if small and not run.is_one_flow:
         solve_with_shifts(search.for_share(ALTERNATION.small_program_share), domain, prove=False)
 
 

@@ -36,15 +36,11 @@ def surrogate_chain(
     if not any_depot.limits:
         return chain
     day_cost = max(min(chain.cost // max(int(chain.fleet.sum()), 1), STRANDED // 8), 512)
-    shares, surcharge = (
-        np.zeros(len(any_depot.limits)),
-        np.zeros(any_depot.depot_fleet_count, np.int64),
-    )
+    shares = np.zeros(len(any_depot.limits))
+    surcharge = np.zeros(any_depot.depot_fleet_count, np.int64)
     while not deadline.passed:
-        fleet = chain.fleet
-        broken = np.array(
-            [fleet[limit.depot_fleets].sum() > limit.vehicles for limit in any_depot.limits]
-        )
+        exceeded = any_depot.broken_limits(chain.fleet)
+        broken = np.array([limit in exceeded for limit in any_depot.limits])
         raised = broken & (shares < _LAST_SURCHARGE)
         if not raised.any():
             break

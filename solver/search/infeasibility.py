@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from solver.arrays import Flags, Ints, ints, totals
+from solver.arrays import Flags, Floats, Ints, ints, totals
 from solver.blocks.vehicles import vehicles_of
 from solver.errors import Fault
 from solver.network.instance import FleetLimit, Instance
@@ -54,12 +54,8 @@ def find_obstacles(search: Search) -> list[Fault]:
     if at_least <= 0:
         return []
     total = f"The fleet limits leave the timetable at least {_vehicles(at_least)} short."
-    plan = working.plan
-    named = (
-        [_shortage(search, plan, n) for n in search.instance.broken_limits(plan.fleet)]
-        if plan
-        else []
-    )
+    broken = search.instance.broken_limits(working.plan.fleet) if working.plan else []
+    named = [_shortage(search, working.plan, limit) for limit in broken if working.plan]
     return [*named, Fault(code="fleet_too_small", message=total)]
 
 
@@ -84,17 +80,14 @@ def _stranded_trips(search: Search, formulation: Formulation) -> list[Fault]:
     """Trips that no vehicle of a fitting type can reach from a depot, or leave for one."""
     network, options, problem = formulation.network, formulation.options, search.problem
     tail, head = np.append(network.tail, network.start), np.append(network.head, network.end)
-    graph = scipy.sparse.csr_array(
-        (np.ones(len(tail)), (tail, head)), shape=(network.node_count,) * 2
-    )
+    shape = network.node_count, network.node_count
+    graph = scipy.sparse.csr_array((np.ones(len(tail)), (tail, head)), shape=shape)
 
     def reached(ways: Any, depots: Ints) -> Flags:
         if not len(depots):
             return np.zeros(network.node_count, np.bool_)
-        found: Flags = np.isfinite(
-            scipy.sparse.csgraph.dijkstra(ways, indices=depots, min_only=True)
-        )
-        return found
+        distance: Floats = scipy.sparse.csgraph.dijkstra(ways, indices=depots, min_only=True)
+        return distance < np.inf
 
     def without_option(usable_leg: Flags) -> Ints:
         slots = totals(formulation.leg_slot, usable_leg * 1, formulation.slot_count)
@@ -150,9 +143,8 @@ def _shortage(search: Search, plan: Plan, limit: FleetLimit) -> Fault:
     """Names a limit that a plan exceeds, and when it is busiest."""
     blocks, needed = plan.blocks, int(plan.fleet[limit.depot_fleets].sum())
     depot_fleet = search.instance.fleet_at[blocks.vehicle_type, blocks.start_depot]
-    _, busiest = peak_in_use(
-        vehicles_of(search.problem, blocks[np.isin(depot_fleet, limit.depot_fleets)])
-    )
+    own = blocks[np.isin(depot_fleet, limit.depot_fleets)]
+    _, busiest = peak_in_use(vehicles_of(search.problem, own))
     message = (
         f"The {limit.name} is {_vehicles(needed - limit.vehicles)} short: it allows "
         f"{limit.vehicles}, and the nearest plan found needs {needed}, "

@@ -90,10 +90,8 @@ class SplitSearch:
 
     def _round(self, start: Relaxation, step: Search) -> tuple[Ints, Relaxation]:
         """The splits that rounding arrives at, and the LP there."""
-        rounding, level = (
-            PenaltyRounding(start, self._rng, self._kind),
-            SPLITS.rounds_without_growth,
-        )
+        rounding = PenaltyRounding(start, self._rng, self._kind)
+        level = SPLITS.rounds_without_growth
         few = max(len(step.instance.trips) // SPLITS.trips_per_fractional, 1)
         for done in range(SPLITS.most_rounds):
             left = (rounding.fractionality > SPLITS.fractional_above).sum()

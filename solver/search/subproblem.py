@@ -71,10 +71,8 @@ class Subproblem:
             bonus[kind[now.options]] = rng.exponential(operator.split_bonus, len(now.options))
             cost -= bonus[kind]
         wide.converge(RINS.tolerance, RINS.most_rounds, should_stop)
-        rounding, growth = (
-            PenaltyRounding(wide, rng, kind),
-            1 if kind is None else ROUNDING.split_growth,
-        )
+        rounding = PenaltyRounding(wide, rng, kind)
+        growth = 1 if kind is None else ROUNDING.split_growth
         rounding.run(operator.rounding_rounds, growth, should_stop)
         narrow = self._relaxation(*_disputed(rounding.penalised, now))
         narrow.converge(RINS.tolerance, RINS.most_rounds, should_stop)

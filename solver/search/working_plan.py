@@ -18,10 +18,8 @@ class WorkingPlan(Incumbent):
     def __init__(self, search: Search) -> None:
         super().__init__(search.best.gap, penalty=self._shortage_cost)
         self._instance, self._best, costs = search.instance, search.best, search.instance.trip_costs
-        typical, dearest = (
-            _SHORTAGE_IN_TYPICAL_TRIPS * np.median(costs),
-            _SHORTAGE_IN_DEAREST_TRIPS * costs.max(),
-        )
+        typical = _SHORTAGE_IN_TYPICAL_TRIPS * np.median(costs)
+        dearest = _SHORTAGE_IN_DEAREST_TRIPS * costs.max()
         self.shortage_price = int(max(typical, dearest))
         self.offer(search.best.plan)
 

@@ -112,10 +112,8 @@ def test_a_saving_against_an_unproven_reference_is_an_estimate():
     ]
     minutes = {("D", "B"): 40, ("E", "A"): 40}
     job = tiny_job(trips, None, depots, minutes, model="sv-mt", rules={"depot_return": "home"})
-    proven, hasty = (
-        solve(problem_of(job), EXACT),
-        solve(problem_of(job), SolveOptions(Limits(gap=0.5))),
-    )
+    proven = solve(problem_of(job), EXACT)
+    hasty = solve(problem_of(job), SolveOptions(Limits(gap=0.5)))
     assert not proven.figures.saving_against_reference.estimate
     assert hasty.figures.saving_against_reference.estimate
     assert [n.code for n in hasty.warnings if n not in proven.warnings] == ["reference_not_proven"]

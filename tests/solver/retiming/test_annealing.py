@@ -33,10 +33,8 @@ class Recorded(Status):
 def started(job, **limits):
     problem, never = problem_of(job), Deadline(time.monotonic() + 1e6)
     instance = build_instance(problem)
-    options, domain = (
-        list_options(problem, "sv-ft"),
-        shift_domain(problem, instance),
-    )
+    options = list_options(problem, "sv-ft")
+    domain = shift_domain(problem, instance)
     search = Search(
         problem, instance, options, Limits(**limits), 1, never, Recorded(), Incumbent(0)
     )

@@ -29,10 +29,8 @@ def test_new_splits_alone_come_near_the_optimum(model):
     job = town_job(lines=3, hours=5, model=model)
     exact, search = search_of(job), search_of(job)
     solve_exactly(exact, formulate(exact.instance, exact.options))
-    working, splits = (
-        WorkingPlan(search),
-        SplitSearch(search, solved_lp(search), np.random.default_rng(0)),
-    )
+    working = WorkingPlan(search)
+    splits = SplitSearch(search, solved_lp(search), np.random.default_rng(0))
     splits.begin(working, search)
     for _ in range(15):
         splits.improve(working, working.plan)

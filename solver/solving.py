@@ -8,7 +8,7 @@ from solver.charging.relaxed import without_range_limits
 from solver.cores import usable_cores
 from solver.duties.objective import with_drivers_wage
 from solver.errors import Fault, InfeasibleError, OutOfTimeError, PlanningError
-from solver.network.instance import build_instance
+from solver.planning.current import instance_of, price_today
 from solver.planning.reporter import Reporter
 from solver.planning.stages import Stages
 from solver.problem.problem import Problem
@@ -42,11 +42,12 @@ def solve(
     options, started = options or SolveOptions(), time.monotonic()
     deadline, cores = Deadline(started + options.limits.seconds), options.cores or usable_cores()
     buses = without_range_limits(problem) if problem.electric else problem
-    instance = build_instance(with_drivers_wage(buses))
+    today = in_background(lambda: price_today(problem, buses))
+    instance = instance_of(with_drivers_wage(buses), today)
     search = new_search(buses, instance, options.limits, cores, deadline)
     refuse_oversized(search)
     search.best.penalty = shift_penalty(problem, search.instance)
-    stages = Stages(problem, search)
+    stages = Stages(problem, search, today)
     reporter = Reporter(stages, started)
     if options.start is not None:
         reporter.resume(options.start)

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Columns, Flags, Ints, ints
+from solver.arrays import Columns, Flags, Ints, best_per_group, ints
 from solver.links.costs import UNREACHABLE
 from solver.links.rule import Links
+from solver.links.ways import Count, add_up
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,19 +39,79 @@ class Blocks(Columns):
         return ints(self.from_depot[self.starts_day][np.cumsum(self.starts_day) - 1])
 
 
-def cost_of(links: Links, blocks: Blocks) -> int | None:
-    """In scaled units, or None where a bus cannot drive its day."""
-    first, last = blocks[blocks.starts_day], blocks[blocks.ends_day]
-    before, after = blocks[~blocks.ends_day], blocks[~blocks.starts_day]
-    leaves = links.departures(first.trip, first.offset)
-    ends = links.arrivals(last.trip, last.offset)
-    trips = (before.trip, before.offset), (after.trip, after.offset)
-    parts = (
-        links.costs.fixed[first.vehicle_type],
-        links.pull_out(first.vehicle_type, leaves, first.from_depot).cost,
-        links.service(blocks.vehicle_type, blocks.trip),
-        links.between(before.vehicle_type, *trips, before.to_depot),
-        links.pull_in(last.vehicle_type, ends, last.to_depot).cost,
+@dataclass(frozen=True, eq=False)
+class PricedRows:
+    """Per row of some blocks, in scaled units and with penalties: the cost of the trip, with the
+    vehicle and its pull-out where the day starts; and that of the way onward, which is `counted`.
+
+    The run after the trip sets off in `period`, and a pull-out before it in `pull_out_period`.
+    """
+
+    own_cost: Ints
+    onward_cost: Ints
+    counted: Ints
+    period: Ints
+    pull_out_period: Ints
+
+    @property
+    def cost(self) -> int | None:
+        """None where a bus cannot drive its day."""
+        drivable = max(self.own_cost.max(), self.onward_cost.max()) < UNREACHABLE
+        return int(self.own_cost.sum() + self.onward_cost.sum()) if drivable else None
+
+    @property
+    def counts(self) -> Ints:
+        return add_up(self.counted)
+
+
+def price_rows(links: Links, blocks: Blocks) -> PricedRows:
+    role, kind, offset = roles_in(links, blocks), blocks.vehicle_type, blocks.offset
+    first, last = blocks.starts_day, blocks.ends_day
+    leaves, ends = links.departures(role, offset)[first], links.arrivals(role, offset)[last]
+    pull_out = links.pull_out(kind[first], leaves, blocks.from_depot[first])
+    pull_in = links.pull_in(kind[last], ends, blocks.to_depot[last])
+    before, after = (role[~last], offset[~last]), (role[~first], offset[~first])
+    ways = links.ways(kind[~last], before, after, blocks.to_depot[~last])
+
+    def per_row(marked: Flags, there: Ints, elsewhere: Ints) -> Ints:
+        values = np.empty(len(blocks), np.int64)
+        values[marked], values[~marked] = there, elsewhere
+        return values
+
+    own_cost = links.service(kind, blocks.trip)
+    own_cost[first] += links.costs.fixed[kind[first]] + pull_out.cost
+    own_cost[first & ~links.roles.free_before[role]] = UNREACHABLE
+    own_cost[last & ~links.roles.free_after[role]] = UNREACHABLE
+    return PricedRows(
+        own_cost=own_cost,
+        onward_cost=per_row(last, pull_in.cost, ways.cost),
+        counted=per_row(last, Count.PULL_OUTS.bit(True), ways.counted),
+        period=per_row(last, pull_in.period, ways.period),
+        pull_out_period=per_row(first, pull_out.period, ways.pull_out_period),
     )
-    costs = np.concatenate(parts)
-    return int(costs.sum()) if costs.max() < UNREACHABLE else None
+
+
+def cost_of(links: Links, blocks: Blocks) -> int | None:
+    """In scaled units and with penalties, or None where a bus cannot drive its day."""
+    return price_rows(links, blocks).cost
+
+
+def roles_in(links: Links, blocks: Blocks) -> Ints:
+    """Each row's role. A lock that no bus keeps falls on the first bus of each of its trips."""
+    roles, trip = links.roles, blocks.trip
+    if len(roles.trip) == len(links.trips) or np.bincount(trip).max() == 1:
+        return trip
+    role, free = roles.ordinary[trip], np.ones(len(blocks), np.bool_)
+    kept = links.named.find(trip, np.roll(trip, -1)).in_base & ~blocks.ends_day
+    best = best_per_group(trip, 1 - kept)
+    for lock in roles.locks:
+        trips = roles.trip[lock]
+        for row in np.flatnonzero(trip == trips[0]).tolist():
+            rows = slice(row, row + len(lock))
+            runs_it = np.array_equal(trip[rows], trips) and not np.ptp(blocks.bus[rows])
+            if runs_it and free[rows].all():
+                role[rows], free[rows] = lock, False
+                break
+    lacking = best[~np.isin(trip[best], role)]
+    role[lacking] = trip[lacking]
+    return role

@@ -6,16 +6,22 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from solver.arrays import ints
-from solver.blocks.blocks import Blocks
-from solver.links.rule import NO_DEPOT
+from solver.blocks.blocks import Blocks, price_rows
+from solver.links.rule import Links, build_links
+from solver.links.ways import NO_DEPOT, SHORTENED
+from solver.problem.base_plan import BaseActivity, BaseVehicle
 from solver.problem.fields import Clock
-from solver.problem.problem import NO_RUN, Problem
+from solver.problem.problem import NO_RUN, EmptyRuns, Problem
 from solver.schedule.result import Activity, ActivityKind, Vehicle
 
 
-def vehicles_of(problem: Problem, blocks: Blocks) -> list[Vehicle]:
-    """The vehicles, numbered by type and then by first pull-out."""
-    rows = np.column_stack(tuple(vars(blocks).values())).tolist()
+def vehicles_of(problem: Problem, blocks: Blocks, links: Links | None = None) -> list[Vehicle]:
+    """The vehicles, numbered by type and then by first pull-out. `links` are the problem's."""
+    periods = np.zeros((2, len(blocks)), np.int64)
+    if len(problem.empty_runs.period_starts) > 1 or problem.standing_links:
+        priced = price_rows(links or build_links(problem), blocks)
+        periods = ints([priced.period, priced.pull_out_period])
+    rows = np.column_stack((*vars(blocks).values(), *periods)).tolist()
     days = [
         (kind, tuple(_activities(problem, [row[2:] for row in own])))
         for (_, kind), own in groupby(rows, lambda row: row[:2])
@@ -27,7 +33,7 @@ def vehicles_of(problem: Problem, blocks: Blocks) -> list[Vehicle]:
     ]
 
 
-def blocks_of(problem: Problem, vehicles: Sequence[Vehicle]) -> Blocks | None:
+def blocks_of(problem: Problem, vehicles: Sequence[Vehicle | BaseVehicle]) -> Blocks | None:
     """None where the vehicles run no trip, or name a trip, type or depot that the problem lacks."""
     trips = {trip.id: number for number, trip in enumerate(problem.trips)}
     kinds = {kind.id: number for number, kind in enumerate(problem.vehicle_types)}
@@ -35,7 +41,8 @@ def blocks_of(problem: Problem, vehicles: Sequence[Vehicle]) -> Blocks | None:
     rows = []
     try:
         for bus, vehicle in enumerate(vehicles):
-            for (before, run), (_, after) in pairwise(pairwise(vehicle.activities)):
+            day: Sequence[Activity | BaseActivity] = vehicle.activities
+            for (before, run), (_, after) in pairwise(pairwise(day)):
                 if run.trip is not None:
                     offset = run.start - problem.trips[trips[run.trip]].departure
                     source = depots[before.origin] if before.kind == "pull_out" else NO_DEPOT
@@ -47,16 +54,20 @@ def blocks_of(problem: Problem, vehicles: Sequence[Vehicle]) -> Blocks | None:
 
 
 def _activities(problem: Problem, rows: Sequence[Sequence[int]]) -> Iterator[Activity]:
-    """A vehicle runs empty as soon as it is free, and pulls out as late as it can."""
-    place, free = "", 0
-    for position, offset, from_depot, to_depot in rows:
+    """Within its period, an empty run starts as early as it can, and a pull-out as late."""
+    runs, place, free, period = problem.empty_runs, "", 0, 0
+    for position, offset, from_depot, to_depot, next_period, pull_out_period in rows:
         trip = problem.trips[position]
         start = Clock(trip.departure + offset)
         if from_depot != NO_DEPOT:
-            yield _empty_run(problem, "pull_out", problem.depots[from_depot].id, trip.origin, start)
+            depot = problem.depots[from_depot].id
+            yield _empty_run(runs, "pull_out", depot, trip.origin, start, pull_out_period)
+        elif place != trip.origin and period == SHORTENED:
+            run = _empty_run(runs, "deadhead", place, trip.origin, free, runs.period(free))
+            yield run.model_copy(update={"end": Clock(max(start, free))})
         elif place != trip.origin:
-            yield _empty_run(problem, "deadhead", place, trip.origin, free)
-        place, free = trip.destination, trip.arrival + offset
+            yield _empty_run(runs, "deadhead", place, trip.origin, free, period)
+        place, free, period = trip.destination, trip.arrival + offset, next_period
         yield Activity(
             kind="service",
             trip=trip.id,
@@ -68,16 +79,19 @@ def _activities(problem: Problem, rows: Sequence[Sequence[int]]) -> Iterator[Act
             km=trip.km,
         )
         if to_depot != NO_DEPOT:
-            yield _empty_run(problem, "pull_in", place, problem.depots[to_depot].id, free)
+            yield _empty_run(runs, "pull_in", place, problem.depots[to_depot].id, free, period)
 
 
-def _empty_run(problem: Problem, kind: ActivityKind, origin: str, goal: str, time: int) -> Activity:
-    """A pull-out ends at `time`, and another run starts then. Today's blocks may hold a run that
-    has no known way, which then takes no time and has no length."""
-    runs = problem.empty_runs
-    pair = runs.index[origin], runs.index[goal]
-    seconds, km = runs.seconds.item(pair), runs.km.item(pair)
+def _empty_run(
+    runs: EmptyRuns, kind: ActivityKind, origin: str, goal: str, time: int, period: int
+) -> Activity:
+    """A pull-out ends by `time`, and another run starts from then. Today's blocks may hold a run
+    that has no known way, which then takes no time and has no length."""
+    cell = period, runs.index[origin], runs.index[goal]
+    seconds, km = runs.period_seconds.item(cell), runs.period_km.item(cell)
     seconds, km = (seconds, km) if seconds < NO_RUN else (0, 0)
-    start = time - seconds if kind == "pull_out" else time
+    start = max(time - seconds if kind == "pull_out" else time, runs.period_starts.item(period))
+    if kind == "pull_out" and period + 1 < len(runs.period_starts):
+        start = min(start, runs.period_starts.item(period + 1) - 1)
     start, end = Clock(start), Clock(start + seconds)
     return Activity(kind=kind, origin=origin, destination=goal, start=start, end=end, km=km)

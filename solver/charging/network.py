@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Flags, Ints, ints, spread
-from solver.blocks.blocks import Blocks
+from solver.blocks.blocks import Blocks, roles_in
 from solver.charging.kernels import records
 from solver.charging.kernels.records import NONE, Network, Records
 from solver.charging.relaxed import own_kwh_costs
@@ -31,7 +31,10 @@ def build_network(problem: Problem, links: Links, blocks: Blocks) -> tuple[Netwo
     rows = np.lexsort((arrival, departure))
     leg_of_row = ints(np.argsort(rows))
     following = np.where(blocks.ends_day, NONE, np.roll(leg_of_row, -1))[rows]
-    legs, sites = _legs(problem, links, blocks[rows], following), list_sites(problem)
+    legs, sites = (
+        _legs(problem, links, blocks[rows], roles_in(links, blocks)[rows], following),
+        list_sites(problem),
+    )
     arrivals = ints(np.lexsort((legs["arrival"], legs["destination"])))
     arrived = (legs["destination"] << 32) + legs["arrival"]
     leaving = (legs["origin"] << 32) + legs["departure"]
@@ -59,18 +62,18 @@ def build_network(problem: Problem, links: Links, blocks: Blocks) -> tuple[Netwo
     return network, leg_of_row
 
 
-def _legs(problem: Problem, links: Links, blocks: Blocks, following: Ints) -> Records:
+def _legs(problem: Problem, links: Links, blocks: Blocks, role: Ints, following: Ints) -> Records:
     trips, trip, legs = links.trips, blocks.trip, np.zeros(len(following), records.LEG)
     legs["trip"], legs["line"] = trip, trips.line[trip]
     legs["origin"], legs["destination"] = trips.origin[trip], trips.destination[trip]
     legs["departure"] = trips.departure[trip] + blocks.offset
     legs["arrival"] = trips.arrival[trip] + blocks.offset
-    locks = links.locks
-    locked = (following != NONE) & (locks.following[trip] == trip[following])
+    locked = (following != NONE) & ~links.roles.free_after[role]
     legs["locked_after"], legs["locked_before"] = np.where(locked, following, NONE), NONE
     legs["locked_before"][following[locked]] = np.flatnonzero(locked)
+    own_layover = links.named.find(trip, trip[following]).depot_layover
     # A lock that admits no depot visit has passengers on board, so it admits no detour either.
-    legs["layover"] = np.where(locked, locks.depot_layover[trip], trips.layover_seconds[trip])
+    legs["layover"] = np.where(locked, own_layover, trips.layover_seconds[trip])
     legs["depot_stay"] = np.maximum(legs["layover"], links.depot_stay_seconds)
     first_leg = dict(zip(trip[::-1].tolist(), range(len(trip) - 1, -1, -1), strict=True))
     legs["base_after"] = NONE

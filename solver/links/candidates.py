@@ -1,11 +1,12 @@
 """Finds the few pairs of an arrival and a departure that are worth pricing as links."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.arrays import Ints
+from solver.arrays import Ints, ints
 from solver.compiled import inner, kernel
+from solver.links.ways import Events
 
 
 @inner
@@ -14,28 +15,41 @@ def after_run(tick: Any, seconds: Any, ticks_per_second: int) -> Any:
     return tick + seconds * ticks_per_second - (seconds > 0) * (tick % ticks_per_second)
 
 
+class Timelines(NamedTuple):
+    """Events sorted by timeline and then by `tick`. Per timeline, `starts` has its first event, and
+    `place` its place. Timelines are sorted by `pool`, and only those of one pool are linked."""
+
+    tick: Ints
+    starts: Ints
+    place: Ints
+    pool: Ints
+
+
 @kernel
 def latest_first_matches(
-    arrival_starts: Ints, ready: Ints, departure_starts: Ints, leave: Ints, run: Ints, ticks: int
+    arrivals: Timelines, departures: Timelines, run: Ints, ticks: int
 ) -> tuple[Ints, Ints]:
     """The paper's section 2.1: pair each arrival with the first departure that it reaches on each
     timeline, and keep the pair only if no later arrival on its own reaches that departure too.
 
-    `ready` and `leave` are ticks, sorted per timeline; the `starts` delimit the timelines, and
-    `run` has the seconds between each two.
+    `run` has the seconds between each two places.
     """
-    room = 0
-    for origin in range(run.shape[0]):
-        arrivals = arrival_starts[origin + 1] - arrival_starts[origin]
-        for destination in range(run.shape[1]):
-            room += min(arrivals, departure_starts[destination + 1] - departure_starts[destination])
+    ready, leave, room = arrivals.tick, departures.tick, 0
+    firsts, stops = np.zeros_like(arrivals.pool), np.zeros_like(arrivals.pool)
+    for origin, pool in enumerate(arrivals.pool):
+        for destination, other in enumerate(departures.pool):
+            firsts[origin] += other < pool
+            stops[origin] += other <= pool
+            own = arrivals.starts[origin + 1] - arrivals.starts[origin]
+            theirs = departures.starts[destination + 1] - departures.starts[destination]
+            room += min(own, theirs) * (other == pool)
     tails, heads, found = np.empty(room, np.int64), np.empty(room, np.int64), 0
-    for origin in range(run.shape[0]):
-        for destination in range(run.shape[1]):
-            first, stop = departure_starts[destination], departure_starts[destination + 1]
-            departure = matched = stop
-            for arrival in range(arrival_starts[origin + 1] - 1, arrival_starts[origin] - 1, -1):
-                there = after_run(ready[arrival], run[origin, destination], ticks)
+    for origin, place in enumerate(arrivals.place):
+        for destination in range(firsts[origin], stops[origin]):
+            first, stop = departures.starts[destination], departures.starts[destination + 1]
+            departure, matched, seconds = stop, stop, run[place, departures.place[destination]]
+            for arrival in range(arrivals.starts[origin + 1] - 1, arrivals.starts[origin] - 1, -1):
+                there = after_run(ready[arrival], seconds, ticks)
                 while departure > first and leave[departure - 1] >= there:
                     departure -= 1
                 if departure < matched:
@@ -73,3 +87,17 @@ def pairs_within(
                         found[0, count], found[1, count], found[2, count] = before, after, need
                     count += 1
     return count
+
+
+def short_pairs(
+    arrivals: Events, departures: Events, run: Ints, longest: Ints, ticks: int
+) -> tuple[Ints, Ints]:
+    """The positions of the pairs that a bus can run with a gap below `longest` seconds."""
+    order, unmoved = np.argsort(departures.time, kind="stable"), np.zeros((1, 1), np.int64)
+    ends, starts = (
+        ints([n.place, n.time, n.tick, 0 * n.time]) for n in (arrivals, departures[order])
+    )
+    count = pairs_within(ends, starts, run, longest, unmoved, ticks, np.empty((3, 0), np.int64))
+    found = np.empty((3, count), np.int64)
+    pairs_within(ends, starts, run, longest, unmoved, ticks, found)
+    return found[0], order[found[1]]

@@ -10,9 +10,13 @@ from solver.problem.problem import Problem
 
 @dataclass(frozen=True, eq=False)
 class Trips:
-    """A row per trip. Lines are positions in the problem, and places rows of its empty runs."""
+    """A row per trip. Lines are positions in the problem, and places rows of its empty runs.
+
+    Line groups are numbered from 1, and the lines that are in none form group 0.
+    """
 
     line: Ints
+    group: Ints
     origin: Ints
     destination: Ints
     departure: Ints
@@ -29,8 +33,10 @@ def list_trips(problem: Problem) -> Trips:
     place, trips = problem.empty_runs.index, problem.trips
     line = {line.id: number for number, line in enumerate(problem.lines)}
     kind = {kind.id: number for number, kind in enumerate(problem.vehicle_types)}
+    group = {name: n for n, names in enumerate(problem.rules.line_groups, 1) for name in names}
     return Trips(
         line=ints([line[trip.line] for trip in trips]),
+        group=ints([group.get(trip.line, 0) for trip in trips]),
         origin=ints([place[trip.origin] for trip in trips]),
         destination=ints([place[trip.destination] for trip in trips]),
         departure=ints([trip.departure for trip in trips]),

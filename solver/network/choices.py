@@ -2,9 +2,18 @@
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, best_per_group, group_means, ints, starts, totals
+from solver.arrays import (
+    Floats,
+    Ints,
+    best_per_group,
+    distinct_rows,
+    group_means,
+    ints,
+    starts,
+    totals,
+)
 from solver.network.instance import Instance, Legs
-from solver.network.options import UNTIED, Options
+from solver.network.options import Options
 
 
 def best_per_trip(options: Options, score: Floats | Ints) -> Ints:
@@ -14,15 +23,16 @@ def best_per_trip(options: Options, score: Floats | Ints) -> Ints:
 
 def best_together(options: Options, score: Floats) -> Ints:
     """As `best_per_trip`, but trips that are locked together take the tie with the best mean."""
-    tie_score = np.where(options.tie == UNTIED, 0, group_means(options.tie, score))
-    return best_per_group(options.trip, tie_score, options.tie, score)
+    best = best_per_group(distinct_rows(options.trip, options.tie)[1], score)
+    tie = options.tie[best]
+    return best[best_per_group(options.trip[best], group_means(tie, score[best]), tie)]
 
 
 def options_used(instance: Instance, options: Options, legs: Legs) -> Ints:
     """Per trip, the option that `legs` carry out, or -1 where none does."""
     trip_count, leg_type = len(instance.trips), instance.layer_types()[legs.layer]
-    used = totals(legs.trip, legs.count * _mark(leg_type, legs.offset), trip_count)
-    marks = options.count * _mark(options.vehicle_type, options.offset)
+    used = totals(legs.trip, legs.count * _mark(leg_type, legs.offset, legs.role), trip_count)
+    marks = options.count * _mark(options.vehicle_type, options.offset, options.role)
     same = np.flatnonzero(totals(options.part_option, marks, len(options)) == used[options.trip])
     chosen = np.full(trip_count, -1)
     chosen[options.trip[same]] = same
@@ -44,17 +54,19 @@ def service_costs(instance: Instance, options: Options) -> Ints:
 
 
 def nearest_to_today(instance: Instance, options: Options) -> Ints:
-    """Per trip, the option with the fewest vehicles: of its current type, else cheapest."""
+    """Per trip, the unmoved option with the fewest vehicles: of its own type, else cheapest."""
     vehicles = totals(options.part_option, options.count, len(options))
     first_part = starts(options.part_option, len(options))[:-1]
     changed = options.vehicle_type[first_part] != instance.trips.current_type[options.trip]
     cost = service_costs(instance, options)
-    return best_together(options, 2 * vehicles + changed + cost / (cost.max() + 1))
+    first_out = options.offset[best_per_group(options.part_option, options.offset)]
+    moved = first_out != 60 * options.shift_minutes
+    return best_together(options, 2 * vehicles + moved + changed + cost / (cost.max() + 1))
 
 
-def _mark(vehicle_type: Ints, offset: Ints) -> Ints:
+def _mark(vehicle_type: Ints, offset: Ints, role: Ints) -> Ints:
     """A 52-bit hash, so that equal sums of marks mean equal sets of vehicles."""
-    mixed = (offset * 4099 + vehicle_type + (1 << 40)).astype(np.uint64)
+    mixed = (offset * 4099 + vehicle_type + (role + 1 << 40)).astype(np.uint64)
     for multiplier in (0xBF58476D1CE4E5B9, 0x94D049BB133111EB):
         mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(multiplier)
     return ints(mixed >> np.uint64(12))

@@ -5,7 +5,7 @@ import numpy as np
 from solver.arrays import Ints, spread
 from solver.blocks.blocks import Blocks
 from solver.compiled import kernel
-from solver.links.rule import NO_DEPOT
+from solver.links.ways import NO_DEPOT
 from solver.network.graph import Arc, Network
 from solver.network.instance import Instance, Legs
 

@@ -1,5 +1,6 @@
-"""What networks are built from: the links, the network's layers and the limits on their fleets."""
+"""What networks are built from: the links, the network's layers and the limits on a plan."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -10,21 +11,23 @@ import numpy as np
 from solver.arrays import Columns, Floats, Ints, best_per_group, distinct_rows, ints, totals
 from solver.links.rule import Links, build_links
 from solver.links.trips import Trips
+from solver.links.ways import Count
 from solver.problem.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
 class Legs(Columns):
-    """A row per way to run a trip: in which layer, and how many seconds after its own time."""
+    """A row per way to run a trip: in which role and layer, and how many seconds late."""
 
     trip: Ints
+    role: Ints
     layer: Ints
     offset: Ints
     count: Ints
 
     def merged(self) -> Self:
         """The same legs sorted by layer, with equal ones added up and unused ones left out."""
-        first, rank = distinct_rows(self.layer, self.trip, self.offset)
+        first, rank = distinct_rows(self.layer, self.role, self.offset)
         count = totals(rank, self.count, len(first))
         return replace(self[first], count=count)[count != 0]
 
@@ -49,13 +52,18 @@ class Layer:
 
 
 @dataclass(frozen=True, eq=False)
-class FleetLimit:
-    """These depot fleets have at most so many `vehicles` together. `name` says whose limit it
-    is."""
+class Limit:
+    """These `entries` of a plan's usage add up to `most` at most. `name` says what is limited.
+
+    The *usage* is the size of each depot fleet, and after those each `Count`.
+    """
 
     name: str
-    depot_fleets: Ints
-    vehicles: int
+    entries: Ints
+    most: int
+
+    def excess(self, usage: Ints) -> int:
+        return max(int(usage[self.entries].sum()) - self.most, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +73,7 @@ class Instance:
     links: Links
     fleet_at: Ints
     layers: tuple[Layer, ...]
-    limits: tuple[FleetLimit, ...]
+    limits: tuple[Limit, ...]
 
     @property
     def trips(self) -> Trips:
@@ -98,14 +106,32 @@ class Instance:
     def layer_types(self) -> Ints:
         return ints([layer.vehicle_type for layer in self.layers])
 
-    def broken_limits(self, fleet: Ints) -> list[FleetLimit]:
-        """The limits that a number of vehicles per depot fleet exceeds."""
-        return [each for each in self.limits if fleet[each.depot_fleets].sum() > each.vehicles]
+    @property
+    def fleet_limits(self) -> tuple[Limit, ...]:
+        return tuple(each for each in self.limits if each.entries[0] < self.depot_fleet_count)
 
-    def shortage(self, fleet: Ints) -> int:
-        """The vehicles beyond the limits, added up."""
-        broken = self.broken_limits(fleet)
-        return sum(int(fleet[each.depot_fleets].sum()) - each.vehicles for each in broken)
+    def broken_limits(self, usage: Ints) -> list[Limit]:
+        return [limit for limit in self.limits if limit.excess(usage)]
+
+    def shortage(self, usage: Ints) -> int:
+        """What is beyond the limits, added up."""
+        return sum(limit.excess(usage) for limit in self.limits)
+
+    def with_count_prices(self, prices: Ints) -> Self:
+        """The Lagrangian relaxation of the limits on counts, with these multipliers."""
+        if not self.links.counts_matter:
+            return self
+        penalties = self.links.penalties.with_count_prices(prices)
+        links = replace(self.links, penalties=penalties, counts_matter=False)
+        return replace(self, links=links, limits=self.fleet_limits)
+
+    def with_count_limits(self, most: Sequence[int]) -> Self:
+        limits = (
+            Limit(count.name.lower().replace("_", " "), ints([self.depot_fleet_count + count]), own)
+            for count, own in zip(Count, most, strict=True)
+        )
+        links = replace(self.links, counts_matter=True)
+        return replace(self, links=links, limits=(*self.fleet_limits, *limits))
 
 
 def build_instance(problem: Problem, links: Links | None = None) -> Instance:
@@ -125,7 +151,7 @@ def build_instance(problem: Problem, links: Links | None = None) -> Instance:
         *((f"depot {d.id}", own, d.capacity) for d, own in zip(depots, fleet_at.T, strict=True)),
     )
     limits = tuple(
-        FleetLimit(name, own[own >= 0], most)
+        Limit(name, own[own >= 0], most)
         for name, own, most in owners
         if most is not None and own.max() >= 0
     )

@@ -25,9 +25,10 @@ UNTIED = -1
 class Options:
     """Options sorted by trip, and their parts sorted by option.
 
-    A part is `count` vehicles of `vehicle_type` that leave `offset` seconds after the trip's
-    published time. The offset includes the option's `shift_minutes`. Trips that are locked
-    together must take options with the same `tie`; it is `UNTIED` for all other trips.
+    A part is `count` vehicles of `vehicle_type`, in one `role`, that leave `offset` seconds after
+    the trip's published time. The offset includes the trip's own shift, and its line's, which is
+    `shift_minutes`. Trips that are locked together must take options with the same `tie`; it is
+    `UNTIED` for all other trips.
     """
 
     trip: Ints
@@ -37,6 +38,7 @@ class Options:
     vehicle_type: Ints
     offset: Ints
     count: Ints
+    role: Ints
 
     def __len__(self) -> int:
         return len(self.trip)
@@ -54,6 +56,7 @@ class Options:
             self.vehicle_type[parts],
             self.offset[parts],
             self.count[parts],
+            self.role[parts],
         )
 
     @property
@@ -76,7 +79,10 @@ class _Need(NamedTuple):
 
 
 def list_options(problem: Problem, model: Model) -> Options:
-    """Every option that `model` gives each trip. Through trips all get the same ones."""
+    """The vehicles that `model` lets run each trip. Through trips all get the same options.
+
+    `variants.py` adds the roles and the trips' own shifts.
+    """
     capacities = [kind.capacity for kind in problem.vehicle_types]
     most = problem.rules.max_vehicles_per_trip
 
@@ -104,8 +110,8 @@ def list_options(problem: Problem, model: Model) -> Options:
     tie = np.where(chain_of[trip] == UNTIED, UNTIED, chain_of[trip] * MAX_OPTIONS_PER_TRIP + nth)
     flat = [option for options in listed for option in options]
     part_option, _ = spread(ints([len(option) for option in flat]))
-    parts = ints([part for option in flat for part in option]).T.copy()
-    return Options(trip, np.zeros_like(trip), tie, part_option, *parts)
+    kind, offset, count = ints([part for option in flat for part in option]).T.copy()
+    return Options(trip, 0 * trip, tie, part_option, kind, offset, count, trip[part_option])
 
 
 def _needs(problem: Problem) -> list[_Need]:

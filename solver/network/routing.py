@@ -1,17 +1,17 @@
-"""Routing: completes a choice of legs by a min-cost flow per layer, within the fleet limits."""
+"""Routing: completes a choice of legs by a min-cost flow per layer, within the limits."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from solver.arrays import Ints, totals
+from solver.arrays import Ints, ints, totals
+from solver.links.ways import Count
 from solver.network.graph import Network
 from solver.network.instance import Instance, Layer, Legs
+from solver.network.side_constraints import constrained_flows
 from solver.network.simplex import UNLIMITED, Flow, min_cost_flow
 from solver.network.timespace import build_network
 
-_SURCHARGES = (0, 1 / 8, 1 / 2, 2, 10_000)
-"""Tried in turn to fit a fleet: the extra price of a vehicle, as a share of its whole day."""
 _BEYOND_ROOM = 1 << 48
 
 
@@ -32,6 +32,26 @@ class LayerFlow:
 Flows = tuple[LayerFlow, ...]
 
 
+@dataclass(frozen=True, eq=False)
+class Hint:
+    """What a similar plan suggests: each depot fleet's size, and the price of each `Count`."""
+
+    fleet: Ints | None = None
+    count_prices: Ints = field(default_factory=lambda: np.zeros(len(Count), np.int64))
+
+
+NO_HINT = Hint()
+
+
+@dataclass(frozen=True, eq=False)
+class Routed:
+    """`surplus` is proven: within the limits, the legs cost so much more than their free flows."""
+
+    flows: Flows
+    count_prices: Ints
+    surplus: int = 0
+
+
 def legs_by_layer(instance: Instance, legs: Legs) -> list[tuple[Layer, Legs]]:
     return [(instance.layers[n], legs[legs.layer == n]) for n in np.unique(legs.layer)]
 
@@ -43,73 +63,50 @@ def cheapest_flows(instance: Instance, legs: Legs) -> Flows | None:
     return flows if all(each.flow.feasible for each in flows) else None
 
 
-def fit_fleet_limits(instance: Instance, free: Flows, hint: Ints | None = None) -> Flows:
-    """Flows for the same legs that exceed the limits as little as a quick attempt can.
-
-    A `hint` suggests each depot fleet's size. Limits tie depot fleets together, which no flow can
-    express, so where the hint fails the layers share out the room that is left one after another.
-    """
-    flows = free
-    if hint is not None and instance.shortage(_fleet(instance, flows)):
-        flows = tuple(_route(f.layer, f.legs, f.network, hint[f.layer.depot_fleets]) for f in free)
-    if not instance.shortage(_fleet(instance, flows)):
-        return flows
-    costs = (
-        each.flow.cost
-        + instance.links.service(each.layer.vehicle_type, each.legs.trip) @ each.legs.count
-        for each in free
-    )
-    day_cost = max(sum(costs) // _fleet(instance, free).sum(), 1)
-    surcharges = [min(int(share * day_cost), _BEYOND_ROOM // 4) for share in _SURCHARGES]
-    order = sorted(free, key=lambda each: (len(each.layer.depots), -each.fleet.sum()))
-    for tried in (surcharges, surcharges[-1:]):
-        fitted: Flows = ()
-        while len(fitted) < len(order) and (
-            one := _fit(instance, order[len(fitted)], fitted, tried)
-        ):
-            fitted += (one,)
-        if len(fitted) == len(order):
-            return fitted
-    return flows
+def fit_limits(instance: Instance, free: Flows, hint: Hint = NO_HINT) -> Routed:
+    """Flows for the same legs that exceed the limits as little as a quick attempt can."""
+    if not instance.limits or not instance.shortage(_usage(instance, free)):
+        return Routed(free, NO_HINT.count_prices)
+    counted = instance.links.counts_matter
+    if hint.fleet is not None and not counted:
+        flows = _within(free, hint.fleet)
+        if not instance.shortage(_usage(instance, flows)):
+            return Routed(flows, NO_HINT.count_prices)
+    prices = np.append(ints([0] * len(instance.fleet_limits)), hint.count_prices)
+    networks = [(each.layer, each.network, each.network.supply(each.legs.count)) for each in free]
+    found = constrained_flows(instance, networks, prices[: len(instance.limits)])
+    flows = tuple(map(_with_amount, free, found.amounts))
+    surplus = max(found.bound - sum(each.flow.cost for each in free), 0)
+    if counted:
+        return Routed(flows, found.prices[-len(Count) :], surplus)
+    return Routed(_within(free, _usage(instance, flows)), NO_HINT.count_prices, surplus)
 
 
-def _fit(
-    instance: Instance, free: LayerFlow, others: Flows, surcharges: list[int]
-) -> LayerFlow | None:
-    """A flow in the room that `others` leave, with vehicles made dearer until all fit."""
-    taken, room = _fleet(instance, others), np.full(instance.depot_fleet_count, UNLIMITED)
-    for limit in instance.limits:
-        left = limit.vehicles - taken[limit.depot_fleets].sum()
-        room[limit.depot_fleets] = np.minimum(room[limit.depot_fleets], left)
-    room = room[free.layer.depot_fleets]
-    for surcharge in surcharges:
-        fitted = _route(free.layer, free.legs, free.network, room, surcharge)
-        if (fitted.fleet > room).any():
-            return None
-        if not instance.shortage(_fleet(instance, (*others, fitted))):
-            return fitted
-    return None
+def _within(flows: Flows, fleet: Ints) -> Flows:
+    return tuple(_route(f.layer, f.legs, f.network, fleet[f.layer.depot_fleets]) for f in flows)
 
 
-def _route(
-    layer: Layer, legs: Legs, network: Network, room: Ints | None = None, surcharge: int = 0
-) -> LayerFlow:
+def _route(layer: Layer, legs: Legs, network: Network, room: Ints | None = None) -> LayerFlow:
     """The cheapest flow for one layer's legs, of those that exceed each depot's `room` least."""
-    arcs, overnight = len(network.cost), network.overnight
-    every = np.arange(arcs) if room is None else np.append(np.arange(arcs), overnight)
+    supply, arcs, overnight = network.supply(legs.count), len(network.cost), network.overnight
+    if room is None:
+        flow = min_cost_flow(network.tail, network.head, network.cost, supply)
+        return LayerFlow(layer, legs, network, flow)
+    every = np.append(np.arange(arcs), overnight)  # A twin for the vehicles beyond the room.
     cost, capacity = network.cost[every], np.full(len(every), UNLIMITED)
-    cost[overnight] += surcharge
-    if room is not None:  # Each overnight arc has a twin for the vehicles beyond the room.
-        capacity[overnight], cost[arcs:] = np.maximum(room, 0), _BEYOND_ROOM
-    tail, head = network.tail[every], network.head[every]
-    flow = min_cost_flow(tail, head, cost, network.supply(legs.count), capacity)
-    amount = totals(every, flow.amount, arcs)
-    flow = replace(flow, amount=amount, cost=int(amount @ network.cost))
-    return LayerFlow(layer, legs, network, flow)
+    capacity[overnight], cost[arcs:] = np.maximum(room, 0), _BEYOND_ROOM
+    flow = min_cost_flow(network.tail[every], network.head[every], cost, supply, capacity)
+    return _with_amount(LayerFlow(layer, legs, network, flow), totals(every, flow.amount, arcs))
 
 
-def _fleet(instance: Instance, flows: Flows) -> Ints:
-    fleet = np.zeros(instance.depot_fleet_count, np.int64)
+def _with_amount(routed: LayerFlow, amount: Ints) -> LayerFlow:
+    flow = replace(routed.flow, amount=amount, cost=int(amount @ routed.network.cost))
+    return replace(routed, flow=flow)
+
+
+def _usage(instance: Instance, flows: Flows) -> Ints:
+    usage = np.zeros(instance.depot_fleet_count + len(Count), np.int64)
     for each in flows:
-        fleet[each.layer.depot_fleets] = each.fleet
-    return fleet
+        arc, entry = each.network.uses(each.layer.depot_fleets, instance.depot_fleet_count)
+        usage += totals(entry, each.flow.amount[arc], len(usage))
+    return usage

@@ -8,7 +8,8 @@ line at no loss.
 import numpy as np
 
 from solver.arrays import Ints, spread
-from solver.links.rule import NO_DEPOT, Links
+from solver.links.rule import Links
+from solver.links.ways import NO_DEPOT
 from solver.network.graph import Arc, Network
 from solver.network.parts import cheapest_by_parts
 from solver.network.routing import LayerFlow
@@ -33,6 +34,7 @@ def keep_lines_together(links: Links, routed: LayerFlow) -> tuple[Network, Ints]
         cost=np.pad(1 * (old.kind == Arc.LINK), (0, added)),
         kind=np.append(old.kind, np.full(added, Arc.LINK)),
         depot=np.append(old.depot, np.full(added, NO_DEPOT)),
+        counted=np.pad(old.counted, (0, added)),
         start=start,
         end=end,
     )
@@ -59,12 +61,12 @@ def _free_continuations(links: Links, routed: LayerFlow) -> tuple[Ints, Ints]:
     before, nth = spread(np.minimum(stop - first, _LOOK_AHEAD))
     after = order[first[before] + nth]
     kind, potential, network = routed.layer.vehicle_type, routed.flow.potential, routed.network
-    arrivals = links.arrivals(trip, offset)[before]
-    departures = links.departures(trip, offset)[after]
-    reduced = potential[network.end][before] - potential[network.start][after]
-    free = links.direct(kind, arrivals, departures) + reduced == 0
-    before, after = before[free], after[free]
-    allowed = links.between(
-        kind, (trip[before], offset[before]), (trip[after], offset[after]), NO_DEPOT
-    )
-    return before[allowed == -reduced[free]], after[allowed == -reduced[free]]
+    role, gain = routed.legs.role, potential[network.start][after] - potential[network.end][before]
+    arrivals, departures = links.arrivals(role, offset), links.departures(role, offset)
+    # No link costs less than its standing, at the lower of the two hourly prices.
+    least = min(links.costs.standing[kind], links.costs.moving[kind])
+    near = gain >= least * (departures.time[after] - arrivals.time[before])
+    before, after, gain = before[near], after[near], gain[near]
+    ends = (role[before], offset[before]), (role[after], offset[after])
+    free = links.between(kind, *ends, NO_DEPOT) == gain
+    return before[free], after[free]

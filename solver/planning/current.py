@@ -1,7 +1,8 @@
 """Today's blocks, chained into buses and priced: `sv-ft` with each block's links locked."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -9,10 +10,12 @@ import numpy as np
 
 from solver.blocks.blocks import Blocks
 from solver.blocks.vehicles import vehicles_of
+from solver.charging.today import current_on_batteries
 from solver.duties.today import price_current_duties
-from solver.links.locks import Terms, through_links
+from solver.links.named import Pair, Terms, named_terms
 from solver.links.rule import build_links
-from solver.network.instance import build_instance
+from solver.links.ways import Count
+from solver.network.instance import Instance, build_instance
 from solver.planning.violations import broken_rules
 from solver.problem.problem import NO_RUN, Problem
 from solver.problem.rules import Limits
@@ -46,16 +49,7 @@ def price_current(problem: Problem) -> Today | None:
         return None
     named = todays_blocks(problem.trips)
     drivable = _made_drivable(problem, list(named.values()))
-    through = through_links(problem)
-    locked = {
-        pair: Terms(
-            -NO_RUN,
-            through[pair].by_depot if pair in through else problem.trips[pair[0]].layover_seconds,
-        )
-        for block in named.values()
-        for pair in pairwise(block)
-    }
-    links = build_links(drivable, locked)
+    links = build_links(drivable, _terms(problem, drivable.locked_blocks)).without_penalties()
     for variant in _with_fewer_limits(drivable):
         deadline = Deadline(time.monotonic() + MAX_SECONDS)
         search = new_search(variant, build_instance(variant, links), Limits(gap=0), 1, deadline)
@@ -64,7 +58,7 @@ def price_current(problem: Problem) -> Today | None:
         if (plan := search.best.plan) is not None:
             break
     assert plan is not None, "with no limit, each block can have a bus of its own"
-    vehicles = vehicles_of(problem, plan.blocks)
+    vehicles = vehicles_of(problem, plan.blocks, links)
     current = Current(
         **dict(baseline(problem, vehicles)),
         block_count=len(named),
@@ -72,6 +66,23 @@ def price_current(problem: Problem) -> Today | None:
         violations=tuple(broken_rules(problem, named, vehicles)),
     )
     return Today(plan.blocks, current, price_current_duties(problem, plan.blocks))
+
+
+def price_today(problem: Problem, buses: Problem) -> Today | None:
+    """As `price_current`, and with their charging. `buses` is the problem without range limits."""
+    today = price_current(buses)
+    if today is None or not problem.electric:
+        return today
+    return replace(today, current=current_on_batteries(problem, today.blocks, today.current))
+
+
+def _terms(problem: Problem, blocks: Sequence[Sequence[int]]) -> dict[Pair, Terms]:
+    """Each link of the blocks is allowed, however little time it has."""
+    own, terms = named_terms(replace(problem, locked_blocks=())), {}
+    for pair in (pair for block in blocks for pair in pairwise(block)):
+        _, by_depot, _, stands_from, _ = own.get(pair, Terms())
+        terms[pair] = Terms(-NO_RUN, by_depot, True, stands_from)
+    return terms
 
 
 def _with_fewer_limits(problem: Problem) -> Iterator[Problem]:
@@ -110,4 +121,15 @@ def _made_drivable(problem: Problem, blocks: list[list[int]]) -> Problem:
         problem.empty_runs, period_seconds=np.where(seconds < NO_RUN, seconds, _UNKNOWN_RUN_SECONDS)
     )
     fixed = replace(problem, model="sv-ft", method="search", retiming=None, through_trips=())
-    return replace(fixed, trips=tuple(trips), depots=depots, empty_runs=runs)
+    locks = tuple(map(tuple, blocks))
+    return replace(fixed, trips=tuple(trips), depots=depots, empty_runs=runs, locked_blocks=locks)
+
+
+def instance_of(problem: Problem, today: Future[Today | None]) -> Instance:
+    """The job's instance. Under `like_today` it waits for today's counts, which are its limits."""
+    instance = build_instance(problem)
+    if not problem.rules.like_today:
+        return instance
+    priced = None if problem.base_counts else today.result()
+    most = priced.current.figures if priced else problem.base_counts
+    return instance.with_count_limits([getattr(most, count.name.lower()) for count in Count])

@@ -5,12 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 
-from solver.charging.today import current_on_batteries
 from solver.checker import check_result
 from solver.network.plan import Plan
 from solver.planning.assemble import build_result
 from solver.planning.caveats import UNUSED_START, caveats, is_proven
-from solver.planning.current import Today, price_current
 from solver.planning.stages import Stages
 from solver.planning.start import fingerprint, resume
 from solver.problem.fields import Notice
@@ -18,7 +16,6 @@ from solver.progress import Progress
 from solver.schedule.pricing import baseline
 from solver.schedule.result import Baseline, Result, StopReason
 from solver.schedule.schedule import Schedule, highest
-from solver.threads import in_background
 
 _RESULT_TIME_SHARE = 0.05
 """Writing out and checking interim results takes at most this share of one core."""
@@ -34,7 +31,6 @@ class Reporter:
         self._next_result_at = 0.0
         self._warnings: list[Notice] = []
         self._fingerprint = fingerprint(stages.problem)
-        self._today = in_background(self._price_today)
         self._baseline = lru_cache(1)(self._price)
 
     def resume(self, start: Result) -> None:
@@ -74,7 +70,7 @@ class Reporter:
         schedule = writer.schedule(best, undo_costs) if isinstance(best, Plan) else best
         if self._stages.charging is None:
             schedule = replace(schedule, bound=highest(schedule.bound, writer.bound))
-        today, last = self._today.result(), caveats(search, reference) if stop_reason else ()
+        today, last = self._stages.today.result(), caveats(search, reference) if stop_reason else ()
         electric = self._stages.problem.electric
         return build_result(
             self._stages.problem,
@@ -100,14 +96,7 @@ class Reporter:
         return round(time.monotonic() - self._started, 3)
 
     def _result_is_due(self) -> bool:
-        return self._today.done() and time.monotonic() >= self._next_result_at
-
-    def _price_today(self) -> Today | None:
-        problem, today = self._stages.problem, price_current(self._search.problem)
-        if today is not None and problem.electric:
-            current = current_on_batteries(problem, today.blocks, today.current)
-            return replace(today, current=current)
-        return today
+        return self._stages.today.done() and time.monotonic() >= self._next_result_at
 
     def _reference(self, schedule: Schedule) -> Baseline | None:
         stages, plan = self._stages, self._stages.reference.best.plan

@@ -1,29 +1,36 @@
 """The order of a solve: a first schedule, the reference, the buses, and the steps after them."""
 
 import time
+from concurrent.futures import Future
 from dataclasses import replace
 
 import numpy as np
 
+from solver.blocks.blocks import Blocks
+from solver.blocks.vehicles import blocks_of
 from solver.errors import InfeasibleError
 from solver.network.choices import options_used
-from solver.network.instance import build_instance
-from solver.network.options import list_options
 from solver.network.plan import Plan
+from solver.network.variants import options_of
+from solver.planning.current import Today, instance_of
 from solver.planning.electric import ChargingStep
+from solver.planning.start import offer_blocks
 from solver.planning.steps import Steps, steps_of
 from solver.planning.writer import Writer
+from solver.problem.connections import trip_shift_ranges
 from solver.problem.problem import Problem
+from solver.retiming.domain import shift_domain
 from solver.retiming.search import retime
 from solver.schedule.schedule import Schedule
 from solver.search.first_plan import find_first_plan
 from solver.search.infeasibility import find_obstacles
-from solver.search.optimise import optimise
-from solver.search.state import Incumbent, Outcome, Search
-from solver.threads import Deadline
+from solver.search.optimise import optimise, prove_bound
+from solver.search.state import Incumbent, Outcome, Search, Status
+from solver.threads import Deadline, in_background
 
 _REFERENCE_SHARE = 0.15
 """Of the time, at most, where limits or home depots make the reference an integer program."""
+_BOUND_SHARE = 0.15
 _OBSTACLE_SHARE = 0.3
 _BRIEF_SECONDS = 3
 
@@ -34,12 +41,13 @@ class Stages:
     The searches know no batteries: they plan the `problem` without its range limits.
     """
 
-    def __init__(self, problem: Problem, search: Search) -> None:
-        self.problem, self.search, self.reference = problem, search, _reference_search(search)
+    def __init__(self, problem: Problem, search: Search, today: Future[Today | None]) -> None:
+        self.problem, self.search, self.today = problem, search, today
+        self.reference, self._for_bound = _reference_search(search, today), _bound_search(search)
         self.charging = ChargingStep(problem, search, self.reference) if problem.electric else None
         later = steps_of(replace(search, problem=problem))
         self.steps = Steps([self.charging, *later] if self.charging else later)
-        self.writer = Writer(search)
+        self.writer = Writer(search, self._for_bound)
 
     @property
     def best(self) -> Plan | Schedule | None:
@@ -47,6 +55,17 @@ class Stages:
         return self.steps.best if self.steps else self.search.best.plan
 
     def run(self) -> Outcome:
+        bounding = in_background(self._bound_cost)
+        outcome = self._plan()
+        bounding.result()
+        return outcome
+
+    def _bound_cost(self) -> None:
+        if self._for_bound is not None:
+            find_first_plan(self._for_bound)
+            prove_bound(self._for_bound.for_share(_BOUND_SHARE))
+
+    def _plan(self) -> Outcome:
         search, steps = self.search, self.steps
         self._find_first_plans()
         if not steps:
@@ -63,12 +82,22 @@ class Stages:
     def _find_first_plans(self) -> None:
         search = self.search
         search.status.set("first schedule")
+        if (blocks := self._blocks_to_keep()) is not None:
+            offer_blocks(search, blocks)
         find_first_plan(self.reference)
         if self.reference is not search:
             moves = search.problem.retiming is not None
             find_first_plan(search.among(search.options, search.deadline) if moves else search)
         if search.best.plan is None:
             _refuse_if_impossible(search)
+
+    def _blocks_to_keep(self) -> Blocks | None:
+        """Those of the base, or today's where the rules ask for a plan near to them."""
+        problem = self.search.problem
+        if problem.base_vehicles:
+            return blocks_of(problem, problem.base_vehicles)
+        today = self.today.result() if problem.rules.like_today else None
+        return today.blocks if today else None
 
     def _plan_buses(self, search: Search) -> Outcome:
         if self.reference is not self.search:
@@ -82,21 +111,39 @@ class Stages:
         return Outcome(search.stop_reason)
 
 
-def _reference_search(search: Search) -> Search:
+def _reference_search(search: Search, today: Future[Today | None]) -> Search:
     """`sv-ft` on the unmoved timetable. Those of its plans that the job allows count for it."""
-    problem, instance = search.problem, search.instance
-    if problem.crew is not None:  # The search's prices hold a wage, and the reference's do not.
-        options, best = list_options(problem, "sv-ft"), Incumbent(search.best.gap)
-        return replace(search, instance=build_instance(problem), options=options, best=best)
-    if problem.model == "sv-ft" and problem.retiming is None:
+    problem, instance, best = search.problem, search.instance, Incumbent(search.best.gap)
+    if problem.model == "sv-ft" and problem.retiming is None and problem.crew is None:
         return search
 
     def offer_if_allowed(plan: Plan) -> None:
         if np.all(options_used(instance, search.options, plan.legs) >= 0):
             search.best.offer(plan)
 
-    best = Incumbent(search.best.gap, on_better=offer_if_allowed)
-    return replace(search, options=list_options(problem, "sv-ft"), best=best)
+    try:
+        options = options_of(problem, "sv-ft", instance.links.roles)
+    except InfeasibleError:  # A locked block has trips of several types.
+        best.proven_infeasible = True
+        return replace(search, best=best)
+    if problem.crew is not None:  # The search's prices hold a wage, and the reference's do not.
+        return replace(search, instance=instance_of(problem, today), options=options, best=best)
+    return replace(search, options=options, best=Incumbent(best.gap, on_better=offer_if_allowed))
+
+
+def _bound_search(search: Search) -> Search | None:
+    """A search whose bound holds for the cost, where the job's own does not: it has no penalties,
+    and lets protected trips move too."""
+    problem, instance = search.problem, search.instance
+    if problem.crew or (search.has_all_trip_shifts and not problem.rules.penalises_links):
+        return None
+    if len(shift_domain(problem, instance).movable):
+        return None
+    shifts = trip_shift_ranges(problem, widest=True)
+    options = options_of(problem, problem.model, instance.links.roles, shifts)
+    instance = replace(instance, links=instance.links.without_penalties())
+    best, status = Incumbent(search.best.gap), Status()
+    return replace(search, instance=instance, options=options, best=best, status=status)
 
 
 def _refuse_if_impossible(search: Search) -> None:

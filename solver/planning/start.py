@@ -9,7 +9,8 @@ import numpy as np
 from solver.blocks.blocks import Blocks
 from solver.blocks.vehicles import blocks_of
 from solver.network.choices import options_used
-from solver.network.plan import if_within_limits, legs_in, route
+from solver.network.plan import if_within_limits, legs_in, plan_of_blocks, route
+from solver.network.routing import NO_HINT
 from solver.problem.problem import Problem, ServiceTrip
 from solver.retiming.domain import shift_domain
 from solver.schedule.result import Result
@@ -34,21 +35,22 @@ def resume(search: Search, start: Result) -> bool:
 
 
 def offer_blocks(search: Search, blocks: Blocks) -> bool:
-    """Offer the best links for the blocks' types, homes and times. Tells if the job allows
-    those."""
+    """Offer the blocks as they are, and the best links for their types, homes and times. Tells
+    whether the job allows either."""
     instance = search.instance
-    if (instance.fleet_at[blocks.vehicle_type, blocks.start_depot] < 0).any():
-        return False
     legs, domain = legs_in(instance, blocks).merged(), shift_domain(search.problem, instance)
+    if legs.layer.min() < 0:
+        return False
     shifts = domain.shifts_in(legs)
     used = options_used(instance, domain.moved(search.options, shifts), legs)
     if not domain.allows(shifts) or (used < 0).any():
         return False
-    first = blocks[blocks.starts_day]
-    fleet = np.bincount(
-        instance.fleet_at[first.vehicle_type, first.from_depot],
-        minlength=instance.depot_fleet_count,
-    )
-    plan = if_within_limits(instance, route(instance, legs, fleet))
+    plan = if_within_limits(instance, plan_of_blocks(instance, blocks))
     search.best.offer(plan)
+    if plan is None or search.has_choices:  # Otherwise the first plan has the best links.
+        plan = (
+            if_within_limits(instance, route(instance, legs, plan.hint if plan else NO_HINT))
+            or plan
+        )
+        search.best.offer(plan)
     return plan is not None

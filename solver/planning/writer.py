@@ -3,55 +3,78 @@
 from collections.abc import Mapping
 from functools import lru_cache
 
+import numpy as np
+
+from solver.blocks.blocks import Blocks, cost_of
+from solver.blocks.moving_back import moved_back, trip_minutes
 from solver.blocks.vehicles import vehicles_of
+from solver.links.costs import TIE_BREAK
 from solver.network.plan import Plan, decomposed
 from solver.retiming.domain import shift_domain
 from solver.schedule.bus_ids import with_base_ids
-from solver.schedule.result import Shift, Vehicle
+from solver.schedule.result import Shift, TripShift, Vehicle
 from solver.schedule.schedule import Schedule
 from solver.search.state import Search
 
 
 class Writer:
-    def __init__(self, search: Search) -> None:
-        self._search, self._scale = search, search.instance.scale
+    """`for_bound` is the search whose bound holds for the cost, where the job's own does not."""
+
+    def __init__(self, search: Search, for_bound: Search | None) -> None:
+        self._search, self._for_bound, self._scale = search, for_bound, search.instance.scale
         self._domain = shift_domain(search.problem, search.instance)
-        self.vehicles = lru_cache(2)(self._vehicles)
+        self._blocks, self.vehicles = lru_cache(2)(self._final_blocks), lru_cache(2)(self._vehicles)
+        self.cost = lru_cache(1)(self._cost)
 
     def schedule(self, plan: Plan, undo_costs: Mapping[str, float]) -> Schedule:
+        problem, lines = self._search.problem, self._domain.lines
+        shifts = self._domain.shifts_in(plan.legs)
+        minutes = {line: n for own, n in zip(lines, shifts.tolist(), strict=True) for line in own}
+        own = trip_minutes(self._blocks(plan)) - shifts[self._domain.trip_group]
         return Schedule(
             vehicles=self.vehicles(plan),
             objective=self._search.best.objective(plan) / self._scale,
             bound=self.bound,
             objective_bound=self.objective_bound,
-            shifts=self._shifts(plan, undo_costs),
+            shifts=tuple(
+                Shift(line=line.id, minutes=minutes[line.id], undo_cost=undo_costs.get(line.id))
+                for line in problem.lines
+            ),
+            trip_shifts=tuple(
+                TripShift(trip=problem.trips[trip].id, minutes=own.item(trip))
+                for trip in np.flatnonzero(own).tolist()
+            ),
         )
-
-    def cost(self, plan: Plan) -> float:
-        return plan.cost / self._scale
 
     @property
     def objective_bound(self) -> float | None:
         """None with a crew, for which the buses are planned at a wage that is only a guess."""
         search = self._search
-        bound = search.best.bound if search.proofs_hold and not search.problem.crew else None
-        return None if bound is None else bound / self._scale
+        if search.best.bound is None or search.problem.crew or not search.proofs_hold:
+            return None
+        tie_breaks = TIE_BREAK * len(search.problem.trips) * bool(search.problem.base_vehicles)
+        return (search.best.bound - tie_breaks) / self._scale
 
     @property
     def bound(self) -> float | None:
         """On the cost alone, so it is lower by the most that shifts can be charged."""
-        bound = self.objective_bound
+        if (other := self._for_bound) is not None:
+            proven = other.best.bound if other.order_loses_nothing else None
+            return None if proven is None else proven / self._scale
+        bound = None if self._search.problem.rules.penalises_links else self.objective_bound
         return None if bound is None else max(bound - self._domain.most_penalty / self._scale, 0)
 
-    def _vehicles(self, plan: Plan) -> tuple[Vehicle, ...]:
-        problem = self._search.problem
-        blocks = decomposed(self._search.instance, plan, problem.decomposition)
-        return tuple(with_base_ids(problem, vehicles_of(problem, blocks)))
+    def _cost(self, plan: Plan) -> float:
+        if not self._search.problem.rules.penalises_links:
+            return plan.cost / self._scale
+        links = self._search.instance.links.without_penalties()
+        return (cost_of(links, plan.blocks) or 0) / self._scale
 
-    def _shifts(self, plan: Plan, undo_costs: Mapping[str, float]) -> tuple[Shift, ...]:
-        groups = zip(self._domain.lines, self._domain.shifts_in(plan.legs).tolist(), strict=True)
-        minutes = {line: shift for lines, shift in groups for line in lines}
-        return tuple(
-            Shift(line=line.id, minutes=minutes[line.id], undo_cost=undo_costs.get(line.id))
-            for line in self._search.problem.lines
-        )
+    def _final_blocks(self, plan: Plan) -> Blocks:
+        instance, domain = self._search.instance, self._domain
+        blocks = decomposed(instance, plan, self._search.problem.decomposition)
+        return moved_back(instance.links, blocks, domain.shifts_in(plan.legs)[domain.trip_group])
+
+    def _vehicles(self, plan: Plan) -> tuple[Vehicle, ...]:
+        problem, links = self._search.problem, self._search.instance.links
+        return tuple(with_base_ids(problem, vehicles_of(problem, self._blocks(plan), links)))

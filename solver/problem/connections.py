@@ -34,7 +34,7 @@ class _Event(NamedTuple):
 
 
 _Board = dict[tuple[str, str | None], list[_Event]]
-_Bounds = tuple[str, str, int, int]
+_Bounds = tuple[_Event, _Event, int, int]
 _TIME = attrgetter("time")
 
 
@@ -86,10 +86,31 @@ def trip_shift_limit(problem: Problem, line: str) -> int:
     return retiming.max_trip_shift_minutes
 
 
+def trip_shift_ranges(problem: Problem, *, widest: bool = False) -> list[tuple[int, int]]:
+    """Each trip's least and greatest own shift in minutes, or nothing where none may move.
+
+    These are allowed whatever the other shifts are, so a trip with a protected connection stays.
+    The `widest` ranges hold every shift that some timetable allows.
+    """
+    if problem.retiming is None or not problem.retiming.max_trip_shift_minutes:
+        return []
+    bounds, lines = () if widest else _all_bounds(problem), shift_ranges(problem)
+    protected = {event.trip for a, b, _, _ in bounds if a.trip != b.trip for event in (a, b)}
+    ranges = []
+    for trip in problem.trips:
+        limit = 0 if trip.id in protected else trip_shift_limit(problem, trip.line)
+        ranges.append((-min(limit, trip.departure // 60 + lines[trip.line][widest]), limit))
+    for chain in problem.through_trips:
+        lows, highs = zip(*(ranges[position] for position in chain), strict=True)
+        for position in chain:
+            ranges[position] = max(lows), min(highs)
+    return ranges
+
+
 def protected_connections(problem: Problem) -> list[Connection]:
     """The tightest bounds per ordered pair of different lines, from all that is protected."""
     tightest: dict[tuple[str, str], tuple[int, int]] = {}
-    for from_line, to_line, low, high in _all_bounds(problem):
+    for (_, from_line, _), (_, to_line, _), low, high in _all_bounds(problem):
         if from_line != to_line:
             old_low, old_high = tightest.get((from_line, to_line), (low, high))
             tightest[from_line, to_line] = max(low, old_low), min(high, old_high)
@@ -129,7 +150,7 @@ def _window_bounds(
         stop = bisect_right(departures, arrival.time + longest, key=_TIME)
         for departure in departures[start:stop]:
             wait = departure.time - arrival.time
-            yield arrival.line, departure.line, shortest - wait, longest - wait
+            yield arrival, departure, shortest - wait, longest - wait
 
 
 def _rule_bounds(boards: _Boards, rule: Transfer) -> Iterator[_Bounds]:
@@ -153,7 +174,7 @@ def _timed_bounds(boards: _Boards, rule: TimedTransfer) -> Iterator[_Bounds]:
             if wait > TIMED_WAIT_SECONDS and not (rule.from_trip and rule.to_trip):
                 break
             spare = max(wait - round(rule.min_minutes * 60), 0)
-            yield arrival.line, departure.line, -spare, TIMED_GROWTH_SECONDS
+            yield arrival, departure, -spare, TIMED_GROWTH_SECONDS
 
 
 def _of_trip(events: list[_Event], trip: str | None) -> list[_Event]:

@@ -71,6 +71,11 @@ class Rules(Document):
     def preferred_layover_seconds(self) -> int:
         return round(self.preferred_layover_minutes * 60)
 
+    @property
+    def penalises_links(self) -> bool:
+        prices = self.line_change_cost, self.pull_out_cost, self.short_layover_cost_per_minute
+        return any(prices) or self.link_change_cost > 0
+
 
 class Locks(Document):
     """What the plan must keep."""

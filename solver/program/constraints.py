@@ -62,10 +62,14 @@ def depot_choice(program: Formulation) -> Rows:
 
 
 def within_limits(program: Formulation) -> Rows:
-    """Σ x[e] over the overnight arcs of a type or a depot ≤ its limit. Not in the paper."""
-    overnight, limits = program.network.overnight, program.limits
-    terms = [(row, overnight[limit.depot_fleets], 1) for row, limit in enumerate(limits)]
-    return Rows.of(terms, [limit.vehicles for limit in limits])
+    """Σ x[e] ≤ its limit, over the overnight arcs of a type or a depot, and over the arcs that
+    change line, pull out or have a short layover. Not in the paper."""
+    if not program.limits:
+        return NO_ROWS
+    fleets = len(program.network.overnight)
+    arc, entry = program.network.uses(np.arange(fleets), fleets)
+    terms = [(row, arc[np.isin(entry, n.entries)], 1) for row, n in enumerate(program.limits)]
+    return Rows.of(terms, [limit.most for limit in program.limits])
 
 
 EQUATIONS = (flow_balance, one_option_per_trip, depot_choice)

@@ -7,12 +7,14 @@ import numpy as np
 
 from solver.arrays import Flags, Ints, distinct_rows, ints, spread, starts
 from solver.blocks.blocks import Blocks
-from solver.links.rule import NO_DEPOT
+from solver.links.ways import NO_DEPOT
 from solver.network.choices import options_used, service_costs
+from solver.network.decomposition import decompose
 from solver.network.graph import Network
 from solver.network.instance import Instance, Legs
 from solver.network.options import Options
-from solver.network.plan import Plan, legs_in, route
+from solver.network.plan import Plan, legs_in, plan_of_blocks, route
+from solver.network.routing import Hint
 from solver.network.timespace import build_network
 from solver.program.formulation import Formulation, Selection
 
@@ -66,7 +68,7 @@ def _locked_runs(blocks: Blocks, options: Options) -> tuple[Flags, Flags]:
 
 def _list_legs(instance: Instance, options: Options) -> tuple[Ints, Legs, Ints]:
     """Each part's slot, a leg per slot and layer of its type, and each leg's slot."""
-    first, part_slot = distinct_rows(options.vehicle_type, options.part_trip, options.offset)
+    first, part_slot = distinct_rows(options.vehicle_type, options.role, options.offset)
     most = np.zeros(len(first), np.int64)
     np.maximum.at(most, part_slot, options.count)
     layer_type = instance.layer_types()
@@ -74,7 +76,8 @@ def _list_legs(instance: Instance, options: Options) -> tuple[Ints, Legs, Ints]:
     layer, nth = spread(np.diff(slots_of)[layer_type])
     leg_slot = slots_of[layer_type[layer]] + nth
     part = first[leg_slot]
-    legs = Legs(options.part_trip[part], layer, options.offset[part], most[leg_slot])
+    trip, role = options.part_trip[part], options.role[part]
+    legs = Legs(trip, role, layer, options.offset[part], most[leg_slot])
     return part_slot, legs, leg_slot
 
 
@@ -89,14 +92,17 @@ def selection_of(instance: Instance, formulation: Formulation, plan: Plan) -> Se
 
 def plan_of(instance: Instance, formulation: Formulation, selection: Selection) -> Plan | None:
     """The cheapest plan found for a solution's legs. It is priced exactly, whatever HiGHS said."""
-    return route(instance, formulation.legs_run(selection.leg_vehicles), selection.fleet)
+    if selection.flow is None:
+        return route(instance, formulation.legs_run(selection.leg_vehicles), Hint(selection.fleet))
+    legs = replace(formulation.legs, count=selection.leg_vehicles)
+    return plan_of_blocks(instance, decompose(instance, formulation.network, selection.flow, legs))
 
 
 def vehicles_on(listed: Legs, run: Legs) -> Ints:
     """For each of the `listed` legs, the vehicles that `run` has on it."""
     _, rank = distinct_rows(
         np.append(listed.layer, run.layer),
-        np.append(listed.trip, run.trip),
+        np.append(listed.role, run.role),
         np.append(listed.offset, run.offset),
     )
     vehicles = np.zeros(len(rank), np.int64)
@@ -119,6 +125,7 @@ def _stacked(networks: Sequence[Network]) -> Network:
         cost=np.concatenate([network.cost for network in networks]),
         kind=np.concatenate([network.kind for network in networks]),
         depot=np.concatenate([network.depot for network in networks]),
+        counted=np.concatenate([network.counted for network in networks]),
         start=nodes("start"),
         end=nodes("end"),
     )

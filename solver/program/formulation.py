@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arrays import Flags, Floats, Ints, best_per_group, group_means, totals
 from solver.network.graph import Arc, Network
-from solver.network.instance import FleetLimit, Legs
+from solver.network.instance import Legs, Limit
 from solver.network.options import UNTIED, Options
 
 SHORTAGE_UNIT = 1_000_000
@@ -17,11 +17,12 @@ SHORTAGE_UNIT = 1_000_000
 @dataclass(frozen=True, eq=False)
 class Selection:
     """The integer part of a solution: the options taken, and the vehicles per leg and depot
-    fleet."""
+    fleet. Where counts are limited, the vehicles per arc belong to it too."""
 
     options: Ints
     leg_vehicles: Ints
     fleet: Ints
+    flow: Ints | None = None
 
 
 class LineShifts(NamedTuple):
@@ -39,8 +40,9 @@ class LineShifts(NamedTuple):
 class Formulation:
     """Options ask for vehicles in *slots*, and legs provide them.
 
-    A slot is a trip, a type and an offset. It has one leg per layer of its type: several where
-    vehicles return to their home depot, and otherwise one. A leg's `count` is the most it can need.
+    A slot is a role on a trip, a type and an offset. It has one leg per layer of its type: several
+    where vehicles return to their home depot, and otherwise one. A leg's `count` is the most it can
+    need.
 
     `supply` is what each node gains from the rest of a plan, where this is only a part of it. With
     a `shortage_price`, limits may be exceeded at that price per vehicle. With `shifts`, the options
@@ -54,7 +56,7 @@ class Formulation:
     legs: Legs
     leg_slot: Ints
     network: Network
-    limits: tuple[FleetLimit, ...]
+    limits: tuple[Limit, ...]
     supply: Ints
     cost_unit: float
     shortage_price: int | None = None
@@ -67,6 +69,11 @@ class Formulation:
     @property
     def has_depot_choice(self) -> bool:
         return len(self.legs) > self.slot_count
+
+    @property
+    def limits_counts(self) -> bool:
+        fleets = len(self.network.overnight)
+        return any(limit.entries[0] >= fleets for limit in self.limits)
 
     @property
     def first_option(self) -> int:
@@ -95,7 +102,8 @@ class Formulation:
         if not self.has_depot_choice:
             return wanted[self.leg_slot]
         tie = np.full(self.slot_count, UNTIED)  # Locked trips need the same home depot too.
-        tie[self.part_slot[taken]] = options.tie[options.part_option[taken]]
+        first = taken & (options.role == options.part_trip)
+        tie[self.part_slot[first]] = options.tie[options.part_option[first]]
         tie, vehicles = tie[self.leg_slot], np.zeros(len(self.legs), np.int64)
         shared = group_means(tie * (self.legs.layer.max() + 1) + self.legs.layer, preference)
         preference = np.where(tie == UNTIED, preference, shared)

@@ -44,11 +44,11 @@ class LoadedModel:
         self.set_options(output_flag=False)
         checked(self.highs.passModel(_program(form)), "the model")
         column = {id(variable): number for number, variable in enumerate(form.columns)}
-        fleet = [model.x[arc] for arc in formulation.network.overnight.tolist()]
-        self.option_columns, self.leg_columns, self.fleet_columns = (
-            ints([column[id(variable)] for variable in family])
-            for family in (model.y.values(), model.z.values(), fleet)
+        self.arc_columns, self.option_columns, self.leg_columns = (
+            ints([column[id(variable)] for variable in family.values()])
+            for family in (model.x, model.y, model.z)
         )
+        self.fleet_columns = self.arc_columns[formulation.network.overnight]
 
     def set_options(self, **options: Any) -> None:
         for name, value in options.items():
@@ -70,7 +70,8 @@ class LoadedModel:
         legs = whole[self.leg_columns]
         if not self.formulation.has_depot_choice:
             legs = self.formulation.leg_vehicles(chosen, np.empty(0))
-        return Selection(chosen, legs, whole[self.fleet_columns])
+        flow = whole[self.arc_columns] if self.formulation.limits_counts else None
+        return Selection(chosen, legs, whole[self.fleet_columns], flow)
 
 
 def solve_request(request: Request, tell: Callable[[Update], None]) -> None:

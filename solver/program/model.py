@@ -50,10 +50,10 @@ def _add_variables(model: ConcreteModel, formulation: Formulation) -> list[Any]:
     """x ≥ 0, y binary and z whole; the paper's (4), (8), (9) and (13). Gives them by column.
 
     Of the arcs only the overnight ones are integer. Once all those are whole, so is a cheapest
-    flow.
+    flow, unless counts are limited.
     """
     model.x = Var(range(formulation.first_option), domain=NonNegativeReals)
-    for arc in formulation.network.overnight.tolist():
+    for arc in model.x if formulation.limits_counts else formulation.network.overnight.tolist():
         model.x[arc].domain = NonNegativeIntegers
     model.y = Var(range(len(formulation.options)), domain=Binary)
     model.z = Var(range(formulation.size - formulation.first_leg), domain=NonNegativeIntegers)

@@ -69,7 +69,7 @@ def _feasible_potentials(network: Network, cost: Ints, potential: Ints) -> Ints:
     for arcs in (
         upward[kind == Arc.WAIT],
         network.overnight,
-        upward[(kind == Arc.WAIT) | (kind == Arc.PULL_OUT)],
+        upward[(kind == Arc.WAIT) | (kind == Arc.PULL_OUT) | (kind == Arc.BOARD)],
     ):
         _lower_heads(network.tail[arcs], network.head[arcs], cost[arcs], potential)
     # Raising tails is lowering heads in the mirror image.

@@ -30,7 +30,6 @@ class Alternation:
 
     def __init__(self, search: Search, domain: ShiftDomain) -> None:
         self.search, self.domain, self.annealer = search, domain, Annealer(search)
-        self.any_depot = search.instance.any_depot
         self.fixed_types = len(search.options) == len(search.instance.trips)
         self.return_to_today()
         self.return_to_best()
@@ -39,12 +38,14 @@ class Alternation:
     def is_one_flow(self) -> bool:
         """Whether a flow alone gives the cheapest schedule at any shifts."""
         instance = self.search.instance
-        return self.fixed_types and self.any_depot is instance and not instance.limits
+        return (
+            not self.search.has_choices and not instance.limits and instance.links.only_gaps_matter
+        )
 
     @property
     def flow_is_exact(self) -> bool:
         """Whether a flow alone gives the cheapest schedule at the current shifts."""
-        if not self.fixed_types or self.any_depot is not self.search.instance:
+        if self.search.has_choices:
             return False
         return self.is_one_flow or self._first_plans().best.settled
 
@@ -61,7 +62,8 @@ class Alternation:
 
     def move_lines(self, deadline: Deadline, heat: float = 1) -> bool:
         """Anneal the shifts by the job's method. Tells whether that ended by count."""
-        chain = surrogate_chain(self.any_depot, self.domain, self.chosen, self.shifts, deadline)
+        any_depot = self.search.at_best_prices().instance.any_depot
+        chain = surrogate_chain(any_depot, self.domain, self.chosen, self.shifts, deadline)
         if chain is None:
             return True
         retiming = self.search.problem.retiming
@@ -101,7 +103,8 @@ class Alternation:
         return self.domain.moved(self.search.options, self.shifts)
 
     def _offer(self, shifts: Ints, *, or_equal: bool = False) -> None:
-        plan = plan_for(self.search.instance, self.domain.moved(self.chosen, shifts))
+        chosen = self.domain.moved(self.chosen, shifts)
+        plan = plan_for(self.search.instance, chosen, self.search.price_hint)
         self.search.best.offer(plan, or_equal=or_equal)
 
     def _first_plans(self, deadline: Deadline | None = None, *, from_best: bool = True) -> Search:
@@ -111,7 +114,7 @@ class Alternation:
         find_first_plan(among)
         if not self.fixed_types:
             chosen = self.domain.moved(self.chosen, self.shifts)
-            among.best.offer(plan_for(search.instance, chosen))
+            among.best.offer(plan_for(search.instance, chosen, search.price_hint))
         if from_best and best and np.array_equal(self.domain.shifts_in(best.legs), self.shifts):
             among.best.offer(best)
         return among

@@ -9,7 +9,7 @@ import numpy as np
 from solver.arrays import Ints, ints
 from solver.network.instance import Instance, Legs
 from solver.network.options import Options
-from solver.problem.connections import protected_connections, shift_ranges
+from solver.problem.connections import protected_connections, shift_ranges, trip_shift_ranges
 from solver.problem.problem import Problem
 
 
@@ -19,7 +19,8 @@ class ShiftDomain:
     `shifts[h] - shifts[g] <= lead[g, h]` for all pairs. No shift at all is always allowed.
 
     Each bound is as tight as the others imply. So any group can take any shift in its range, by
-    dragging along just those that it would leave too far behind.
+    dragging along just those that it would leave too far behind. Where trips may also move by
+    themselves, `own_ranges` has a row of their least minutes and one of their greatest.
     """
 
     lines: tuple[tuple[str, ...], ...]
@@ -28,6 +29,7 @@ class ShiftDomain:
     high: Ints
     lead: Ints
     minute_price: Ints
+    own_ranges: Ints | None = None
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -60,9 +62,18 @@ class ShiftDomain:
         return self.penalty(np.maximum(self.high, -self.low))
 
     def shifts_in(self, legs: Legs) -> Ints:
-        shifts = self.unmoved
-        shifts[self.trip_group] = legs.trip_shifts(len(self.trip_group))
-        return shifts
+        """Where trips move by themselves too, the shifts that their moves suggest, or with a price
+        on shifts the least that explain them."""
+        moved, group = legs.trip_shifts(len(self.trip_group)), self.trip_group
+        mean = ints(np.rint(np.bincount(group, moved, len(self)) / np.bincount(group).clip(1)))
+        if self.own_ranges is None:
+            return mean
+        low, high = self.low.copy(), self.high.copy()
+        np.maximum.at(low, group, moved - self.own_ranges[1])
+        np.minimum.at(high, group, moved - self.own_ranges[0])
+        low, high = (low - self.lead).max(axis=1), (high + self.lead.T).min(axis=1)
+        usual = np.clip(mean, low, high)
+        return usual if self.allows(usual) and not self.most_penalty else np.clip(0, low, high)
 
     def moved(self, options: Options, shifts: Ints) -> Options:
         return options.shifted(shifts[self.trip_group[options.trip]])
@@ -85,6 +96,7 @@ def shift_domain(problem: Problem, instance: Instance) -> ShiftDomain:
         high=high[first],
         lead=between[np.ix_(first, first)],
         minute_price=line_price * np.bincount(group),
+        own_ranges=ints(own).T if (own := trip_shift_ranges(problem)) else None,
     )
 
 

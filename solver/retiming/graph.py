@@ -16,7 +16,6 @@ from numpy.typing import NDArray
 
 from solver.arrays import Ints, ints, spread, starts
 from solver.links.costs import UNREACHABLE
-from solver.links.locks import NO_TRIP
 from solver.network.instance import Instance, Layer, Legs
 from solver.network.routing import legs_by_layer
 from solver.retiming.arcs import list_arcs
@@ -151,9 +150,7 @@ class _Builder:
             self.add_depot(layer.vehicle_type, legs, depot, pulls[:, column])
             self.overnight[layer.depot_fleets[column]] = self.node_count - 1
         self.pulls.append(pulls.ravel())
-        rooms = [
-            n.vehicles for n in self.instance.limits if {*layer.depot_fleets} <= {*n.depot_fleets}
-        ]
+        rooms = [n.most for n in self.instance.limits if {*layer.depot_fleets} <= {*n.entries}]
         self.layers.append((first, first + count, self.node_count, min(rooms, default=count)))
 
     def add_links(self, layer: Layer, legs: Legs, most: int) -> Ints:
@@ -174,13 +171,11 @@ class _Builder:
     def add_depot(self, kind: int, legs: Legs, depot: int, pulls: Records) -> None:
         """One node serves each run of pull-ins and the pull-outs after it, over all shifts."""
         links = self.instance.links
-        pull_in = links.pull_in(kind, links.arrivals(legs.trip, legs.offset), depot)
-        pull_out = links.pull_out(kind, links.departures(legs.trip, legs.offset), depot)
+        pull_in = links.pull_in(kind, links.arrivals(legs.role, legs.offset), depot)
+        pull_out = links.pull_out(kind, links.departures(legs.role, legs.offset), depot)
         cost = np.append(pull_in.cost, pull_out.cost)
-        locked = (
-            np.append(links.locks.following[legs.trip], links.locks.previous[legs.trip]) != NO_TRIP
-        )
-        pulls["cost"] = np.where(locked, STRANDED, np.minimum(cost, STRANDED))
+        free = np.append(links.roles.free_after[legs.role], links.roles.free_before[legs.role])
+        pulls["cost"] = np.where(free, np.minimum(cost, STRANDED), STRANDED)
         (parked, parked_slot), (due, due_slot) = (
             _all_shifts(
                 each.tick * (each.cost < UNREACHABLE), 60 * links.ticks_per_second, self.reach

@@ -26,7 +26,8 @@ def surrogate_chain(
 ) -> Chain | None:
     """A chain at `shifts` for the unmoved `chosen` options. None where no depot keeps their type.
 
-    The surcharge of each broken limit doubles until the limit is met or it is of no more use.
+    Only fleets may be limited. The surcharge of each broken limit doubles until the limit is met or
+    it is of no more use.
     """
     legs = legs_of(any_depot, chosen)
     if not all(len(layer.depot_fleets) for layer, _ in legs_by_layer(any_depot, legs)):
@@ -47,6 +48,6 @@ def surrogate_chain(
         shares[raised] = np.maximum(2 * shares[raised], _FIRST_SURCHARGE)
         surcharge[:] = 0
         for limit, share in zip(any_depot.limits, shares, strict=True):
-            surcharge[limit.depot_fleets] += int(share * day_cost)
+            surcharge[limit.entries] += int(share * day_cost)
         chain = Chain(graph.surcharged(surcharge), domain, shifts)
     return Chain(chain.graph, domain, shifts, _EXCESS_DAYS * day_cost)

@@ -62,9 +62,10 @@ class _Pricer:
         self._search, self._domain, self._plan = search, domain, plan
         self.shifts, self.cost = domain.shifts_in(plan.legs), plan.cost
         self._legs = self._moved(plan.legs, -self.shifts)
-        graph = build_graph(search.instance, domain, self._legs)
-        chain = Chain(graph, domain, self.shifts)
-        self._chain = chain if chain.cost <= plan.cost else None
+        instance, self._chain = search.instance, None
+        if instance.links.only_gaps_matter and not instance.links.counts_matter:
+            chain = Chain(build_graph(instance, domain, self._legs), domain, self.shifts)
+            self._chain = chain if chain.cost <= plan.cost else None
 
     def cost_at(self, shifts: Ints) -> int | None:
         """None where no way is found to obey the fleet limits."""
@@ -89,7 +90,7 @@ class _Pricer:
 
     def _route(self, shifts: Ints) -> Plan | None:
         instance, legs = self._search.instance, self._moved(self._legs, shifts)
-        return if_within_limits(instance, route(instance, legs, self._plan.fleet))
+        return if_within_limits(instance, route(instance, legs, self._plan.hint))
 
     def _moved(self, legs: Legs, shifts: Ints) -> Legs:
         return replace(legs, offset=legs.offset + 60 * shifts[self._domain.trip_group[legs.trip]])

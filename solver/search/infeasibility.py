@@ -10,8 +10,9 @@ import scipy
 from solver.arrays import Flags, Floats, Ints, ints, totals
 from solver.blocks.vehicles import vehicles_of
 from solver.errors import Fault
-from solver.network.instance import FleetLimit, Instance
+from solver.network.instance import Instance, Limit
 from solver.network.plan import Plan
+from solver.network.variants import options_of
 from solver.problem.connections import shift_ranges
 from solver.problem.fields import Clock
 from solver.program.driver import run_highs
@@ -35,12 +36,24 @@ UNBALANCED = Fault(
         "to each depot as left it. Add the missing pairs to the deadheads, or give coordinates."
     ),
 )
+NOT_LIKE_TODAY = Fault(
+    code="not_like_today",
+    message=(
+        "No plan within the fleet limits has as few line changes, pull-outs and short layovers as "
+        "the blocks that it should be like. Turn like_today off, and set penalties in its place."
+    ),
+    pointer="/rules/like_today",
+)
 
 
 def find_obstacles(search: Search) -> list[Fault]:
     """Proven reasons why the search's options admit no schedule. None found proves nothing."""
-    exact = search.problem.retiming is None and search.proofs_hold
-    formulation = formulate(search.instance if exact else _relaxed_in_time(search), search.options)
+    problem, roles = search.problem, search.instance.links.roles
+    exact = problem.retiming is None and search.proofs_hold
+    formulation = formulate(
+        search.instance if exact else _relaxed_in_time(search),
+        options_of(problem, problem.model, roles),
+    )
     if stranded := _stranded_trips(search, formulation):
         return stranded[:_MOST_NAMED]
     counting, working = formulation.counting_shortage(), WorkingPlan(search)
@@ -53,9 +66,11 @@ def find_obstacles(search: Search) -> list[Fault]:
     at_least = math.ceil(bound / SHORTAGE_UNIT - 0.01)
     if at_least <= 0:
         return []
-    total = f"The fleet limits leave the timetable at least {_vehicles(at_least)} short."
-    broken = search.instance.broken_limits(working.plan.fleet) if working.plan else []
+    broken = search.instance.broken_limits(working.plan.usage) if working.plan else []
     named = [_shortage(search, working.plan, limit) for limit in broken if working.plan]
+    if search.instance.links.counts_matter:
+        return [*named, NOT_LIKE_TODAY]
+    total = f"The fleet limits leave the timetable at least {_vehicles(at_least)} short."
     return [*named, Fault(code="fleet_too_small", message=total)]
 
 
@@ -67,10 +82,11 @@ def _relaxed_in_time(search: Search) -> Instance:
     problem, instance, trips = search.problem, search.instance, search.instance.trips
     ranges = shift_ranges(problem)
     low, high = 60 * ints([ranges[line.id] for line in problem.lines]).T
+    own = 60 * (problem.retiming.max_trip_shift_minutes if problem.retiming else 0)
     trips = replace(
         trips,
-        departure=trips.departure + high[trips.line],
-        arrival=trips.arrival + low[trips.line],
+        departure=trips.departure + high[trips.line] + own,
+        arrival=trips.arrival + low[trips.line] - own,
     )
     links = replace(instance.links, trips=trips, instant_rank=np.zeros(len(trips), np.int64))
     return replace(instance, links=links)
@@ -139,15 +155,20 @@ def _count_by_relaxation(search: Search, formulation: Formulation, working: Work
     return bound
 
 
-def _shortage(search: Search, plan: Plan, limit: FleetLimit) -> Fault:
+def _shortage(search: Search, plan: Plan, limit: Limit) -> Fault:
     """Names a limit that a plan exceeds, and when it is busiest."""
-    blocks, needed = plan.blocks, int(plan.fleet[limit.depot_fleets].sum())
+    blocks, needed = plan.blocks, int(plan.usage[limit.entries].sum())
+    if limit not in search.instance.fleet_limits:
+        message = (
+            f"The nearest plan found has {needed} {limit.name}, where {limit.most} are allowed."
+        )
+        return Fault(code="not_like_today", message=message, pointer="/rules/like_today")
     depot_fleet = search.instance.fleet_at[blocks.vehicle_type, blocks.start_depot]
-    own = blocks[np.isin(depot_fleet, limit.depot_fleets)]
+    own = blocks[np.isin(depot_fleet, limit.entries)]
     _, busiest = peak_in_use(vehicles_of(search.problem, own))
     message = (
-        f"The {limit.name} is {_vehicles(needed - limit.vehicles)} short: it allows "
-        f"{limit.vehicles}, and the nearest plan found needs {needed}, "
+        f"The {limit.name} is {_vehicles(needed - limit.most)} short: it allows "
+        f"{limit.most}, and the nearest plan found needs {needed}, "
         f"with the most out at {Clock(busiest)}."
     )
     return Fault(code="too_few_vehicles", message=message)

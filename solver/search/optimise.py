@@ -12,9 +12,10 @@ from functools import partial
 import numpy as np
 
 from solver.program.formulate import formulate
+from solver.relaxation.bound import proven_bound
 from solver.relaxation.pdhg import Relaxation
 from solver.relaxation.rounding import PenaltyRounding
-from solver.search.bounding import relax, tighten
+from solver.search.bounding import BOUNDING, relax, tighten
 from solver.search.branch_and_bound import EXACT_UP_TO_SIZE, solve_exactly
 from solver.search.lns import LargeNeighbourhoodSearch
 from solver.search.splits import SplitSearch
@@ -38,6 +39,8 @@ class SearchParameters:
     lns_delay_seconds: float = 3
     stalled_after: int = 12
     prove_up_to_size: int = 40_000
+    flows_suffice_within: float = 0.002
+    """Where only links are chosen, routing has solved the LP, and local search adds nothing."""
 
 
 SEARCH = SearchParameters()
@@ -51,6 +54,10 @@ def optimise(search: Search) -> None:
     if formulation.size <= EXACT_UP_TO_SIZE or search.problem.method == "milp":
         solve_exactly(search, formulation)
         return
+    if not search.has_choices and search.best.is_within(SEARCH.flows_suffice_within):
+        if formulation.size <= SEARCH.prove_up_to_size:
+            solve_exactly(search, formulation)
+        return
     working, began = WorkingPlan(search), time.monotonic()
     solved = Relaxation(replace(formulation, shortage_price=working.shortage_price))
     relax(search, solved, working)
@@ -60,6 +67,19 @@ def optimise(search: Search) -> None:
     to_round = not search.best.is_within(SEARCH.round_above_gap)
     threads = range(min(search.cores, SEARCH.most_threads))
     in_parallel([partial(_work, search, working, solved, tight, to_round, n) for n in threads])
+
+
+def prove_bound(search: Search) -> None:
+    """Raise the search's bound as far as the LP goes, with no time spent on better plans."""
+    if search.should_stop() or not search.has_choices:
+        return
+    formulation = formulate(search.instance, search.options)
+    if formulation.size <= EXACT_UP_TO_SIZE:
+        solve_exactly(search, formulation)
+        return
+    solved = Relaxation(replace(formulation, shortage_price=WorkingPlan(search).shortage_price))
+    solved.converge(BOUNDING.tolerances[-1], 4 * BOUNDING.rounds_per_tolerance, search.should_stop)
+    search.best.raise_bound(proven_bound(solved))
 
 
 def _work(

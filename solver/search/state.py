@@ -11,8 +11,11 @@ import numpy as np
 from solver.links.instants import order_loses_nothing
 from solver.network.choices import split_kinds
 from solver.network.instance import Instance
-from solver.network.options import Options, list_options
+from solver.network.options import Options
 from solver.network.plan import Plan
+from solver.network.routing import NO_HINT, Hint
+from solver.network.variants import options_of
+from solver.problem.connections import trip_shift_ranges
 from solver.problem.problem import Problem
 from solver.problem.rules import Limits
 from solver.schedule.result import StopReason
@@ -110,6 +113,20 @@ class Search:
         """Why a choice of options ended, if its gap is still open."""
         return "time_limit" if self.deadline.seconds_left < 1 else "converged"
 
+    @property
+    def price_hint(self) -> Hint:
+        return NO_HINT if self.best.plan is None else Hint(None, self.best.plan.count_prices)
+
+    def at_best_prices(self) -> Self:
+        """This search with no limits on counts, but with their prices in the best plan."""
+        return replace(self, instance=self.instance.with_count_prices(self.price_hint.count_prices))
+
+    @property
+    def has_choices(self) -> bool:
+        """Whether anything but the links is to be chosen."""
+        instance = self.instance
+        return len(self.options) > len(instance.trips) or instance.any_depot is not instance
+
     @cached_property
     def has_splits_to_choose(self) -> bool:
         return len(np.unique(split_kinds(self.options))) > len(self.instance.trips)
@@ -119,15 +136,24 @@ class Search:
         """Whether the LP is nearly tight once the splits are fixed. Home depots add their own."""
         return self.has_splits_to_choose and self.instance.any_depot is self.instance
 
-    @cached_property
+    @property
     def proofs_hold(self) -> bool:
         """Whether what is proven on the network holds for the job."""
+        return self.order_loses_nothing and self.has_all_trip_shifts
+
+    @cached_property
+    def order_loses_nothing(self) -> bool:
         links, trip, offset = self.instance.links, self.options.part_trip, self.options.offset
         if self.problem.retiming is not None:  # Any two trips might come to coincide.
             offset = -links.trips.departure[trip]
-        return order_loses_nothing(
-            links.trips, links.locks, links.instant_rank, links.runs.seconds, trip, offset
-        )
+        named = len(links.named.pairs) > np.count_nonzero(links.roles.through_to >= 0)
+        told_apart = named or links.lines_matter or links.trips.group.any()
+        ranked = links.trips, links.roles, links.instant_rank, links.periods.quickest
+        return order_loses_nothing(*ranked, trip, offset, interchangeable=not told_apart)
+
+    @cached_property
+    def has_all_trip_shifts(self) -> bool:
+        return trip_shift_ranges(self.problem) == trip_shift_ranges(self.problem, widest=True)
 
     def among(self, options: Options, deadline: Deadline) -> Self:
         """A search among other options. Its plans count for this one, but its bound does not."""
@@ -138,5 +164,6 @@ class Search:
 def new_search(
     problem: Problem, instance: Instance, limits: Limits, cores: int, deadline: Deadline
 ) -> Search:
-    options, best = list_options(problem, problem.model), Incumbent(limits.gap)
+    options = options_of(problem, problem.model, instance.links.roles, trip_shift_ranges(problem))
+    best = Incumbent(limits.gap)
     return Search(problem, instance, options, limits, cores, deadline, Status(), best)

@@ -95,7 +95,7 @@ class Subproblem:
         supply = formulation.supply + network.supply(now.leg_vehicles)
         flow = min_cost_flow(network.tail, network.head, network.cost, supply, room)
         cost = flow.cost + formulation.option_cost[now.options].sum()
-        cost += self.shortage_price * self.search.instance.shortage(self.plan.fleet)
+        cost += self.shortage_price * self.search.instance.shortage(self.plan.usage)
         gain = (cost - relaxation.estimate) / relaxation.unit
         if gain < RINS.least_gain:
             return None

@@ -92,9 +92,9 @@ def _add_fleets(
             equations.row(terms[:count], (growth[number], -1), (idle, 1))
         if not legs.returns_home:
             equations.row(terms)
-    for limit in instance.limits:
-        own = [(growth[number], 1.0) for number in limit.depot_fleets.tolist() if number in growth]
-        spare = limit.vehicles - int(sizes[limit.depot_fleets].sum())
+    for limit in instance.fleet_limits:
+        own = [(growth[number], 1.0) for number in limit.entries.tolist() if number in growth]
+        spare = limit.most - int(sizes[limit.entries].sum())
         if spare < margin * len(own):
             equations.row((), *own, (equations.variable(spare, spare + margin * len(own)), 1))
 

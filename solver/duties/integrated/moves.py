@@ -11,7 +11,8 @@ from solver.blocks.blocks import Blocks
 from solver.column_generation.rules import Records
 from solver.duties.agreement import NEVER, TASK
 from solver.duties.tasks import Relief, reliefs_on
-from solver.links.rule import NO_DEPOT, Pulls
+from solver.links.rule import NO_DEPOT
+from solver.links.ways import Pulls
 from solver.network.instance import Instance
 from solver.problem.problem import Problem
 

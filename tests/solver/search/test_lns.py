@@ -75,7 +75,7 @@ def test_a_dear_hired_bus_is_still_better_than_one_too_many():
     search = search_of(tiny_job(trips, types, model="sv-mt"))
     working = WorkingPlan(search)
     for layers in ([0, 0], [0, 2]):
-        legs = Legs(*np.array([[0, 1], layers, [0, 0], [1, 1]]))
+        legs = Legs(*np.array([[0, 1], [0, 1], layers, [0, 0], [1, 1]]))
         assert working.try_legs(legs, np.zeros(search.instance.depot_fleet_count, int))
     assert working.plan is search.best.plan
 

@@ -66,11 +66,12 @@ def _serves(charger: Charger, vehicle: Vehicle) -> bool:
 
 def _detours(problem: Problem, vehicle: Vehicle, electric: bool) -> Iterator[tuple[Rule, object]]:
     """Two empty runs in a row, other than into and out of a depot, lead by way of a charger."""
-    day, stations = vehicle.activities, {station.id for station in problem.stations}
-    usable = {c.at for c in problem.chargers if electric and _serves(c, vehicle)} & stations
+    day = vehicle.activities
     for before, after in pairwise(day):
         kinds = {before.kind, after.kind}
         if "deadhead" in kinds and "service" not in kinds:
+            usable = {c.at for c in problem.chargers if electric and _serves(c, vehicle)}
+            usable &= {station.id for station in problem.stations}
             at_day_end = problem.rules.charge_at_day_ends and (before is day[0] or after is day[-1])
             if after.origin not in usable or not (kinds == {"deadhead"} or at_day_end):
                 yield Rule.DETOUR, before.start

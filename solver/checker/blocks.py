@@ -90,7 +90,7 @@ def _penalties(
     preferred = round(rules.preferred_layover_minutes * 60)
     lacking = sum(max(preferred - each.slack_seconds, 0) for each in every if each.is_link)
     wanted = {(trips[a].id, trips[b].id) for k in problem.base_blocks for a, b in pairwise(k.trips)}
-    kept = wanted & {each.trips for each in every}
+    kept = {each.trips for each in every if each.trips in wanted}
     changed = {trip for trip, _ in wanted} - {trip for trip, _ in kept}
     per_minute = problem.retiming.cost_per_minute_shifted if problem.retiming else 0
     return {

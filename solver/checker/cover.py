@@ -38,12 +38,28 @@ def check_cover(problem: Problem, result: Result) -> Iterator[Breach]:
 
     types = {kind.id: kind for kind in problem.vehicle_types}
     for chain in _chains(problem):
+        if _runs_as_today(problem, types, chain, runs[chain[0].id]):
+            continue
         for before, after in pairwise(chain):
             onward = [run._replace(turn=run.turn + 1) for run in runs[before.id]]
             if onward != runs[after.id]:
                 yield Rule.THROUGH_TRIP, f"{before.id} to {after.id}"
         if first := runs[chain[0].id]:
             yield from ((rule, chain[0].id) for rule in _model_rules(problem, types, chain, first))
+
+
+def _runs_as_today(
+    problem: Problem,
+    types: Mapping[str, VehicleType],
+    chain: Sequence[ServiceTrip],
+    runs: Sequence[_Run],
+) -> bool:
+    """The usual case, which every model allows: a lone trip on time, in one bus of its type."""
+    if len(chain) != 1 or len(runs) != 1:
+        return False
+    (trip,), (run,) = chain, runs
+    fits = problem.model in ("sv-ft", "sv-mt") or 0 < trip.demand <= types[run.type].capacity
+    return fits and run.type == trip.vehicle_type and run.delay_seconds == 0
 
 
 def _as_published(activity: Activity, trip: ServiceTrip) -> bool:

@@ -59,6 +59,8 @@ def check_days(problem: Problem, result: Result) -> Iterator[Breach]:
             *((Rule.CONTINUITY, b) for a, b in pairwise(day) if b.origin != a.destination),
         ]
         for passage in passages(vehicle):
+            if not passage.runs and passage.gap_seconds >= layovers[passage.before.trip]:
+                continue  # Most buses just stand at a station for long enough.
             due = 0 if waivers.layover(passage) else layovers[passage.before.trip]
             if not (waivers.running_time(passage) and _is_squeezed(passage, problem.empty_runs)):
                 broken += _driven(

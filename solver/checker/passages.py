@@ -24,7 +24,7 @@ class Passage(NamedTuple):
     @property
     def is_link(self) -> bool:
         """Whether the vehicle visits no depot on the way."""
-        return all(run.kind == "deadhead" for run in self.runs)
+        return not self.runs or all(run.kind == "deadhead" for run in self.runs)
 
     @property
     def gap_seconds(self) -> int:
@@ -32,7 +32,8 @@ class Passage(NamedTuple):
 
     @property
     def slack_seconds(self) -> int:
-        return self.gap_seconds - sum(run.end - run.start for run in self.runs)
+        running = sum(run.end - run.start for run in self.runs) if self.runs else 0
+        return self.after.start - self.before.end - running
 
 
 def passages(vehicle: Vehicle) -> Iterator[Passage]:

@@ -7,19 +7,23 @@ strongly connected components of this graph never has flow, and each is a proble
 from itertools import pairwise
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from solver.arrays import Flags, Ints
 from solver.network.simplex import min_cost_flow
 
+_FEWEST_NODES = 40_000
+"""A smaller network is solved whole in less time than it takes to import SciPy."""
 _BATCH_NODES = 2_000
 """Small components are solved together, to spread the cost of a call."""
 
 
 def cheapest_by_parts(tail: Ints, head: Ints, cost: Ints, supply: Ints, used: Flags) -> Ints:
     """The amounts of a cheapest flow, given the arcs that some feasible flow has `used`."""
-    count = len(supply)
+    if (count := len(supply)) < _FEWEST_NODES:
+        return min_cost_flow(tail, head, cost, supply).amount
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
     ends = np.append(tail, head[used]), np.append(head, tail[used])
     residual = csr_array((np.ones(len(ends[0]), np.bool_), ends), shape=(count, count))
     _, part = connected_components(residual, connection="strong")

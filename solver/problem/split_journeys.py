@@ -66,8 +66,10 @@ def _block_edges(trips: Sequence[AnyTrip]) -> set[str]:
 
 def _blocks(trips: Sequence[AnyTrip]) -> dict[str | None, list[AnyTrip]]:
     blocks: defaultdict[str | None, list[AnyTrip]] = defaultdict(list)
-    for trip in sorted(trips, key=attrgetter("departure", "arrival")):
+    for trip in trips:
         blocks[trip.block].append(trip)
+    for name in blocks.keys() - {None}:
+        blocks[name].sort(key=attrgetter("departure", "arrival"))
     return blocks
 
 

@@ -139,9 +139,13 @@ def _join_listed(links: _Links, rules: Rules, names: Names) -> Iterator[Fault]:
 def todays_blocks(trips: Sequence[ServiceTrip]) -> dict[str, list[int]]:
     """The positions of each block's trips, in the order of time."""
     blocks: dict[str, list[int]] = defaultdict(list)
-    for position, trip in sorted(enumerate(trips), key=lambda t: (t[1].departure, t[1].arrival)):
-        if trip.block is not None:
-            blocks[trip.block].append(position)
+    blocked = (
+        (trip.departure, trip.arrival, position, trip.block)
+        for position, trip in enumerate(trips)
+        if trip.block is not None
+    )
+    for *_, position, block in sorted(blocked):
+        blocks[block].append(position)
     return dict(blocks)
 
 

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -37,6 +37,7 @@ def service_trips(
         _headways_seconds(trips, rules, names),
         strict=True,
     )
+    layover_seconds = cache(partial(_layover_seconds, rules))
     return tuple(
         ServiceTrip(
             id=trip.id,
@@ -52,7 +53,9 @@ def service_trips(
             demand=capacities[kind] if load is None else _demand(load, rules),
             vehicle_type=kind,
             block=trip.block,
-            layover_seconds=_layover_seconds(trip, station[trip.destination], rules),
+            layover_seconds=layover_seconds(
+                station[trip.destination], trip.arrival - trip.departure
+            ),
             headway_seconds=headway,
             calls=tuple(
                 ServiceCall(station[call.station], int(call.arrival), int(call.departure))
@@ -72,9 +75,9 @@ def _demand(passengers: float, rules: Rules) -> int:
     return max(1, _round_up(passengers * (100 + rules.passenger_buffer_percent) / 100))
 
 
-def _layover_seconds(trip: Trip, station: str, rules: Rules) -> int:
+def _layover_seconds(rules: Rules, station: str, trip_seconds: int) -> int:
     minutes = rules.station_layover_minutes.get(station, rules.min_layover_minutes)
-    share = (trip.arrival - trip.departure) * rules.layover_percent / 100
+    share = trip_seconds * rules.layover_percent / 100
     return max(round(minutes * 60), _round_up(share))
 
 

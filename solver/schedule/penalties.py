@@ -14,7 +14,8 @@ def penalties_of(
 ) -> dict[str, float]:
     """Each penalty that the job puts a price on, to the cent, by its name in a result."""
     rules, retiming = problem.rules, problem.retiming
-    links = [link for vehicle in vehicles for link in links_of(vehicle)]
+    links_priced = rules.line_change_cost or rules.short_layover_cost_per_minute
+    links = [link for vehicle in vehicles for link in links_of(vehicle)] if links_priced else []
     lacking = sum(max(0, rules.preferred_layover_seconds - link.slack_seconds) for link in links)
     terms = {
         "line_changes": (rules.line_change_cost, sum(link.changes_line for link in links)),
@@ -32,6 +33,8 @@ def penalties_of(
 def link_changes(problem: Problem, vehicles: Sequence[Vehicle]) -> int:
     """How many trips go on in a base block, but on none of their buses to such a next trip."""
     trips, successions = problem.trips, problem.base_successions
+    if not successions:
+        return 0
     run = {pair for vehicle in vehicles for pair in pairwise(trips_of(vehicle))}
     kept = {first for first, second in successions if (trips[first].id, trips[second].id) in run}
     return len({first for first, _ in successions} - kept)

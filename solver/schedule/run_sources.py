@@ -30,8 +30,10 @@ def with_sources(problem: Problem, vehicles: Sequence[Vehicle]) -> tuple[Vehicle
 
 
 def _labelled(runs: EmptyRuns, activity: Activity) -> Activity:
+    if activity.kind == "service":
+        return activity
     origin, destination = runs.index.get(activity.origin), runs.index.get(activity.destination)
-    if activity.kind == "service" or origin is None or destination is None:
+    if origin is None or destination is None:
         return activity
     cell = runs.period(activity.start), origin, destination
     source = runs.period_source.item(cell)
@@ -83,7 +85,7 @@ def _estimated_links(
         trips = [at for at, activity in enumerate(day) if activity.kind == "service"]
         for before, after in pairwise(trips):
             between = day[before + 1 : after]
-            if estimated := [run for run in between if run.source in _ESTIMATED]:
+            if between and (estimated := [run for run in between if run.source in _ESTIMATED]):
                 slack = day[after].start - day[before].end - sum(a.end - a.start for a in between)
                 due = layovers.get(day[before].trip or "", 0)
                 if any(run.kind == "pull_in" for run in between):

@@ -3,6 +3,7 @@
 import codecs
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 from solver.io.exports.archive import csv_bytes
 from solver.io.formulas import guarded
@@ -179,7 +180,8 @@ def place_names(result: Result) -> dict[str, str | None]:
 
 def as_csv(table: Listing) -> bytes:
     """UTF-8 with a byte order mark, without which Excel misreads it."""
-    rows = ([_csv_cell(cell) for cell in row] for row in table.rows)
+    written = lru_cache(maxsize=2**14, typed=True)(_csv_cell)
+    rows = (list(map(written, row)) for row in table.rows)
     return codecs.BOM_UTF8 + csv_bytes([table.header, *rows])
 
 

@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -31,18 +32,26 @@ class _Book:
         return sheet
 
     def write(self, sheet: Any, row: int, column: int, cell: Cell, **look: object) -> None:
-        if cell is None:
-            sheet.write_blank(row, column, None, self.style(**look))
-        elif isinstance(cell, Clock) and cell >= 0:
-            style = self.style(**look, num_format="[hh]:mm:ss")
-            sheet.write_number(row, column, cell / 86_400, style)
-        elif isinstance(cell, Clock):
-            # Excel cannot show a negative time.
-            sheet.write_string(row, column, str(cell), self.style(**look, align="right"))
-        elif isinstance(cell, str):
-            self._write_text(sheet, row, column, cell, self.style(**look))
-        else:
-            sheet.write_number(row, column, cell, self.style(**look))
+        self.writer(sheet, **look)(row, column, cell)
+
+    def writer(self, sheet: Any, **look: object) -> Callable[[int, int, Cell], None]:
+        """Writes cells of one look, whose styles are then looked up only once."""
+        plain, clock = self.style(**look), self.style(**look | {"num_format": "[hh]:mm:ss"})
+
+        def write(row: int, column: int, cell: Cell) -> None:
+            if isinstance(cell, str):
+                self._write_text(sheet, row, column, cell, plain)
+            elif cell is None:
+                sheet.write_blank(row, column, None, plain)
+            elif not isinstance(cell, Clock):
+                sheet.write_number(row, column, cell, plain)
+            elif cell >= 0:
+                sheet.write_number(row, column, cell / 86_400, clock)
+            else:
+                # Excel cannot show a negative time.
+                sheet.write_string(row, column, str(cell), self.style(**look, align="right"))
+
+        return write
 
     def _write_text(self, sheet: Any, row: int, column: int, text: str, style: Any) -> None:
         if text.startswith("<r>") and text.endswith("</r>"):
@@ -133,11 +142,14 @@ def _add_listing(book: _Book, name: str, listing: Listing) -> None:
     sheet.autofilter(0, 0, len(listing.rows), len(listing.header) - 1)
     wrapped = []
     for column, title in enumerate(listing.header):
-        width = max((len(str(cells[column])) for cells in listing.rows), default=0)
+        width = max(map(len, map(str, {cells[column] for cells in listing.rows})), default=0)
         wrapped.append(width > _WIDEST_COLUMN)
         sheet.set_column(column, column, min(max(width, len(title) + 2), _WIDEST_COLUMN) + 2)
         book.write(sheet, 0, column, title.replace("_", " ").capitalize(), bold=True, bottom=2)
+    writers = [
+        [book.writer(sheet, top=top, text_wrap=wraps) for wraps in wrapped] for top in (0, 1)
+    ]
     for row, cells in enumerate(listing.rows, 1):
         starts_group = row > 1 and cells[0] != listing.rows[row - 2][0]
-        for column, cell in enumerate(cells):
-            book.write(sheet, row, column, cell, top=int(starts_group), text_wrap=wrapped[column])
+        for column, write in enumerate(writers[starts_group]):
+            write(row, column, cells[column])

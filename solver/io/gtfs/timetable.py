@@ -90,30 +90,25 @@ class TimetableMaker:
     ) -> Iterator[Trip]:
         row, run = self.services.trips[name], self.runs[name]
         departures = self.services.frequencies.get(name, [run.departure])
-        block = self._block(name, departures)
-        direction = plain_code(self._label(name, "direction_id", row.direction)) or None
-        origin, destination = stations.of(run.stops[0]), stations.of(run.stops[-1])
+        published = Trip(
+            id=name,
+            line=row.line,
+            direction=plain_code(self._label(name, "direction_id", row.direction)) or None,
+            origin=stations.of(run.stops[0]),
+            destination=stations.of(run.stops[-1]),
+            departure=Clock(run.departure),
+            arrival=Clock(run.arrival),
+            km=km,
+            block=self._block(name, departures),
+            calls=_moved(calls, 0),
+        )
+        if name not in self.services.frequencies:
+            yield published
+            return
         for trip, departure in zip(self.services.departure_ids(name), departures, strict=True):
-            shift = departure - run.departure
-            yield Trip(
-                id=trip,
-                line=row.line,
-                direction=direction,
-                origin=origin,
-                destination=destination,
-                departure=Clock(departure),
-                arrival=Clock(run.arrival + shift),
-                km=km,
-                block=block,
-                calls=tuple(
-                    Call(
-                        station=station,
-                        arrival=Clock(arrives + shift),
-                        departure=Clock(leaves + shift),
-                    )
-                    for station, arrives, leaves in calls
-                ),
-            )
+            shift = departure - published.departure
+            times = {"departure": Clock(departure), "arrival": Clock(published.arrival + shift)}
+            yield published.model_copy(update={"id": trip, "calls": _moved(calls, shift), **times})
 
     def _block(self, name: str, departures: list[int]) -> str | None:
         block, run = self._label(name, "block_id", self.services.trips[name].block), self.runs[name]
@@ -129,3 +124,10 @@ class TimetableMaker:
             return text
         self.feed.warn_unreadable("are too long, and are read as blank", f"{column} of trip {name}")
         return ""
+
+
+def _moved(calls: list[tuple[str, int, int]], seconds: int) -> tuple[Call, ...]:
+    return tuple(
+        Call(station=station, arrival=Clock(arrives + seconds), departure=Clock(leaves + seconds))
+        for station, arrives, leaves in calls
+    )

@@ -1,6 +1,6 @@
 """Journeys that the timetable lists more than once."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 
 from solver.io.findings import Findings
@@ -49,7 +49,9 @@ def _twins(evidence: Evidence) -> Iterator[list[Trip]]:
     """The groups of trips that passengers cannot tell apart, each in the timetable's order."""
     place, lines, stops = evidence.names.place, evidence.names.lines, evidence.day.trip_stops
     journeys: defaultdict[Hashable, dict[str, Trip]] = defaultdict(dict)
-    for trip in evidence.trips:
+    times = [(trip.departure, trip.arrival) for trip in evidence.trips]
+    sharing = Counter(times)
+    for trip in (trip for trip, at in zip(evidence.trips, times, strict=True) if sharing[at] > 1):
         # A line that is listed twice has two ids, but one name.
         line = lines[trip.line].name or trip.line, lines[trip.line].agency
         way = stops.get(trip.id) or (place(trip.origin), place(trip.destination), trip.km)

@@ -9,6 +9,7 @@ from solver.network.simplex import min_cost_flow
 @pytest.mark.parametrize("batch", [1, 7, 1000])
 def test_the_parts_together_are_a_cheapest_flow(monkeypatch, batch):
     monkeypatch.setattr(parts, "_BATCH_NODES", batch)
+    monkeypatch.setattr(parts, "_FEWEST_NODES", 0)
     for seed in range(40):
         rng = np.random.default_rng(seed)
         tail = rng.integers(0, 36, 80)

@@ -7,6 +7,7 @@ strongly connected components of this graph never has flow, and each is a proble
 from itertools import pairwise
 
 import numpy as np
+import scipy  # Its parts load on use.
 
 from solver.arrays import Flags, Ints
 from solver.network.simplex import min_cost_flow
@@ -21,12 +22,9 @@ def cheapest_by_parts(tail: Ints, head: Ints, cost: Ints, supply: Ints, used: Fl
     """The amounts of a cheapest flow, given the arcs that some feasible flow has `used`."""
     if (count := len(supply)) < _FEWEST_NODES:
         return min_cost_flow(tail, head, cost, supply).amount
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
     ends = np.append(tail, head[used]), np.append(head, tail[used])
-    residual = csr_array((np.ones(len(ends[0]), np.bool_), ends), shape=(count, count))
-    _, part = connected_components(residual, connection="strong")
+    residual = scipy.sparse.csr_array((np.ones(len(ends[0]), np.bool_), ends), shape=(count, count))
+    _, part = scipy.sparse.csgraph.connected_components(residual, connection="strong")
     nodes, rank = np.argsort(part, kind="stable"), np.empty(count, np.int64)
     rank[nodes] = np.arange(count)
     arcs = np.flatnonzero(part[tail] == part[head])

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Protocol
 
-from solver.duties.step import DutyStep
 from solver.schedule.schedule import Schedule, highest
 from solver.search.state import Search
 from solver.threads import Deadline
@@ -41,7 +40,12 @@ class Step(Protocol):
 
 def steps_of(search: Search) -> list[Step]:
     """Those that the job asks for once its buses have their charges."""
-    return [DutyStep(search)] if search.problem.crew else []
+    if not search.problem.crew:
+        return []
+    # Imported on use: its libraries take longer to load than a town's buses take to plan.
+    from solver.duties.step import DutyStep
+
+    return [DutyStep(search)]
 
 
 class Steps:

@@ -59,3 +59,12 @@ def test_the_client_does_not_wait_for_a_url_that_cannot_work():
     client = omloop.Client("no-scheme", retry_seconds=3600)
     with client, pytest.raises(httpx.UnsupportedProtocol):
         client.job("any")
+
+
+def test_a_plain_plan_loads_no_library_that_only_other_jobs_need():
+    program = f"""
+import sys, omloop
+omloop.plan({small_job()})
+print(*sys.modules.keys() & {{"scipy.optimize", "highspy", "pyomo"}})
+"""
+    assert subprocess.check_output([sys.executable, "-c", program]).split() == []

@@ -41,6 +41,7 @@ def bound_with_supply(problem: Problem, search: Search, kwh: float) -> float | N
     flat = replace(
         problem,
         energy_prices=(EnergyPrice.model_validate({"from": Clock(0), "per_kwh": price}),),
+        base_vehicles=(),
         empty_runs=_quickest(problem),
         rules=problem.rules.model_copy(update=dict.fromkeys(_PENALTIES, 0)),
     )

@@ -1,5 +1,7 @@
 """The legs of a first plan, with every link and run that the search may use between them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver.arrays import Flags, Ints, ints, spread
@@ -10,9 +12,10 @@ from solver.charging.relaxed import own_kwh_costs
 from solver.charging.sites import list_access, list_sites, runs_between_sites, runs_from, runs_to
 from solver.charging.supply import SHORTEST_CHARGE_SECONDS, list_batteries, trip_kwh
 from solver.links.costs import UNREACHABLE
-from solver.links.rule import NO_DEPOT, Links
+from solver.links.rule import Links
+from solver.links.ways import NO_DEPOT, SHORTENED
 from solver.network.options import list_options
-from solver.problem.problem import Problem
+from solver.problem.problem import NO_RUN, Problem
 
 MOST_LINKS = 3_000_000
 """Each leg gets its share of these, to the next legs to depart. Longer gaps go by a depot."""
@@ -31,10 +34,8 @@ def build_network(problem: Problem, links: Links, blocks: Blocks) -> tuple[Netwo
     rows = np.lexsort((arrival, departure))
     leg_of_row = ints(np.argsort(rows))
     following = np.where(blocks.ends_day, NONE, np.roll(leg_of_row, -1))[rows]
-    legs, sites = (
-        _legs(problem, links, blocks[rows], roles_in(links, blocks)[rows], following),
-        list_sites(problem),
-    )
+    blocks, role = blocks[rows], roles_in(links, blocks)[rows]
+    legs, sites = _legs(problem, links, blocks, role, following), list_sites(problem)
     arrivals = ints(np.lexsort((legs["arrival"], legs["destination"])))
     arrived = (legs["destination"] << 32) + legs["arrival"]
     leaving = (legs["origin"] << 32) + legs["departure"]
@@ -48,14 +49,14 @@ def build_network(problem: Problem, links: Links, blocks: Blocks) -> tuple[Netwo
     )
     network = Network(
         legs=legs,
-        links=_direct_links(links, blocks[rows], legs, following),
+        links=_direct_links(links, blocks, role, legs, following),
         outward=runs_to(runs, legs["destination"], legs["arrival"], sites["place"]),
         inward=runs_from(runs, sites["place"], legs["origin"], legs["departure"]),
         depot_runs=runs_between_sites(runs, sites["place"]),
         sites=sites,
         access=list_access(problem, sites),
         kinds=_kinds(problem, links),
-        service=_service(problem, links, blocks[rows]),
+        service=_service(problem, links, blocks),
         rules=_rules(problem),
         arrivals=arrivals,
     )
@@ -75,16 +76,30 @@ def _legs(problem: Problem, links: Links, blocks: Blocks, role: Ints, following:
     # A lock that admits no depot visit has passengers on board, so it admits no detour either.
     legs["layover"] = np.where(locked, own_layover, trips.layover_seconds[trip])
     legs["depot_stay"] = np.maximum(legs["layover"], links.depot_stay_seconds)
-    first_leg = dict(zip(trip[::-1].tolist(), range(len(trip) - 1, -1, -1), strict=True))
-    legs["base_after"] = NONE
-    for before, after in problem.base_successions:
-        legs["base_after"][first_leg[before]] = first_leg[after]
+    legs["base_after"] = (
+        _base_links(problem, trip, following) if links.penalties.link_change else NONE
+    )
     return legs
 
 
-def _direct_links(links: Links, blocks: Blocks, legs: Records, following: Ints) -> Records:
+def _base_links(problem: Problem, trip: Ints, following: Ints) -> Ints:
+    """For one leg of each trip that goes on in the base, the leg that it should go on with."""
+    a_leg = dict(zip(trip.tolist(), range(len(trip)), strict=True))
+    pairs = {one: (a_leg[one], a_leg[other]) for one, other in problem.base_successions}
+    for leg in np.flatnonzero(following != NONE).tolist():
+        if (trip[leg], trip[following[leg]]) in problem.base_successions:
+            pairs[trip[leg]] = leg, following[leg]
+    wanted = np.full(len(trip), NONE)
+    for leg, after in pairs.values():
+        wanted[leg] = after
+    return wanted
+
+
+def _direct_links(
+    links: Links, blocks: Blocks, role: Ints, legs: Records, following: Ints
+) -> Records:
     """Sets where each leg's links lie. They include those of the first plan and of the base."""
-    count = len(legs)
+    count, links = len(legs), replace(links, penalties=replace(links.penalties, link_change=0))
     first = np.maximum(np.searchsorted(legs["departure"], legs["arrival"]), np.arange(count) + 1)
     stop = np.minimum(first + MOST_LINKS // count, count)
     for kept in (following, legs["base_after"]):
@@ -98,21 +113,30 @@ def _direct_links(links: Links, blocks: Blocks, legs: Records, following: Ints) 
     for some in np.array_split(np.arange(count), 1 + len(table) // _LINKS_AT_ONCE):
         owner, nth = spread(legs["link_count"][some])
         before, after = some[owner], first[some][owner] + nth
-        table[legs["link_start"][before] + nth] = _priced(links, blocks, legs, before, after)
+        table[legs["link_start"][before] + nth] = _priced(links, blocks, role, legs, before, after)
     return table
 
 
-def _priced(links: Links, blocks: Blocks, legs: Records, before: Ints, after: Ints) -> Records:
-    ends = (blocks.trip[before], blocks.offset[before]), (blocks.trip[after], blocks.offset[after])
-    cost = links.between(0, *ends, NO_DEPOT)
-    pair = legs["destination"][before], legs["origin"][after]
+def _priced(
+    links: Links, blocks: Blocks, role: Ints, legs: Records, before: Ints, after: Ints
+) -> Records:
+    """The run that the link rule chooses, and what it charges beyond driving and standing."""
+    kind, runs = blocks.vehicle_type[before], links.runs
+    ends = (role[before], blocks.offset[before]), (role[after], blocks.offset[after])
+    ways, free = links.ways(kind, *ends, NO_DEPOT), legs["arrival"][before]
+    gap, shortened = legs["departure"][after] - free, ways.period == SHORTENED
+    period = np.where(shortened, links.periods.at(free), ways.period)
+    cell = period, legs["destination"][before], legs["origin"][after]
+    needed = runs.period_seconds[cell]
+    seconds = np.where(shortened, np.maximum(gap, 0), np.minimum(needed, NO_RUN))
+    km = runs.period_km[cell] * (needed < NO_RUN)
+    money = links.costs.driving(kind, seconds * (seconds < NO_RUN), km)
+    money += links.costs.standing[kind] * np.clip(gap - seconds, 0, None)
     table = np.zeros(len(before), records.LINK)
-    table["start"], table["seconds"], table["km"] = (
-        legs["arrival"][before],
-        links.runs.seconds[pair],
-        links.runs.km[pair],
-    )
-    table["penalty"] = np.where(cost < UNREACHABLE, 0, np.inf)
+    table["start"] = np.maximum(free, runs.period_starts[period])
+    table["seconds"], table["km"] = seconds, km
+    penalty = (ways.cost - money) / links.costs.scale
+    table["penalty"] = np.where(ways.cost < UNREACHABLE, penalty, np.inf)
     return table
 
 
@@ -160,8 +184,9 @@ def _rules(problem: Problem) -> Records:
     rules["day_end_detours"] = given.charge_at_day_ends
     rules["preferred_layover"] = given.preferred_layover_seconds
     rules["short_layover_cost"] = given.short_layover_cost_per_minute / 60
-    rules["pull_out_cost"], rules["link_change_cost"] = given.pull_out_cost, given.link_change_cost
+    rules["pull_out_cost"] = given.pull_out_cost
     rules["shortest_charge"] = SHORTEST_CHARGE_SECONDS
     cheapest = min(kind.cost_per_hour + kind.cost_per_km for kind in problem.vehicle_types)
     rules["charge_cost"] = max(_CHARGE_COST_SHARE * cheapest, 1e-6)
+    rules["link_change_cost"] = max(given.link_change_cost, rules["charge_cost"][0])
     return rules

@@ -1,5 +1,6 @@
 """Today's blocks on batteries: as chained into buses, and each block by itself."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,12 +15,14 @@ from solver.problem.problem import Problem
 from solver.schedule.charges import BlockRange
 from solver.schedule.links import trips_of
 from solver.schedule.pricing import baseline
-from solver.schedule.result import Current
+from solver.schedule.result import Current, Vehicle
 
 
-def current_on_batteries(problem: Problem, blocks: Blocks, current: Current) -> Current:
-    """`blocks` were chained, and `current` priced, as if batteries had no limit."""
-    vehicles, lacking = charge_as_given(problem, vehicles_of(problem, blocks))
+def current_on_batteries(
+    problem: Problem, blocks: Blocks, vehicles: Sequence[Vehicle], current: Current
+) -> Current:
+    """The blocks were chained into `vehicles`, and priced as `current`, as if batteries had no limit."""
+    vehicles, lacking = charge_as_given(problem, vehicles)
     names = {trip.id: trip.block or "" for trip in problem.trips}
     short = [
         f"block {' then '.join(dict.fromkeys(names[trip] for trip in trips_of(vehicle)))} "

@@ -22,7 +22,7 @@ from solver.problem.rules import Limits
 from solver.problem.through import todays_blocks
 from solver.schedule.duties import CurrentDuties
 from solver.schedule.pricing import baseline
-from solver.schedule.result import Current
+from solver.schedule.result import Current, Vehicle
 from solver.search.first_plan import find_first_plan
 from solver.search.optimise import optimise
 from solver.search.state import new_search
@@ -39,6 +39,7 @@ class Today:
     """Today's buses, and their part of a result."""
 
     blocks: Blocks
+    vehicles: Sequence[Vehicle]
     current: Current
     duties: CurrentDuties | None = None
 
@@ -65,7 +66,7 @@ def price_current(problem: Problem) -> Today | None:
         cheapest_chaining=search.best.settled,
         violations=tuple(broken_rules(problem, named, vehicles)),
     )
-    return Today(plan.blocks, current, price_current_duties(problem, plan.blocks))
+    return Today(plan.blocks, vehicles, current, price_current_duties(problem, plan.blocks))
 
 
 def price_today(problem: Problem, buses: Problem) -> Today | None:
@@ -73,7 +74,9 @@ def price_today(problem: Problem, buses: Problem) -> Today | None:
     today = price_current(buses)
     if today is None or not problem.electric:
         return today
-    return replace(today, current=current_on_batteries(problem, today.blocks, today.current))
+    return replace(
+        today, current=current_on_batteries(problem, today.blocks, today.vehicles, today.current)
+    )
 
 
 def _terms(problem: Problem, blocks: Sequence[Sequence[int]]) -> dict[Pair, Terms]:

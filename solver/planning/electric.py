@@ -8,7 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.blocks.vehicles import blocks_of, vehicles_of
+from solver.blocks.blocks import Blocks
+from solver.blocks.vehicles import blocks_of
 from solver.charging.bound import bound_with_supply
 from solver.charging.levels import Levels
 from solver.charging.obstacles import proven_obstacles
@@ -19,7 +20,6 @@ from solver.duties.objective import bus_objective, with_drivers_wage
 from solver.errors import Fault, InfeasibleError
 from solver.network.choices import options_used
 from solver.network.plan import decomposed
-from solver.planning.current import price_current
 from solver.problem.problem import LinkCounts, Problem
 from solver.schedule.bus_ids import with_base_ids
 from solver.schedule.result import Vehicle
@@ -60,7 +60,9 @@ class ChargingStep:
     ) -> Schedule | None:
         self._search.status.set("charging")
         given = self._with_bounds(given, deadline.share(_BOUND_SHARE))
-        own = self._new_search(self._problem, given.vehicles)
+        blocks = blocks_of(self._problem, given.vehicles)
+        assert blocks is not None, "these vehicles were planned for this problem"
+        own = self._new_search(self._problem, blocks)
         if best is not None:
             offer(replace(best, bound=given.bound, objective_bound=given.objective_bound))
             own.go_on_from(best.vehicles)
@@ -75,18 +77,11 @@ class ChargingStep:
             self.obstacles = own.obstacles()
         return min(reversed(found), key=lambda schedule: schedule.objective, default=None)
 
-    def _new_search(self, problem: Problem, vehicles: Sequence[Vehicle]) -> ChargingSearch:
-        search, blocks = self._search, blocks_of(problem, vehicles)
-        assert blocks is not None, "these vehicles were planned for this problem"
-        return ChargingSearch(problem, search.instance.links, blocks, self._counts(), search.limits)
-
-    def _counts(self) -> LinkCounts | None:
-        if not self._problem.rules.like_today:
-            return None
-        if self._problem.base_counts or (today := price_current(self._search.problem)) is None:
-            return self._problem.base_counts
-        usage = today.current.figures
-        return LinkCounts(usage.line_changes, usage.pull_outs or 0, usage.short_layovers or 0)
+    def _new_search(self, problem: Problem, blocks: Blocks) -> ChargingSearch:
+        instance = self._search.instance
+        most = [limit.most for limit in instance.limits[len(instance.fleet_limits) :]]
+        counts = LinkCounts(*most) if most else None
+        return ChargingSearch(problem, instance.links, blocks, counts, self._search.limits)
 
     def _with_bounds(self, given: Schedule, deadline: Deadline) -> Schedule:
         """`given` has the bounds of the job without range limits."""
@@ -106,8 +101,8 @@ class ChargingStep:
         if plan is None:
             return []
         problem = replace(self._problem, model="sv-ft", retiming=None)
-        blocks = decomposed(search.instance, plan, problem.decomposition)
-        own = self._new_search(problem, vehicles_of(problem, blocks))
+        blocks = decomposed(self._reference.instance, plan, problem.decomposition)
+        own = self._new_search(problem, blocks)
         own.find_first_plan(lambda: deadline.passed)
         own.improve(lambda: deadline.seconds_left, search.cores)
         if own.record.plan is None:

@@ -155,7 +155,7 @@ def test_a_seed_repeats_and_a_resumed_search_loses_nothing():
     assert plan(job, 0, start=first).cost.total <= first.cost.total
 
 
-@pytest.mark.parametrize("with_rules", [False])
+@pytest.mark.parametrize("with_rules", [False, True])
 def test_random_jobs_get_a_checked_schedule_or_a_reason(with_rules):
     planned = 0
     for seed in range(25):

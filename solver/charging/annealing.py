@@ -31,7 +31,8 @@ class AnnealingParameters:
     first_moves_per_leg: int = 30
     growth: float = 3
     """How many times longer each round is than the last."""
-    most_moves_per_leg: int = 20_000
+    most_moves_per_pair: int = 200
+    """A full round has so many moves for each pair of legs, counting 50 legs at least."""
     steps: int = 200
     """Per round. After each, the temperature falls and the prices adapt."""
     heat: float = 0.1
@@ -41,7 +42,7 @@ class AnnealingParameters:
     reheat: float = 20
     """After rounds with nothing better, one starts up to so many times hotter."""
     cooling: float = 0.1
-    """A round's last temperature over its first."""
+    """A round's last temperature over its first, where it is not reheated."""
     price_rise: float = 1.1
     price_fall: float = 1.1
     first_price: float = 0.3
@@ -101,17 +102,19 @@ class Annealing:
         settings, legs = self.parameters, len(self.net.legs)
         length, idle, speed = settings.first_moves_per_leg * legs, 0, math.inf
         limit = math.inf if most_moves is None else self.moves + most_moves
-        longest = settings.most_moves_per_leg * legs
+        longest = settings.most_moves_per_pair * legs * max(legs, 50)
         self.record.offer(self.plan)
         while idle < settings.patience and seconds_left() > 0 and self.moves < limit:
             # With too little left for this round and the next, this one takes it all.
             left = limit - self.moves if most_moves is not None else speed * seconds_left()
             moves = min(left if left < length * (1 + settings.growth) else length, longest)
             heat = settings.heat * (moves / legs / 1000) ** settings.heat_exponent
-            heat *= settings.reheat ** (self._random.random() * idle / settings.patience * 2)
             before, began, counted = self.record.cost, time.monotonic(), self.moves
-            self._begin_round()
-            self._round(max(int(moves), 1), heat * self._unit, seconds_left, most_moves is None)
+            # A fleet that is only just large enough takes more heat than the cost does.
+            stuck = 1 if self._begin_round() and self._keeps_buses else idle / settings.patience * 2
+            hottest = heat * self._unit * settings.reheat ** (stuck * self._random.random())
+            temperatures = hottest, heat * self._unit * settings.cooling
+            self._round(max(int(moves), 1), temperatures, seconds_left, most_moves is None)
             speed = (self.moves - counted) / max(time.monotonic() - began, 1e-6)
             same = self.record.cost >= before - 1e-2 * self._unit
             idle = idle + 1 if moves == longest and same else 0
@@ -126,35 +129,49 @@ class Annealing:
             totals["shortage_price"] = totals["overrun_price"] = self._highest_price
             self._step(moves, _SETTLING_EXCHANGE_SHARE, seconds_left)
 
-    def _begin_round(self) -> None:
-        """Chains with seeds in a row take turns at starting again with the fewest buses."""
+    def _begin_round(self) -> bool:
+        """Tells whether it starts again with the fewest buses. Chains take turns at that."""
         best, self._rounds = self.record.plan, self._rounds + 1
         again = best is not None and len(best.buses_in_use) > len(self.start.buses_in_use)
-        self.plan = (self.start if again and self._rounds % 2 else best or self.plan).copy()
+        again &= self._rounds % 2 == 1
+        self.plan = (self.start if again else best or self.plan).copy()
         totals = self.plan.totals
         totals["shortage_price"] = self.parameters.first_price * self._kwh_unit
         totals["overrun_price"], totals["granted_buses"] = self._unit, 0
+        return again
 
     def _round(
-        self, moves: int, hottest: float, seconds_left: Callable[[], float], by_clock: bool
+        self,
+        moves: int,
+        temperatures: tuple[float, float],
+        seconds_left: Callable[[], float],
+        by_clock: bool,
     ) -> None:
         settings, seconds = self.parameters, seconds_left()
+        hottest, coldest = temperatures
         share, step, lowest, stalled = 0.0, 0, math.inf, 0
         while share < 1 and seconds_left() > 0:
             settling = share > _SETTLING_SHARE and self.plan.sound
             if step % _REPACK_STEPS == 0 or (settling and self.temperature):
                 self._repack()
-            self.temperature = 0.0 if settling else hottest * settings.cooling**share
+            self.temperature = 0.0 if settling else hottest * (coldest / hottest) ** share
             exchanges = _SETTLING_EXCHANGE_SHARE if settling else settings.exchange_share
             self._step(-(-moves // settings.steps), exchanges, seconds_left)
             at_top, shortage = self._adapt_prices(share), self.plan.shortage
             falls = shortage < 0.9 * lowest or not (shortage and at_top)
             lowest, stalled = (shortage or math.inf, 0) if falls else (lowest, stalled + 1)
             if stalled >= settings.stall_steps:
-                self.plan.totals["granted_buses"], self._keeps_buses, stalled = 1, True, 0
+                self._grant_bus()
+                stalled = 0
             share, step = share + 1 / settings.steps, step + 1
             if by_clock:
                 share = max(share, 1 - seconds_left() / seconds + 0.01)
+
+    def _grant_bus(self) -> None:
+        """A round tries to stay one bus below the record."""
+        best, self._keeps_buses = self.record.plan, True
+        fewer = best is None or len(self.plan.buses_in_use) + 1 < len(best.buses_in_use)
+        self.plan.totals["granted_buses"] = fewer
 
     def _step(self, moves: int, exchange_share: float, seconds_left: Callable[[], float]) -> None:
         plan = self.plan

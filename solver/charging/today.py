@@ -21,7 +21,7 @@ from solver.schedule.result import Current, Vehicle
 def current_on_batteries(
     problem: Problem, blocks: Blocks, vehicles: Sequence[Vehicle], current: Current
 ) -> Current:
-    """The blocks were chained into `vehicles`, and priced as `current`, as if batteries had no limit."""
+    """The blocks became `vehicles`, priced as `current`, as if batteries had no limit."""
     vehicles, lacking = charge_as_given(problem, vehicles)
     names = {trip.id: trip.block or "" for trip in problem.trips}
     short = [

@@ -10,6 +10,7 @@ from tests.service_jobs import (
     first_result,
     lasting_job,
     small_job,
+    timetable,
     trips_run,
     upload_example,
     violations,
@@ -163,6 +164,28 @@ def test_a_resumed_job_succeeds_in_the_time_that_was_left(cluster, client):
     assert ending(client, job.id).status == "succeeded"
     result = client.result(job.id)
     assert result["seconds"] > 2999
+    assert result["cost"]["total"] <= saved["cost"]["total"]
+    assert violations(request, result) == []
+
+
+def test_an_electric_job_with_duties_resumes_after_a_killed_worker(cluster, client):
+    battery = {"kwh": 45, "kwh_per_km": 1.2}
+    kind = {"id": "e", "capacity": 50, "fixed_cost": 200, "cost_per_hour": 20, "battery": battery}
+    fleet, crew = {"vehicle_types": [kind]}, {"preset": "eu-561"}
+    request = lasting_job(fleet=fleet, crew=crew) | {"timetable": timetable(13, 8)}
+    job = client.submit(request)
+    saved = first_result(client, job.id)
+    worker, _ = cluster.solver_of(job.id)
+    signal_all(worker.family(), signal.SIGSTOP)
+    cluster.execute("UPDATE jobs SET spent_seconds = 2999 WHERE id = %s", job.id)
+    worker.kill(whole_family=True)
+    worker.start()
+
+    ended = ending(client, job.id)
+    assert (ended.status, ended.attempt) == ("succeeded", 2)
+    result = client.result(job.id)
+    assert result["duties"]
+    assert result["charging"]["charge_count"] > result["vehicle_count"]
     assert result["cost"]["total"] <= saved["cost"]["total"]
     assert violations(request, result) == []
 

@@ -325,3 +325,43 @@ def test_the_empty_runs_are_downloaded_corrected_and_given_back(tab, visit, api)
     with page.expect_download() as download:
         page.get_by_role("button", name="Download Empty runs").click()
     assert b"\r\nW,E,19,9,catalogue\r\n" in download.value.path().read_bytes()
+
+
+def test_from_typed_batteries_to_the_study_and_a_plans_charging(tab, visit, api):
+    job = markup_job() | {"limits": {"iterations": 2000}}
+    page = visit(f"new?from={submit(api, job)}")
+    for title in ("Batteries", "Chargers", "Energy prices"):
+        page.locator("summary", has_text=title).click()
+    page.get_by_role("button", name="Add a charger").click()
+    page.get_by_role("button", name="Add a price").click()
+    for label, text in {
+        "Battery kWh, bus type 1": "90000",
+        "kWh per km, bus type 1": "1.5",
+        "Taper (kWh=kW), bus type 1": "70=20",
+        "Depot or station id, charger 1": "D",
+        "kW a point, charger 1": "60",
+        "Points, charger 1": "2",
+        "From, price 1": "00:00",
+        "Per kWh, price 1": "0.2",
+    }.items():
+        page.get_by_label(label, exact=True).fill(text)
+    page.keyboard.press("Tab")
+    expect(page.get_by_text("Is that in Wh or MWh?")).to_be_visible()
+    page.get_by_label("Battery kWh, bus type 1").fill("90")
+    assert tab.accessibility_faults() == []
+    page.get_by_role("button", name="Study electric buses").click()
+
+    cases = page.get_by_role("table", name="The cases")
+    expect(cases.get_by_role("row", name="Terminal charging in winter")).to_contain_text("2 of 2")
+    page.get_by_role("link", name=re.compile(": depot$")).first.click()
+    result = api.get(f"/v1/jobs/{job_id(page)}/result").json()
+    tab.open_section("Charging")
+    expect(stat(page, "Plug-ins")).to_have_text(str(result["charging"]["plug_in_count"]))
+    expect(page.get_by_role("img", name=re.compile("points: [12] of 2"))).to_be_visible()
+    assert page.locator("main img").count() == 0
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert tab.accessibility_faults() == []
+    assert not tab.scrolls_sideways()
+    listed = api.get(f"/v1/jobs/{job_id(page)}/exports/charges").text.splitlines()
+    assert len(listed) - 1 == result["charging"]["charge_count"]
+    tab.expect_failed_requests("422")

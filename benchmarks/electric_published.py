@@ -1,21 +1,54 @@
-"""Wen, Linde, Ropke, Mirchandani and Larsen's electric instances, as jobs.
+"""Wen, Linde, Ropke, Mirchandani and Larsen's electric instances, against the best known.
+
+Run as `python -m benchmarks.electric_published [INSTANCE[=SECONDS] ...]`.
 
 Their times are fractions of a minute. Each is rounded to the second that is less in a bus's favour,
-so a schedule of the job is also one of the instance.
+so a schedule of the job is also one of the instance, if its buses stay within the day.
 """
 
+import csv
 import lzma
 import math
+import sys
+from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
 
 import numpy as np
 
+from benchmarks.cases import Row, in_fresh_process
+from benchmarks.electric import chosen
+from solver import solve
 from solver.problem.fields import Clock
+from solver.problem.rules import Limits
+from solver.progress import SolveOptions
 from tests.shared import SHARED
+from tests.strategies import problem_of
 
 FOLDER = SHARED / "benchmarks" / "electric"
 BUS_COST = 10_000
+
+
+def run(asked: Sequence[str] = ("",)) -> Iterator[Row]:
+    rows = csv.DictReader((FOLDER / "best_known.csv").read_text().splitlines())
+    known = {row["instance"]: row for row in rows}
+    for name, seconds in chosen(asked, {name: 30 if "C100" in name else 120 for name in known}):
+        buses, best = int(known[name]["buses"]), float(known[name]["best_known"])
+        yield in_fresh_process(_measure, name, seconds, buses, best - BUS_COST * buses)
+
+
+def _measure(name: str, seconds: float, buses: int, empty: float) -> Row:
+    result = solve(problem_of(published_job(name)), SolveOptions(Limits(seconds=seconds, gap=0)))
+    days = [vehicle.activities for vehicle in result.vehicles]
+    return {
+        "instance": name,
+        "buses": result.vehicle_count,
+        "best known": buses,
+        "empty running": result.cost.empty,
+        "above the best known %": round(100 * (result.cost.empty / empty - 1), 2),
+        "buses out past 00:00 or 24:00": sum(d[0].start < 0 or d[-1].end > 86_400 for d in days),
+        "seconds": round(result.seconds, 1),
+    }
 
 
 def published_job(name: str) -> dict[str, Any]:
@@ -61,3 +94,8 @@ def published_job(name: str) -> dict[str, Any]:
             "min_depot_stay_minutes": 1440,
         },
     }
+
+
+if __name__ == "__main__":
+    for row in run(sys.argv[1:] or ("",)):
+        print(row, flush=True)

@@ -11,6 +11,7 @@ from app.api.errors import documented
 from app.api.metrics import render_metrics
 from app.api.service import TheService
 from app.store.documents import Document
+from app.store.outages import DISK_FULL, has_room
 from app.store.problems import ServiceError
 from app.store.schema import is_migrated
 
@@ -33,10 +34,12 @@ async def liveness() -> Health:
 @router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", responses=_PUBLIC)
 async def readiness(service: TheService) -> Health:
-    """Checks the database, its migrations and Redis."""
+    """Checks the database, its migrations, an embedded one's disk, and Redis."""
     if not await service.transact(is_migrated):
         detail = "The database's migrations do not match this release. Run `omloop migrate`."
         raise ServiceError("unavailable", detail)
+    if not await to_thread.run_sync(has_room, service.engine):
+        raise ServiceError("unavailable", DISK_FULL)
     if fault := await to_thread.run_sync(service.broker.fault):
         raise ServiceError("unavailable", f"{fault} Meanwhile, jobs start and report late.")
     return Health(status="ok")

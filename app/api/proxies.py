@@ -16,10 +16,18 @@ _PROXY_HEADER = re.compile(
 
 
 def shows_a_proxy(request: HTTPConnection) -> bool:
-    """A bare nginx `proxy_pass` adds no header, but it speaks HTTP/1.0, as clients no longer do."""
-    if request.scope["http_version"] == "1.0":
-        return True
-    return any(map(_PROXY_HEADER.fullmatch, request.headers))
+    """A bare nginx `proxy_pass` adds no header, but it speaks HTTP/1.0, as clients no longer do.
+
+    Told to speak HTTP/1.1, it still sends `Host` and `Connection: close` ahead of its client's
+    headers. Clients that close their own connections name themselves before they say so.
+    """
+    headers = request.headers
+    as_nginx_orders = headers.items()[1:2] == [("connection", "close")] and "user-agent" in headers
+    return (
+        request.scope["http_version"] == "1.0"
+        or (as_nginx_orders and headers.keys()[0] == "host")
+        or any(map(_PROXY_HEADER.fullmatch, headers))
+    )
 
 
 def under_sub_path(scope: Scope, configured: str) -> Scope:

@@ -1,9 +1,11 @@
 """The failures of the database that are worth another try later, and their causes in words."""
 
 import logging
+import shutil
 import sqlite3
+from pathlib import Path
 
-from sqlalchemy import exc
+from sqlalchemy import Engine, exc
 
 from app.logs import warn_once
 
@@ -18,6 +20,7 @@ OUTAGES = (
 )
 """The errors of a database that is away, busy, full or not yet migrated."""
 
+LEAST_FREE_BYTES = 2**20
 DISK_FULL = "The database's disk is full. Free some space on it."
 _UNWRITABLE = "The database's file cannot be read or written. Its disk may be full or failing."
 _READ_ONLY = "The database is read-only."
@@ -54,6 +57,13 @@ def outage_cause(error: BaseException) -> str:
     else:
         known = "The database is out of reach."
     return known or "The database refused a statement. The log has its answer."
+
+
+def has_room(engine: Engine) -> bool:
+    """Whether SQLite's disk has a little space left. That of Postgres cannot be seen from here."""
+    if engine.dialect.name != "sqlite":
+        return True
+    return shutil.disk_usage(Path(str(engine.url.database)).parent).free >= LEAST_FREE_BYTES
 
 
 def report_outage(error: BaseException) -> str:

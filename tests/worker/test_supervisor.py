@@ -6,14 +6,17 @@ import threading
 import psutil
 import pytest
 
+from app import logs
 from app.settings import Settings
+from app.store import lifecycle
 from app.store.admission import NewJob, admit
 from app.store.broker import open_broker
 from app.store.database import open_database
 from app.store.jobs import get_job
+from app.store.outages import DISK_FULL
 from app.store.request import JobRequest
 from app.store.schema import migrate
-from tests.service_jobs import lasting_job
+from tests.service_jobs import lasting_job, small_job
 from tests.services import signal_all, wait_for
 from worker.supervisor import run_job
 
@@ -74,6 +77,25 @@ def test_a_solver_that_was_not_short_of_memory_is_not_said_to_be(attempt):
 def test_a_job_whose_highs_process_is_killed_is_queued_again(attempt):
     job = attempt(lasting_job(60, retiming={"method": "milp"}), signal.SIGKILL, to=helpers_of)
     assert (job.status, job.error) == ("queued", None)
+
+
+def test_a_job_waits_out_a_full_disk_and_logs_it_once(attempt, monkeypatch, caplog):
+    save, refusals = lifecycle._save_result, iter(range(3))
+
+    def save_when_there_is_room(db, *arguments):
+        if next(refusals, None) is not None:
+            db.exec_driver_sql("PRAGMA max_page_count = 1")
+            try:
+                db.exec_driver_sql("CREATE TABLE filler AS SELECT zeroblob(1000000)")
+            finally:
+                db.exec_driver_sql("PRAGMA max_page_count = 1000000")
+        save(db, *arguments)
+
+    monkeypatch.setattr(lifecycle, "_save_result", save_when_there_is_room)
+    monkeypatch.setattr(logs, "_last_met", {})
+    job = attempt(small_job())
+    assert (job.status, job.attempt) == ("succeeded", 1)
+    assert [line.message for line in caplog.records if line.levelname == "WARNING"] == [DISK_FULL]
 
 
 def test_a_solver_that_hangs_past_its_limit_is_ended(attempt):

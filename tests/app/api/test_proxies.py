@@ -1,5 +1,7 @@
 """The service behind a real nginx: with no key made, and under a sub-path."""
 
+from urllib.request import urlopen
+
 import httpx
 import pytest
 from playwright.sync_api import expect
@@ -12,6 +14,7 @@ from tests.proxies import nginx
 from tests.service_jobs import small_job, timetable
 from tests.services import PATIENCE_SECONDS, embedded_service
 
+KEEP_ALIVE = "proxy_http_version 1.1; proxy_set_header Connection '';"
 # Each way to serve a sub-path that the manual gives, but for the setting.
 SUB_PATHS = """
 location /cut/ {{ proxy_pass {url}/; proxy_set_header X-Forwarded-Prefix /cut; }}
@@ -37,11 +40,12 @@ def proxy(service):
     "directives",
     [
         "",
-        "proxy_http_version 1.1; proxy_set_header X-Real-IP $remote_addr;",
-        "proxy_http_version 1.1; proxy_set_header X-Forwarded-For $remote_addr;",
-        "proxy_http_version 1.1; proxy_set_header X-Forwarded-Proto $scheme;",
-        "proxy_http_version 1.1; proxy_set_header Forwarded for=$remote_addr;",
-        "proxy_http_version 1.1; proxy_set_header Via '1.1 front';",
+        "proxy_http_version 1.1;",
+        f"{KEEP_ALIVE} proxy_set_header X-Real-IP $remote_addr;",
+        f"{KEEP_ALIVE} proxy_set_header X-Forwarded-For $remote_addr;",
+        f"{KEEP_ALIVE} proxy_set_header X-Forwarded-Proto $scheme;",
+        f"{KEEP_ALIVE} proxy_set_header Forwarded for=$remote_addr;",
+        f"{KEEP_ALIVE} proxy_set_header Via '1.1 front';",
     ],
 )
 def test_with_no_key_made_a_proxy_on_the_same_host_lets_no_one_in(keyless, directives):
@@ -52,6 +56,13 @@ def test_with_no_key_made_a_proxy_on_the_same_host_lets_no_one_in(keyless, direc
             assert "proxy" in answer.json()["detail"]
             assert httpx.get(keyless.url + path, timeout=60).status_code == 200
         assert httpx.get(f"{url}/healthz", timeout=60).status_code == 200
+
+
+def test_direct_clients_that_close_their_connections_are_let_in(keyless):
+    url = f"{keyless.url}/v1/jobs"
+    with urlopen(url, timeout=60) as answer:
+        assert answer.status == 200
+    assert httpx.get(url, headers={"Connection": "close"}, timeout=60).status_code == 200
 
 
 def test_start_up_says_that_a_proxy_needs_a_key(keyless):

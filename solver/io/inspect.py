@@ -219,11 +219,14 @@ def _counts_summary(source: Source, reading: Reading, findings: Findings) -> Sum
         return Summary(
             kind="passenger_counts", format="json", row_count=len(listed), trip_count=trips
         )
+    from solver.io.counts.corrections import note_impossible
     from solver.io.counts.reader import read_counts
 
     counts = read_counts(source, reading, findings)
     if counts.open_total:
         findings.warnings.add(counts.open_total.code, counts.open_total.message)
+    else:
+        note_impossible(counts.observations, findings)
     per_date = Counter(each.when.date for each in counts.observations if each.when.date)
     return Summary(
         kind="passenger_counts",

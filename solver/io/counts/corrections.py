@@ -1,7 +1,7 @@
 """Mends what counters get wrong of a run: overflows, riders who stay on, and a second bus."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from statistics import median_low
 
 from solver.io.counts.observations import Observation, Occasion
@@ -16,6 +16,15 @@ _OUTLIER_LOAD, _OUTLIER_FACTOR = 200, 6
 _LONGEST_STAY_SECONDS = 20 * 60
 _MISCOUNTED = 5
 """Counters miss a few people on any trip. More than this, and a quarter of the load, is no miss."""
+
+
+def note_impossible(observations: Iterable[Observation], findings: Findings) -> None:
+    """Before a timetable is known. A total over a period says nothing yet."""
+    samples = defaultdict(list)
+    for each in observations:
+        if each.when.period is None:
+            samples[str(each.key)].append(each)
+    without_impossible(samples, findings)
 
 
 def without_impossible(samples: Samples, findings: Findings) -> Samples:
@@ -63,7 +72,7 @@ def with_riders_carried_over(samples: Samples, timetable: Timetable, findings: F
             waiting = max((left[name, run.when] for name in before[trip.id]), default=0)
             carried = min(max(-run.balance.lowest, needed[trip.id, run.when]), waiting)
             runs[at] = run._replace(load=max(run.load, carried + run.balance.highest))
-            left[trip.id, run.when] = max(run.balance.left, carried + run.balance.final)
+            left[trip.id, run.when] = max(carried, -run.balance.lowest) + run.balance.final
             most_carried = max(most_carried, runs[at].load - run.load)
             if (unexplained := -run.balance.lowest - carried) > max(_MISCOUNTED, run.load / 4):
                 most_unexplained = max(most_unexplained, unexplained)

@@ -14,10 +14,9 @@ from solver.io.tables.captions import read_caption
 from solver.io.tables.cells import key
 from solver.io.tables.days import days_in
 from solver.io.tables.finder import Finder
-from solver.io.tables.layout import PEOPLE, Column, Layout
+from solver.io.tables.layout import DAY_COLUMN, PEOPLE, Column, Layout
 from solver.io.tables.sections import (
     CAPTION_DAYS,
-    DAY_COLUMN,
     ListOnSheet,
     day_columns,
     find_lists,

@@ -38,15 +38,11 @@ class Occasion(NamedTuple):
 
 
 class Balance(NamedTuple):
-    """A run's boardings less its alightings so far: at their lowest, their highest and the end.
-
-    `left` are on board at the end if the bus began empty, and never held fewer than none.
-    """
+    """A run's boardings less its alightings so far: at their lowest, their highest and the end."""
 
     lowest: float
     highest: float
     final: float
-    left: float
 
 
 class Observation(NamedTuple):

@@ -68,23 +68,24 @@ class Measures:
         """Only where the load is worked out from those who board and alight."""
         if self.column != "boardings" or self.alightings is None or not self._is_stop(run[0]):
             return None
-        steps = list(self._walk(run, floor=-math.inf))
-        return Balance(min(steps), max(steps), steps[-1], [*self._walk(run, floor=0)][-1])
+        steps = self._walk(run, floor=-math.inf)
+        return Balance(min(steps), max(steps), steps[-1])
 
     def largest_figure(self, row: int) -> float:
         alighting = self.alightings[row] if self.alightings else None
         return self.loads[row] or max(self.boardings[row] or 0, alighting or 0)
 
-    def _walk(self, run: list[int], floor: float) -> Iterator[float]:
+    def _walk(self, run: list[int], floor: float) -> list[float]:
         """The load after each alighting and each boarding. Counters miss people, hence `floor`."""
+        # A whole trip's total has no stop, and there nobody alights before boarding.
+        alightings = self.alightings if self._is_stop(run[0]) else None
         load = 0.0
+        loads: list[float] = []
         for row in run:
-            # A whole trip's total has no stop, and there nobody alights before boarding.
-            if self.alightings and self._is_stop(row):
-                load = max(floor, load - (self.alightings[row] or 0))
-            yield load
-            load += self.boardings[row] or 0
-            yield load
+            least = max(floor, load - (alightings[row] or 0)) if alightings else load
+            load = least + (self.boardings[row] or 0)
+            loads += least, load
+        return loads
 
     def _is_stop(self, row: int) -> bool:
         return bool(self.stops[row]) or self._is_numbered

@@ -47,6 +47,9 @@ class _Tidied(dict[str, str]):
 
 def filled_rows(sheet: Sheet) -> Iterator[Row]:
     """A sheet's rows, tidied, without the empty ones."""
+    if sheet.is_tidy:
+        yield from sheet.rows()
+        return
     tidied = _Tidied()
     for row, cells in sheet.rows():
         if len(tidied) > 100_000:

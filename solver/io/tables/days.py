@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from solver.io.tables import day_names as names
@@ -70,6 +71,7 @@ def _phrases(said: Sequence[str], language: Language) -> Iterable[str]:
                 yield re.sub(r"( (to|a|de|en|and|on))+$", "", phrase)
 
 
+@lru_cache(maxsize=2**10)
 def _words(text: str) -> tuple[str, ...]:
     text = plain(text[:200])
     for pattern, meaning in _PHRASES:

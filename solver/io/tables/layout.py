@@ -31,6 +31,8 @@ MINUTES = units(
     }
 )
 KILOWATT_HOURS = units({"kwh": 1, "wh": 0.001, "mwh": 1000})
+DAY_COLUMN = "on "
+"""How our name for a column starts whose header is a day or a date."""
 PEOPLE = units({"pax, passengers, persons, people, places, n": 1})
 DEGREES = units({"deg, degrees, wgs84, wgs 84": 1})
 
@@ -61,6 +63,8 @@ class Column:
 
     def rank(self, header: str) -> int | None:
         """How well a header names this column, 0 being best. It may end in a unit."""
+        if header[:1].isdigit() and not self.name.startswith(DAY_COLUMN):
+            return None
         parts = words(header)
         if (rank := self._ranks.get("".join(parts))) is not None:
             return rank

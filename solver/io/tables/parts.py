@@ -43,8 +43,8 @@ def cell_name(row: int, column: int) -> str:
 
 
 def part(sheet: Sheet, rows: Rows) -> Sheet:
-    """The sheet with only these rows."""
-    return replace(sheet, rows=partial(iter, rows))
+    """The sheet with only these of its filled rows."""
+    return replace(sheet, rows=partial(iter, rows), is_tidy=True)
 
 
 def cut(sheet: Sheet, is_header: IsHeader) -> list[Sheet]:

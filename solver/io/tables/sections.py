@@ -11,13 +11,10 @@ from solver.io.tables.captions import Caption, Captions, captions_in
 from solver.io.tables.cells import is_missing, key
 from solver.io.tables.days import read_days
 from solver.io.tables.finder import Candidate, Finder
-from solver.io.tables.layout import DIRECTION, LINE, Column, Layout
+from solver.io.tables.layout import DAY_COLUMN, DIRECTION, LINE, Column, Layout
 from solver.io.tables.numbers import Units
 from solver.io.tables.sheets import Sheet
 from solver.io.tables.table import Cells, Table
-
-DAY_COLUMN = "on "
-"""How our name for a column starts whose header is a day."""
 
 CAPTION_DAYS = Column("caption_days")
 """No header gives this column. It holds the days that a row's title names."""
@@ -68,8 +65,13 @@ def find_lists(
 ) -> list[ListOnSheet]:
     """The sheet's lists. `is_title` judges a lone cell that names no line or day."""
     layout = layout_of(sheet)
-    if not finder.candidate(sheet, layout).fits:
+    first = finder.candidate(sheet, layout)
+    if not first.fits:
         return []
+    rows = parts.rows_in_memory(sheet)
+    if rows is None:
+        titles = [row for row in head_rows(sheet) if row[0] < first.row]
+        return [ListOnSheet(sheet, first, titles, Captions(sheet.name, titles))]
 
     def is_header(cells: list[str]) -> bool:
         has_figures = any(cell[:1].isdigit() for cell in cells)
@@ -79,7 +81,7 @@ def find_lists(
 
     lists = [
         _without_titles(found, is_title)
-        for part in parts.cut(sheet, is_header)
+        for part in parts.cut(parts.part(sheet, rows), is_header)
         for found in _split_repeats(finder, finder.candidate(part, layout_of(part)))
     ]
     captions = Captions(sheet.name, (row for _, titles in lists for row in titles))
@@ -165,11 +167,8 @@ def _with_shared(rows: parts.Rows, shared: int, start: int, stop: int | None) ->
 def _without_titles(
     found: Candidate, is_title: Callable[[str], bool]
 ) -> tuple[Candidate, parts.Rows]:
-    rows = parts.rows_in_memory(found.sheet)
-    if rows is None:
-        return found, [row for row in head_rows(found.sheet) if row[0] < found.row]
     body, titles = [], []
-    for row, cells in rows:
+    for row, cells in found.sheet.rows():
         is_header = row == found.row or cells in found.written
         if not is_header and (row < found.row or _is_caption(cells, is_title)):
             titles.append((row, cells))

@@ -41,6 +41,7 @@ class Sheet:
     rows: Callable[[], Iterator[Row]]
     separator: Callable[[], str | None] = lambda: None
     hidden: bool = False
+    is_tidy: bool = False
     filled_lines: Callable[[], int] = lambda: 0
     hidden_cells: Hidden = Hidden()  # noqa: RUF009
 

@@ -80,6 +80,7 @@ def time_cells(texts: Iterable[str]) -> set[str]:
     return set()
 
 
+@lru_cache(maxsize=2**12)
 def read_visit(text: str, style: ClockStyle, half_days: bool = True) -> Visit | None:
     """Without `half_days`, the a of 7:15a is a footnote."""
     if match := _TWO_TIMES.fullmatch(text):

@@ -157,13 +157,10 @@ def _stacked(rows: parts.Rows, times: Set[str], titles: parts.Rows) -> Iterator[
 def _caption_in_corner(cells: list[str], times: Set[str]) -> list[str]:
     """A row up to its first cell, if that is a title such as Line 1 beside trips or stops."""
     at = next(at for at, cell in enumerate(cells) if cell)
+    if not times.isdisjoint(cells) or sum(map(bool, cells)) < 2 or _is_title(cells):
+        return []
     caption = read_caption(cells[at], stands_alone=False)
-    is_head = times.isdisjoint(cells) and sum(map(bool, cells)) > 1 and not _is_title(cells)
-    return (
-        cells[: at + 1]
-        if is_head and (caption.line or caption.days) and not fact_of(cells[at])
-        else []
-    )
+    return cells[: at + 1] if (caption.line or caption.days) and not fact_of(cells[at]) else []
 
 
 def _is_timed(cells: list[str], times: Set[str]) -> bool:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from solver.io.inspect import guess_kind
+from solver.io.inspect import guess_kind, summarise
 from solver.io.source import Source
 from tests.input_files import as_bytes, notices, read, refused, rows_of, workbook
 
@@ -59,6 +59,7 @@ def test_a_counters_overflow_is_named_and_set_aside(text):
     loads, said = counted(text)
     assert loads == {"a": 14}
     assert said["impossible_counts"].examples[0].endswith("row 3)")
+    assert "impossible_counts" in notices(summarise("passenger_counts", Source("c", text.encode())))
 
 
 def test_loads_that_are_all_too_high_are_kept_with_a_hint_at_totals():

@@ -14,6 +14,8 @@ from solver.column_generation.pricing import Decisions
 from solver.column_generation.program import NO_ROW, Program, Side, Solution
 
 _GROWTH_OF_REACH = 1.5
+_CEILING = 1.5
+"""No optimum has a column above 1. This only keeps it finite while the duals are held back."""
 _SCALE_IN_PATHS = 0.004
 """A reduced cost matters from about this share of the dearest path's cost."""
 
@@ -191,7 +193,7 @@ class Master:
         return Linear(
             matrix,
             np.concatenate([columns.cost, side.cost]),
-            np.concatenate([np.full(len(columns), np.inf), side.upper]),
+            np.concatenate([np.full(len(columns), _CEILING), side.upper]),
             self._lower[self._live],
             self._upper[self._live],
             float(self.program.penalty),

@@ -6,6 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import redis
 
+from tests.crews import crew_job, shuttle
+from tests.round_trip import rows_of, tods_findings
 from tests.service_jobs import (
     first_result,
     lasting_job,
@@ -243,3 +245,28 @@ def test_twenty_concurrent_posts_with_one_key_make_one_job(client):
     with ThreadPoolExecutor(20) as pool:
         ids = set(pool.map(lambda _: client.submit(request, idempotency_key="k").id, range(20)))
     assert [job.id for job in client.jobs(labels={"batch": "twenty"})] == list(ids)
+
+
+def test_a_duty_job_outlives_its_worker_and_its_run_events_are_valid(cluster, client, tmp_path):
+    trips = [trip for n in range(6) for trip in shuttle(str(n), 330 + 35 * n, 14)]
+    request = crew_job(trips, method="integrated", job={"limits": {"seconds": 3000}})
+    job_id = client.submit(request).id
+    try:
+        saved = first_result(client, job_id)
+        kill_worker(cluster, client, client.job(job_id))
+        wait_until_it_searches(client, job_id)
+    finally:
+        client.cancel(job_id)
+    ending(client, job_id)
+    result = client.result(job_id)
+    assert result["duties"]
+    assert result["cost"]["total"] <= saved["cost"]["total"]
+    assert violations(request, result) == []
+    headers = {"Authorization": f"Bearer {cluster.settings['first_key']}"}
+    exports = f"{cluster.api.url}/v1/jobs/{job_id}/exports"
+    tods, gtfs = (
+        httpx.get(f"{exports}/{format}", headers=headers, timeout=60).content
+        for format in ("tods", "gtfs")
+    )
+    assert tods_findings(tods, gtfs, tmp_path) == []
+    assert len({row["run_id"] for row in rows_of(tods, "run_events.txt")}) == len(result["duties"])

@@ -31,7 +31,7 @@ _MEETING_SECONDS = 1800
 @dataclass(frozen=True)
 class RelinkingParameters:
     """A neighbourhood starts at `first_moves`. It grows by `growth` once every move has been freed
-    `patience` times, on average, with no gain. Each trip gets `choices` of link. A day of up to
+    `patience` times, on average, with no gain. Each move gets so many `rivals`. A day of up to
     `small_legs` is solved whole and with every link, `last_tries` times in vain or until that is
     proven, which is attempted after `tries_before_proof`. `tries` limits the neighbourhoods."""
 
@@ -39,7 +39,7 @@ class RelinkingParameters:
     most_moves: int = 400
     growth: float = 1.25
     patience: float = 1.0
-    choices: int = 2
+    rivals: float = 1.0
     small_legs: int = 24
     last_tries: int = 60
     tries_before_proof: int = 12
@@ -88,8 +88,8 @@ class Relinking:
                 self._busy |= set(freed)
                 turn, self.tries = self.tries, self.tries + 1
             others = [path for path in paths if path not in set(freed)]
-            choices = None if self._small else parameters.choices
-            part = Subproblem.of(self.legs, freed, others, choices, random)
+            rivals = None if self._small else parameters.rivals
+            part = Subproblem.of(self.legs, freed, others, rivals, random)
             generation = Generation(part.master, parameters.generation, random)
             generation.converge(budget.share(0.5), parameters.rounds)
             if self._small and turn == parameters.tries_before_proof and part.cost < math.inf:

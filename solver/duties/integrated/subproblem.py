@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from solver.arrays import ints
+from solver.arrays import Floats, ints
 from solver.column_generation.columns import Columns
 from solver.column_generation.first import duals_by_time
 from solver.column_generation.master import Master
@@ -19,7 +19,9 @@ from solver.duties.integrated.roster import NO_KIND, Path
 from solver.duties.kinds import duty_program
 from solver.duties.tasks import in_time_order
 
-_MARGIN_IN_BUSES = 2
+_NOISE = 0.003
+"""As a share of the dearest duty, on what a move costs the buses. It varies the choice."""
+_MARGIN_IN_BUSES, _CHOICES, _SECONDS_FOR_THE_BUSES = 2, 4, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,35 +38,29 @@ class Subproblem:
         legs: Legs,
         freed: Sequence[Path],
         others: Sequence[Path],
-        choices: int | None,
+        rivals: float | None,
         random: np.random.Generator,
     ) -> Self:
-        """With no limit on the `choices` of link, it leaves nothing out."""
+        """Keeps about so many `rivals` per freed move. With None, it leaves nothing out."""
         own = [move for path in freed for move in path.moves]
-        moves = candidates(legs, own, choices, random)
-        records, stands = legs.tasks(moves)
-        order = in_time_order(records)
-        moves, current = [moves[task] for task in order.tolist()], order < len(own)
-        staying = [move for path in others for move in path.moves]
-        margin = len(legs) if choices is None else _MARGIN_IN_BUSES
-        side, variables = bus_equations(legs, moves, current, staying, margin)
-        parts = ints([NO_ROW if m.part == PULL_IN else legs.part_number(m) for m in moves])
-        row = np.where(
-            parts == NO_ROW, NO_ROW, np.searchsorted(np.unique(parts[parts >= 0]), parts)
-        )
-        program = duty_program(legs.problem, records[order], stands)
-        kinds = ints([path.kind for path in others if path.kind != NO_KIND])
-        elsewhere = np.bincount(kinds, minlength=len(program.kinds))
-        task_cost = move_costs(legs, moves)[0]
-        program = replace(program, row=row, task_cost=task_cost, side=side, elsewhere=elsewhere)
-
+        moves = candidates(legs, own, None if rivals is None else _CHOICES, random)
+        margin = len(legs) if rivals is None else _MARGIN_IN_BUSES
+        moves, program, variables = _program(legs, own, moves, others, margin)
+        buses = _buses_alone(program, _columns(program, moves, freed))
+        if rivals is not None:
+            # Only moves that cost the buses little are likely to pay for the drivers.
+            regret = buses.reduced(buses.columns) + program.dearest * _NOISE * random.random(len(moves))
+            likely = np.argsort(regret)[: round((1 + rivals) * len(own))]
+            kept = list(dict.fromkeys([*own, *(moves[task] for task in np.sort(likely))]))
+            moves, program, variables = _program(legs, own, kept, others, margin)
+            buses = _buses_alone(program, _columns(program, moves, freed))
         old = _columns(program, moves, freed)
-        guess, duals = duals_by_time(program, old) + task_cost, np.zeros(program.row_count)
-        duals[row[current & (row != NO_ROW)]] = guess[current & (row != NO_ROW)]
-        master = Master(program, old, duals)
+        master = Master(program, old, buses.duals[:-1])
         master.values[:], master.variables = 1, variables
+        assert program.side is not None
         legal = not Solution.of(program, old).faults
-        return cls(moves, master, old.cost.sum() + side.cost @ variables if legal else math.inf)
+        cost = old.cost.sum() + program.side.cost @ variables
+        return cls(moves, master, cost if legal else math.inf)
 
     def paths(self, solution: Solution) -> list[Path] | None:
         """None where the solution's moves do not make whole buses."""
@@ -82,3 +78,39 @@ def _columns(program: Program, moves: Sequence[Move], paths: Sequence[Path]) -> 
     duties = [path for path in paths if path.kind != NO_KIND]
     columns = Columns.of([number[move] for move in path.moves] for path in duties)
     return program.priced_as(replace(columns, kind=ints([path.kind for path in duties])))
+
+
+def _program(
+    legs: Legs, own: Sequence[Move], moves: Sequence[Move], others: Sequence[Path], margin: int
+) -> tuple[list[Move], Program, Floats]:
+    """The moves in the order of the program's tasks, and its variables' values today.
+
+    `moves` start with the freed ones, `own`.
+    """
+    records, stands = legs.tasks(moves)
+    order = in_time_order(records)
+    moves, staying = [moves[task] for task in order], [m for path in others for m in path.moves]
+    side, variables = bus_equations(legs, moves, order < len(own), staying, margin)
+    parts = ints([NO_ROW if move.part == PULL_IN else legs.part_number(move) for move in moves])
+    row = np.where(parts == NO_ROW, NO_ROW, np.searchsorted(np.unique(parts[parts >= 0]), parts))
+    program = duty_program(legs.problem, records[order], stands)
+    kinds = ints([path.kind for path in others if path.kind != NO_KIND])
+    elsewhere, task_cost = (
+        np.bincount(kinds, minlength=len(program.kinds)),
+        move_costs(legs, moves)[0],
+    )
+    program = replace(program, row=row, task_cost=task_cost, side=side, elsewhere=elsewhere)
+    return moves, program, variables
+
+
+def _buses_alone(program: Program, duties: Columns) -> Master:
+    """The LP in which a driver simply costs so much a second. Its duals are a good start."""
+    alone = Columns.of([task] for task in range(len(program.tasks)))
+    alone = replace(alone, cost=program.task_cost + duals_by_time(program, duties))
+    assert program.side is not None
+    # Many duals are free to cancel each other, and go as far as the penalty lets them.
+    enough = alone.cost.max() + program.side.cost.max(initial=0)
+    modest = min(program.dearest, program.dearest * enough / program.penalty)
+    master = Master(replace(program, quotas=(), dearest=modest), alone)
+    master.solve(_SECONDS_FOR_THE_BUSES)
+    return master

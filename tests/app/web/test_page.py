@@ -365,3 +365,27 @@ def test_from_typed_batteries_to_the_study_and_a_plans_charging(tab, visit, api)
     listed = api.get(f"/v1/jobs/{job_id(page)}/exports/charges").text.splitlines()
     assert len(listed) - 1 == result["charging"]["charge_count"]
     tab.expect_failed_requests("422")
+
+
+def test_duties_are_planned_from_an_uploaded_table_that_the_form_changes(tab, visit, api):
+    page = visit("new")
+    choose_small_timetable(page)
+    page.get_by_label("Rules for duties").select_option("de-local")
+    page.get_by_text("Duty types", exact=True).click()
+    expect(page.get_by_label("end a stretch (minutes), duty type 1")).to_have_value(
+        "30 or 20+20 or 15+15+15"
+    )
+    page.get_by_label("Rules for duties").select_option("")
+    choose_file(page, "Duty rules", "rules.csv", b"id,wage,max spread,max pieces\nown,30,600,2\n")
+    page.get_by_text("Duty types", exact=True).click()
+    page.get_by_label("Cost per duty, duty type 1").fill("77")
+    page.get_by_label("Buses and duties").select_option("sequential")
+    assert tab.accessibility_faults() == []
+    page.get_by_role("button", name="Make the plan").click()
+    planned = job_id(page)
+    expect(status(page)).to_have_text("Done")
+    (kind,) = api.get(f"/v1/jobs/{planned}/request").json()["crew"]["duty_types"]
+    assert (kind["id"], kind["fixed_cost"]) == ("own", 77)
+    tab.open_section("Duties")
+    duties = api.get(f"/v1/jobs/{planned}/result").json()["duties"]
+    expect(stat(page, "Duties")).to_have_text(str(len(duties)))

@@ -1,6 +1,7 @@
 // The schedule view: the Gantt chart with its search, zoom, legend and details.
 
 import { legend } from "../charts/plot.js";
+import { driversOf } from "../duties/roster.js";
 import { answer } from "../result/answer.js";
 import { fill, h, uniqueId } from "../ui/dom.js";
 import { buses, counted } from "../ui/format.js";
@@ -9,7 +10,7 @@ import { remember } from "../ui/router.js";
 import { GanttChart } from "./chart.js";
 import { attachKeyboard, attachPointer, firstFocus, ZOOM_STEP } from "./controls.js";
 import { activityDetails, busTable } from "./details.js";
-import { GROUPINGS, ganttRows, search } from "./rows.js";
+import { GROUPINGS, ganttRows, nearestActivity, search } from "./rows.js";
 
 const HELP =
   "Point at a bar or use the arrow keys for details. Drag to pan. " +
@@ -74,7 +75,11 @@ export function scheduleView(plan, { query, signal, sectionHref }) {
     if (!focus) return fill(details, HELP);
     const { vehicle } = chart.rows[focus.row];
     const link = h("a", { href: sheetHref(vehicle.id) }, "Open its sheet");
-    return fill(details, activityDetails(plan, vehicle, focus.activity), " ", link);
+    const duties = driversOf(plan, vehicle, focus.activity).map((duty) => [
+      " · ",
+      h("a", { href: sectionHref("cards", { duty }) }, `Duty ${duty}`),
+    ]);
+    return fill(details, activityDetails(plan, vehicle, focus.activity), " ", link, duties);
   }
 
   function hover(target, event) {
@@ -100,6 +105,12 @@ export function scheduleView(plan, { query, signal, sectionHref }) {
   attachKeyboard(chart, choose);
   attachPointer(chart, choose, hover);
   arrange();
+  const row = chart.rows.findIndex(({ vehicle }) => vehicle && vehicle.id === query.get("bus"));
+  if (row >= 0) {
+    const { activity } = nearestActivity(chart.rows[row].vehicle, Number(query.get("at")) + 1);
+    // The chart can scroll only once it is on the page.
+    requestAnimationFrame(() => choose({ row, activity }));
+  }
   const oninput = (event) => change({ find: event.target.value });
   const groupings = Object.entries(GROUPINGS).map(([key, { title }]) => [key, title]);
   const toolbar = h(

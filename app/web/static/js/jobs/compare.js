@@ -2,7 +2,14 @@
 
 import { bars } from "../charts/bars.js";
 import { tradeOffCard } from "../result/difficulty.js";
-import { costParts, DIFFICULTY, provenGap, TOTAL_COST, USAGE } from "../result/measures.js";
+import {
+  CREW_COST,
+  costParts,
+  DIFFICULTY,
+  provenGap,
+  TOTAL_COST,
+  USAGE,
+} from "../result/measures.js";
 import { studyCard } from "../result/study.js";
 import { pause, read, route } from "../service/api.js";
 import { INPUTS } from "../start/settings.js";
@@ -118,7 +125,8 @@ function comparison(plans, uploadNames, kind) {
   const isTradeOff = kind === "trade-off";
   const results = plans.flatMap(({ result }) => result ?? []);
   const [vehicles, ...usage] = USAGE;
-  const measures = [TOTAL_COST, vehicles, ...OUTCOMES, ...typeMeasures(results)];
+  const drivers = results.some(CREW_COST.value) ? [CREW_COST] : [];
+  const measures = [TOTAL_COST, ...drivers, vehicles, ...OUTCOMES, ...typeMeasures(results)];
   const figures = (label, rows) =>
     sideBySide(label, plans, rows, (row, { result }) => figureCell(row, result, plans[0].result));
   const settings = differences(plans, uploadNames);

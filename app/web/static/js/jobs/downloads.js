@@ -21,6 +21,12 @@ const FILES = [
   { format: "xlsx", title: "Workbook", text: "Summary, blocks, trips and shifts, fit to print." },
   { format: "csv", title: "CSV", text: "Every movement of every bus, a row each." },
   { format: "charges", title: "Charges", text: "Every charge, a row each.", needs: "charging" },
+  {
+    format: "duties",
+    title: "Duties",
+    text: "Every step of every driver, a row each.",
+    needs: "crew_figures",
+  },
   { format: "html", title: "Report", text: "These views in one file that can be mailed." },
   {
     format: "deadheads",

@@ -27,25 +27,28 @@ export function savingStat(label, saving, { whyNone, caveat = "", span = "a day"
 
 function proof(result) {
   const gap = provenGap(result);
+  if (gap === null && result.cost.crew) return `of which ${number(result.cost.crew)} for drivers`;
   if (gap === null) return "no bound is proven";
   const best = hasPenalties(result) ? "the best, with penalties" : "the cheapest";
   return gap < 1e-9 ? `proven ${best}` : `proven within ${gapPercent(gap)} of ${best}`;
 }
 
 export function answer(result) {
-  const { figures } = result;
+  const { figures, crew_figures: crew } = result;
+  const drivers = crew ? `, with ${counted(crew.duty_count, "duty", "duties")}` : "";
+  const against = crew ? "Buses against" : "Against";
   return stats([
     {
       label: "Buses",
       value: number(result.vehicle_count),
-      note: `for ${counted(figures.trip_count, "trip")}`,
+      note: `for ${counted(figures.trip_count, "trip")}${drivers}`,
     },
     { label: "Cost for the day", value: number(result.cost.total), note: proof(result) },
-    savingStat("Against today", figures.saving_against_current, {
+    savingStat(`${against} today`, figures.saving_against_current, {
       whyNone: "needs a block on every trip",
       caveat: result.current?.violations.length ? "; today's blocks break rules" : "",
     }),
-    savingStat("Against reference", figures.saving_against_reference, {
+    savingStat(`${against} reference`, figures.saving_against_reference, {
       whyNone: "today's types and times allow no schedule",
     }),
   ]);

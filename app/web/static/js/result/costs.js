@@ -5,7 +5,7 @@ import { h } from "../ui/dom.js";
 import { number, percent } from "../ui/format.js";
 
 import { card, columns } from "../ui/parts.js";
-import { costParts, TOTAL_COST } from "./measures.js";
+import { comparableCost, costParts } from "./measures.js";
 import { baselines } from "./plan.js";
 import { baselineTable } from "./summary.js";
 
@@ -37,7 +37,8 @@ export function costsView({ result }) {
     card(
       "The same in figures",
       "Time in a depot is free.",
-      baselineTable("Cost by part", result, [...costParts(result), TOTAL_COST]),
+      baselineTable("Cost by part", result, [...costParts(result), comparableCost(result)]),
+      result.cost.crew > 0 && h("p", {}, `The drivers cost ${number(result.cost.crew)} more.`),
       penaltyNote(result),
     ),
   );

@@ -16,6 +16,12 @@ export const costParts = (...results) => [
 
 export const TOTAL_COST = { title: "Cost for the day", value: ({ cost }) => cost.total };
 
+const BUSES_COST = { title: "Cost of the buses", value: ({ cost }) => cost.total - cost.crew };
+export const CREW_COST = { title: "Drivers", value: ({ cost }) => cost.crew ?? 0 };
+
+/** Today and the reference have no drivers, so a plan with duties is set against them without. */
+export const comparableCost = ({ cost }) => (cost.crew ? BUSES_COST : TOTAL_COST);
+
 export const USAGE = [
   { title: "Buses", value: (schedule) => schedule.vehicle_count },
   { title: "Most buses out at once", value: ({ figures }) => figures.peak_vehicles },

@@ -83,7 +83,8 @@ function fleetCard(period) {
 }
 
 function dayTypesCard(period) {
-  const change = ({ plan }) => plan.current && plan.cost.total - plan.current.cost.total;
+  const change = ({ plan }) =>
+    plan.current && plan.cost.total - (plan.cost.crew ?? 0) - plan.current.cost.total;
   const grid = table(
     "Day types",
     [

@@ -1,5 +1,7 @@
 // The views of a result, which the page and the report share.
 
+import { cardsView } from "../duties/cards.js";
+import { dutiesView } from "../duties/view.js";
 import { scheduleView } from "../gantt/view.js";
 import { day } from "../ui/format.js";
 import { changesView } from "./changes.js";
@@ -18,6 +20,7 @@ import { modelName } from "./words.js";
 export const RESULT_SECTIONS = [
   { key: "summary", title: "Summary", view: summaryView },
   { key: "schedule", title: "Schedule", view: scheduleView },
+  { key: "duties", title: "Duties", view: dutiesView, needs: "crew_figures" },
   { key: "buses", title: "Buses in use", view: usageView },
   { key: "charging", title: "Charging", view: chargingView, needs: "charging" },
   { key: "cost", title: "Cost", view: costsView },
@@ -26,6 +29,7 @@ export const RESULT_SECTIONS = [
   { key: "runs", title: "Empty runs", view: emptyRunsView },
   { key: "map", title: "Map", view: mapView },
   { key: "sheets", title: "Bus sheets", view: sheetsView },
+  { key: "cards", title: "Duty cards", view: cardsView, needs: "crew_figures" },
 ].map((section, at) => ({ ...section, view: byDayType(section.view, at === 0) }));
 
 /** Of `sections`, those that `result` has the field for that they need. */

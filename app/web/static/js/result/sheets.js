@@ -1,12 +1,12 @@
 // A printable sheet per bus: its day, movement by movement.
 
-import { fill, h } from "../ui/dom.js";
-import { buses, clock, counted, day, duration, number } from "../ui/format.js";
-import { byId, sum } from "../ui/lists.js";
-import { button, card, labelled, select } from "../ui/parts.js";
-import { remember } from "../ui/router.js";
+import { h } from "../ui/dom.js";
+import { clock, counted, day, duration, number } from "../ui/format.js";
+import { sum } from "../ui/lists.js";
+import { card } from "../ui/parts.js";
 import { numberColumn, table, textColumn } from "../ui/table.js";
 import { chargeTable } from "./charging.js";
+import { printable } from "./printable.js";
 import { ACTIVITIES } from "./words.js";
 
 const blankUnless = (format) => (value) => (value ? format(value) : "");
@@ -40,7 +40,7 @@ function sheet({ result }, vehicle) {
     `${number(sum(rows, (row) => row.km ?? 0))} km`,
     result.date && day(result.date),
   ];
-  const element = card(
+  return card(
     `Bus ${id}`,
     facts.filter(Boolean).join(" · "),
     table(`The day of bus ${id}`, SHEET_COLUMNS, rows, {
@@ -48,42 +48,15 @@ function sheet({ result }, vehicle) {
     }),
     charges.length > 0 && [h("h3", {}, "Charges"), chargeTable(vehicle)],
   );
-  element.classList.add("sheet");
-  return element;
 }
 
 export function sheetsView(plan, { query }) {
-  const vehicles = byId(plan.vehicles);
-  const sheets = h("div", { class: "sheets" });
-  let chosen = vehicles.get(query.get("bus")) ?? plan.vehicles[0];
-  const draw = (shown) =>
-    fill(
-      sheets,
-      shown.map((vehicle) => sheet(plan, vehicle)),
-    );
-
-  function choose(id) {
-    chosen = vehicles.get(id);
-    remember({ bus: id });
-    draw([chosen]);
-  }
-
-  function printAll() {
-    draw(plan.vehicles);
-    addEventListener("afterprint", () => draw([chosen]), { once: true });
-    print();
-  }
-
-  const choices = plan.vehicles.map(({ id, typeName }) => [id, `Bus ${id} · ${typeName}`]);
-  draw([chosen]);
-  return [
-    h(
-      "div",
-      { class: "toolbar" },
-      labelled("Bus", select(choices, chosen.id, choose)),
-      button("Print this sheet", () => print()),
-      button(`Print all ${buses(plan.vehicles.length)}`, printAll),
-    ),
-    sheets,
-  ];
+  return printable(plan.vehicles, query, {
+    key: "bus",
+    title: "Bus",
+    many: "buses",
+    paper: "sheet",
+    note: ({ typeName }) => typeName,
+    page: (vehicle) => sheet(plan, vehicle),
+  });
 }

@@ -1,12 +1,13 @@
 // The first view of a plan: the answer, how sure it is, and what it rests on.
 
+import { crewProof } from "../duties/view.js";
 import { h } from "../ui/dom.js";
 import { buses, counted, duration, number, signed } from "../ui/format.js";
 import { callout, card, columns, headlines, lesserWarnings, noticeList } from "../ui/parts.js";
 import { numberColumn, table, textColumn } from "../ui/table.js";
 import { answer } from "./answer.js";
 import { definitions } from "./difficulty.js";
-import { DIFFICULTY, hasPenalties, provenGap, TOTAL_COST, USAGE } from "./measures.js";
+import { comparableCost, DIFFICULTY, hasPenalties, provenGap, USAGE } from "./measures.js";
 import { baselines } from "./plan.js";
 import { riskInWords } from "./runs.js";
 import { gapInWords, STOP_REASONS } from "./words.js";
@@ -36,7 +37,7 @@ export function baselineTable(label, result, measures) {
       ...change,
     ],
     measures,
-    { rowClass: (measure) => measure === TOTAL_COST && "total" },
+    { rowClass: (measure) => measure === comparableCost(result) && "total" },
   );
   element.classList.toggle("with-change", change.length > 0);
   return element;
@@ -53,7 +54,7 @@ function figuresCard(result) {
   return card(
     "The plan in figures",
     meanings.filter(Boolean).join(" "),
-    baselineTable("The plan in figures", result, [TOTAL_COST, ...USAGE]),
+    baselineTable("The plan in figures", result, [comparableCost(result), ...USAGE]),
   );
 }
 
@@ -78,6 +79,7 @@ function proofCard(result) {
     "How good is it?",
     null,
     callout(provenGap(result) === null ? "" : "good", gapInWords(result), bound),
+    result.crew_figures && h("p", {}, `For the duties, ${crewProof(result)}.`),
     h("p", { class: "muted" }, ending, " The schedule passed an independent check of every rule."),
   );
 }

@@ -33,6 +33,18 @@ export const INPUTS = [
     resource: "maps",
     hint: "Optional: an OpenStreetMap extract (.osm.pbf).",
   },
+  {
+    pointer: "/crew",
+    label: "Duty rules",
+    resource: "crews",
+    hint: "Optional: duty types and relief points.",
+  },
+  {
+    pointer: "/duties",
+    label: "Today's duties",
+    resource: "duties",
+    hint: "Optional: a table, or TODS run events.",
+  },
 ];
 
 export const MODEL = setting("/model", "What may change", "sv-ft");
@@ -91,7 +103,26 @@ export const PENALTIES = [
   setting("/rules/short_layover_cost_per_minute", "Price per minute short of it", 0),
 ];
 
+export const RELIEF_POINTS = setting("/crew/relief_points", "Where drivers change", null);
+export const OWN_DEPOT = setting(
+  "/crew/own_depot_buses_only",
+  "Drivers take only their own depot's buses",
+  false,
+);
+
+export const CREW = [
+  setting("/crew/method", "Buses and duties", "integrated", {
+    choices: [
+      ["integrated", "Planned together"],
+      ["sequential", "Buses first, then duties"],
+    ],
+  }),
+  setting("/crew/sign_on_minutes", "Signing on (minutes)", 0),
+  setting("/crew/sign_off_minutes", "Signing off (minutes)", 0),
+];
+
 export const ALL_SETTINGS = [
+  ...[...CREW, OWN_DEPOT],
   ...[MODEL, SECONDS, FIXED_LINES, HUBS, ...RETIMING, ...RULES, ...STUDY],
   ...[LIKE_TODAY, LINE_GROUPS, LOCKS, BASE, DELAY, LINE_DELAYS, ...PENALTIES],
 ];

@@ -6,6 +6,7 @@ import { fill, h } from "../ui/dom.js";
 import { button, card, disclosure, labelled, loading, pageHeading } from "../ui/parts.js";
 import { go, href, show } from "../ui/router.js";
 import { blocksCard } from "./blocks.js";
+import { crewCard } from "./crew.js";
 import { Draft, mergePatch } from "./draft.js";
 import { placeFaults, settingField, settingGrid, textInput } from "./fields.js";
 import { fleetCard, givenFleet } from "./fleet.js";
@@ -27,6 +28,8 @@ const PREVIEWED = [
   "rules",
   "estimates",
   "base",
+  "crew",
+  "duties",
 ];
 
 const STILL_READING = {
@@ -49,8 +52,9 @@ function showFaults(form, element, error) {
 function laterSteps(draft, signal, isNew) {
   const [day, fleet, options] = [previewCard(draft), fleetCard(draft), optionsCard(draft)];
   const blocks = blocksCard(draft, signal, isNew);
+  const crew = crewCard(draft);
   const status = h("div");
-  const cards = [day, fleet, options, blocks].map(({ element }) => element);
+  const cards = [day, fleet, options, blocks, crew].map(({ element }) => element);
   const inputs = h("div", { class: "stack" }, cards);
   day.element.append(status);
   let [timer, pending] = [0, new AbortController()];
@@ -68,6 +72,7 @@ function laterSteps(draft, signal, isNew) {
       fleet.update(preview.fleet);
       options.update(preview.lines);
       blocks.update(preview);
+      crew.update(preview);
     } catch (error) {
       if (problemIn(error)) fleet.update(givenFleet(draft));
       showFaults(inputs, status, error);
@@ -133,7 +138,7 @@ function runCard(draft, form, earlier) {
     draft.set("/name", text),
   );
   return card(
-    "6. Plan",
+    "7. Plan",
     "You can stop at any time and keep the best schedule so far.",
     h("div", { class: "settings naming" }, labelled("Name", name), settingField(draft, SECONDS)),
     disclosure("Settings of the electric study", () => settingGrid(draft, STUDY)),

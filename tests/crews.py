@@ -67,7 +67,7 @@ def crew_job(trips, *types, depots=("Yard",), job=None, **crew):
             "duty_types": [STRAIGHT | kind for kind in types or [{}]],
             **crew,
         },
-        "limits": {"gap": 0, "iterations": 15, "seconds": 600},
+        "limits": {"gap": 0, "iterations": 15, "seconds": 120},
         **(job or {}),
     }
 
@@ -114,7 +114,7 @@ def random_job(seed):
     trips = [
         trip
         for block in "12"
-        for trip in shuttle(block, rng.randrange(360, 560, 5), 4, 40, rng.choice([0, 15, 30]))
+        for trip in shuttle(block, rng.randrange(360, 560, 5), 3, 50, rng.choice([0, 15, 30]))
     ]
     limited = some(available=[1], max_share_percent=[40], latest_start=["08:00"])
     return crew_job(
@@ -159,6 +159,8 @@ def cheapest_duties(problem, vehicles):
         day = DutyDay(problem, outings, duty)
         if set(day.broken_rules()) <= {Rule.DUTY_FIGURES}:
             columns.append((day.cost, kind, [span for _, covered in chain for span in covered]))
+    cheapest = {(k.id, *c): (cost, k, c) for cost, k, c in sorted(columns, key=lambda e: -e[0])}
+    columns = list(cheapest.values())
     if not columns:
         return None
     cover = np.zeros((spans, len(columns)))
@@ -170,4 +172,6 @@ def cheapest_duties(problem, vehicles):
         rows.append(LinearConstraint(own, ub=np.inf if kind.available is None else kind.available))
         rows.append(LinearConstraint(own - (kind.max_share_percent or 100) / 100, ub=1e-9))
     costs = [cost for cost, _, _ in columns]
-    return milp(costs, constraints=rows, integrality=1, options={"mip_rel_gap": 0}).fun
+    return milp(
+        costs, constraints=rows, integrality=1, options={"mip_rel_gap": 0, "presolve": False}
+    ).fun

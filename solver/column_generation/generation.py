@@ -67,6 +67,7 @@ class Generation:
         self.pricer = Pricer(master.program)
         self.bound = -math.inf
         """Proven for the program, under the decisions that were in force."""
+        self.proving_duals = master.duals.copy()
         self._promise = 0.0
         self._rests = np.zeros(len(master.program.kinds), np.int64)
 
@@ -101,8 +102,8 @@ class Generation:
         self._rests -= 1
         kinds = np.flatnonzero((self._rests <= 0) | every_kind).tolist()
         found = self.price_kinds(kinds, effort, budget)
-        if len(kinds) == len(self._rests):
-            self.bound = max(self.bound, self._proven(found))
+        if len(kinds) == len(self._rests) and (bound := self._proven(found)) > self.bound:
+            self.bound, self.proving_duals = bound, master.duals.copy()
         gains = np.array([-each.reduced.min(initial=0) for each in found])
         self._rests[kinds] = np.where(gains < 0.25 * gains.max(), self.random.integers(2, 5), 0)
         columns = Columns.joined(*(each.columns for each in found))
@@ -129,16 +130,20 @@ class Generation:
         with ThreadPoolExecutor(budget.cores) as pool:
             return list(pool.map(price, kinds, salts))
 
+    def least_reduced(self, found: Sequence[Priced]) -> Floats:
+        """By task, a bound of at most 0 on the reduced cost of any path that ends with it."""
+        unseen = min(0.0, *(each.unseen for each in found))
+        least: Floats = np.full(len(self.master.program.tasks), unseen)
+        for each in found:
+            np.minimum.at(least, each.columns.steps[each.columns.first[1:] - 1], each.reduced)
+        return least
+
     def _proven(self, found: Sequence[Priced]) -> float:
         """The Lagrangian bound. No two paths end with the same task, and n paths cost at least n
         times the cheapest, so it is the least over n of the higher of two sums."""
-        program = self.master.program
-        unseen = min(0.0, *(each.unseen for each in found))
-        if math.isinf(unseen):
+        program, least = self.master.program, self.least_reduced(found)
+        if np.isinf(least).any():
             return -math.inf
-        least: Floats = np.full(len(program.tasks), unseen)
-        for each in found:
-            np.minimum.at(least, each.columns.steps[each.columns.first[1:] - 1], each.reduced)
         by_duals = self.master.dual_value() + np.cumsum(np.sort(least))
         by_count = min(kind.least_cost for kind in program.kinds) * np.arange(1, len(least) + 1)
         return float(np.maximum(by_duals, by_count).min())

@@ -70,20 +70,21 @@ def enumerate_and_solve(
     those (Baldacci, Christofides and Mingozzi, 2008). An infinite bound says that none exists.
     """
     master, program = generation.master, generation.master.program
-    floor = master.dual_value()
+    master.duals, kinds = generation.proving_duals.copy(), range(len(program.kinds))
+    effort = Effort(parameters.last_width)
+    least = generation.least_reduced(generation.price_kinds(kinds, effort, budget))
+    floor = master.dual_value() + float(least.sum())
     reach, found, count = max(under - floor, 0) + master.scale / 100, [], 0
-    for kind in range(len(program.kinds)):
-        (priced,) = generation.price_kinds([kind], Effort(parameters.last_width), budget, reach)
+    for kind in kinds:
+        (priced,) = generation.price_kinds([kind], effort, budget, reach)
         count += len(priced.columns)
         if priced.unseen < math.inf or count > parameters.most_columns:
             return None, -math.inf
-        found.append(priced)
-    columns, least = Columns.joined(*(each.columns for each in found)), np.zeros(len(program.tasks))
-    lasts = columns.steps[columns.first[1:] - 1]
-    np.minimum.at(least, lasts, np.concatenate([each.reduced for each in found]))
+        found.append(priced.columns)
+    columns = Columns.joined(*found)
     whole = Master(program, columns)
     solution, bound = whole.solve_whole(budget.seconds, parameters.nodes, under, elastic=False)
-    return solution, min(bound, floor + reach + float(least.sum()))
+    return solution, bound
 
 
 def has_no_solution(program: Program, budget: Budget, random: np.random.Generator) -> bool:

@@ -46,7 +46,9 @@ class RelinkingParameters:
     tries: int | None = None
     rounds: int = 40
     generation: GenerationParameters = field(
-        default=GenerationParameters(efforts=(Effort(6, 50), Effort(20, 100)), tolerance=5e-4)
+        default=GenerationParameters(
+            efforts=(Effort(6, 50), Effort(20, 100)), tolerance=5e-4, restarts=12, accuracy=5e-4
+        )
     )
     diving: DivingParameters = field(default=DivingParameters(0.2, 2, 0, 0.3, 0.1))
 

@@ -49,7 +49,9 @@ class Subproblem:
         buses = _buses_alone(program, _columns(program, moves, freed))
         if rivals is not None:
             # Only moves that cost the buses little are likely to pay for the drivers.
-            regret = buses.reduced(buses.columns) + program.dearest * _NOISE * random.random(len(moves))
+            regret = buses.reduced(buses.columns) + program.dearest * _NOISE * random.random(
+                len(moves)
+            )
             likely = np.argsort(regret)[: round((1 + rivals) * len(own))]
             kept = list(dict.fromkeys([*own, *(moves[task] for task in np.sort(likely))]))
             moves, program, variables = _program(legs, own, kept, others, margin)

@@ -78,7 +78,7 @@ def _block_vehicles(problem: Problem, blocks: Blocks) -> dict[str, Vehicle]:
         to_depot = np.where(visits[depot][rows] < direct[rows], depot, NO_DEPOT)
         to_depot[-1] = depot
         own = replace(blocks[np.array(rows)], from_depot=np.roll(to_depot, 1), to_depot=to_depot)
-        vehicles[name] = vehicles_of(problem, own)[0].model_copy(update={"id": name})
+        vehicles[name] = vehicles_of(problem, own, links)[0].model_copy(update={"id": name})
     return vehicles
 
 

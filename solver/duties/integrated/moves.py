@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Ints, ints
-from solver.blocks.blocks import Blocks
+from solver.blocks.blocks import Blocks, roles_in
 from solver.column_generation.rules import Records
 from solver.duties.agreement import NEVER, TASK
 from solver.duties.tasks import Relief, reliefs_on
@@ -49,6 +49,7 @@ class Legs:
 
     def __init__(self, problem: Problem, instance: Instance, blocks: Blocks) -> None:
         self.problem, self.instance, self.rows = problem, instance, blocks
+        self.roles = roles_in(instance.links, blocks)
         self.vehicle_type: list[int] = blocks.vehicle_type.tolist()
         self.starts: list[Relief] = []
         self.ends: list[list[Relief]] = []
@@ -76,16 +77,20 @@ class Legs:
     def link_costs(self, before: Ints, after: Ints, depot: Ints | int = NO_DEPOT) -> Ints:
         """From legs to legs, in scaled units."""
         rows = self.rows
-        first, second = ((rows.trip[legs], rows.offset[legs]) for legs in (before, after))
+        first, second = ((self.roles[legs], rows.offset[legs]) for legs in (before, after))
         return self.instance.links.between(rows.vehicle_type[before], first, second, depot)
 
     def pull_outs(self, legs: Ints, depot: Ints | int) -> Pulls:
         links, rows = self.instance.links, self.rows[legs]
-        return links.pull_out(rows.vehicle_type, links.departures(rows.trip, rows.offset), depot)
+        return links.pull_out(
+            rows.vehicle_type, links.departures(self.roles[legs], rows.offset), depot
+        )
 
     def pull_ins(self, legs: Ints, depot: Ints | int) -> Pulls:
         links, rows = self.instance.links, self.rows[legs]
-        return links.pull_in(rows.vehicle_type, links.arrivals(rows.trip, rows.offset), depot)
+        return links.pull_in(
+            rows.vehicle_type, links.arrivals(self.roles[legs], rows.offset), depot
+        )
 
     def nodes(self, move: Move) -> tuple[int, int]:
         """Where the bus is before the move and after it. Only a depot's numbers are negative."""

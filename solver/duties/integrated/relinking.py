@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from solver.blocks.blocks import price_rows
 from solver.blocks.vehicles import blocks_of
 from solver.column_generation.diving import DivingParameters, dive
 from solver.column_generation.generation import Budget, Generation, GenerationParameters
@@ -21,7 +22,6 @@ from solver.duties.integrated.roster import NO_KIND, Path, crewed_of, paths_of
 from solver.duties.integrated.subproblem import Subproblem
 from solver.duties.objective import bus_objective
 from solver.network.instance import build_instance
-from solver.schedule.pricing import baseline
 from solver.threads import in_parallel
 
 _MEETING_SECONDS = 1800
@@ -61,10 +61,14 @@ class Relinking:
     ) -> None:
         problem, blocks = start.problem, blocks_of(start.problem, start.vehicles)
         assert blocks is not None, "the vehicles are those of this problem"
-        self.legs, self.parameters = Legs(problem, build_instance(problem), blocks), parameters
+        instance = build_instance(problem)
+        if problem.rules.like_today:  # The start's counts are within today's, and are not passed.
+            instance = instance.with_count_limits(
+                price_rows(instance.links, blocks).counts.tolist()
+            )
+        self.legs, self.parameters = Legs(problem, instance, blocks), parameters
         self.best, self.bound, self.tries = start, -math.inf, 0
         self._objective, self._paths = self._priced(start), paths_of(self.legs, start)
-        self._most_counts = self._counts(start)
         self._on_better, self._lock, self._busy = on_better, threading.Lock(), set[Path]()
         self._size, self._fruitless = float(parameters.first_moves), 0.0
         self._small = len(self.legs) <= parameters.small_legs
@@ -154,8 +158,7 @@ class Relinking:
             return False
         objective, faults = self._priced(crewed), crewed.solution.faults
         before = round(self.best.solution.faults, 6), self._objective
-        counts = zip(self._counts(crewed), self._most_counts, strict=True)
-        if (round(faults, 6), objective - 1e-6) > before or any(a > b for a, b in counts):
+        if (round(faults, 6), objective - 1e-6) > before:
             return False
         self.best, self._objective, self._paths = crewed, objective, paths
         better = (round(faults, 6), objective + 1e-3) < before
@@ -165,10 +168,3 @@ class Relinking:
 
     def _priced(self, crewed: Crewed) -> float:
         return bus_objective(crewed.problem, crewed.vehicles, ()) + crewed.solution.cost
-
-    def _counts(self, crewed: Crewed) -> tuple[int, ...]:
-        """What `like_today` limits. The start's are within the limits, and are not passed."""
-        if not crewed.problem.rules.like_today:
-            return ()
-        figures = baseline(crewed.problem, crewed.vehicles).figures
-        return figures.line_changes or 0, figures.pull_outs or 0, figures.short_layovers or 0

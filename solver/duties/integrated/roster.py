@@ -95,7 +95,7 @@ def _vehicles(legs: Legs, blocks: Blocks, leg_of: np.ndarray) -> tuple[list[Vehi
     days = []
     for first, stop in pairwise([*np.flatnonzero(blocks.starts_day).tolist(), len(blocks)]):
         rows = np.arange(first, stop)
-        (vehicle,) = vehicles_of(legs.problem, blocks[rows])
+        (vehicle,) = vehicles_of(legs.problem, blocks[rows], legs.instance.links)
         days.append((blocks.vehicle_type[first], vehicle, leg_of[rows].tolist()))
     days.sort(key=lambda day: (day[0], day[1].activities[0].start))
     numbered = [day[1].model_copy(update={"id": str(n)}) for n, day in enumerate(days, start=1)]

@@ -46,7 +46,9 @@ def _render_plans(entry: str, title: str, results: Mapping[str, Result], shown: 
 def _render(entry: str, title: str, gist: str, document: str) -> str:
     """`gist` is shown where scripts are not run. The script `entry` shows the JSON `document`."""
     script = join_modules(STATIC / "js" / entry)
-    style = join_styles("base.css", "parts.css", "tables.css", "charts.css", "duties.css", "print.css")
+    style = join_styles(
+        "base.css", "parts.css", "tables.css", "charts.css", "duties.css", "print.css"
+    )
     return Template((STATIC / "report.html").read_text("utf-8")).substitute(
         policy=report_policy(script, style),
         title=escape(title),

@@ -17,13 +17,14 @@ def trip_minutes(blocks: Blocks) -> Ints:
     return blocks.offset[best_per_group(blocks.trip, blocks.offset)] // 60
 
 
-def moved_back(links: Links, blocks: Blocks, line_minutes: Ints) -> Blocks:
-    """The same buses and links, at no higher cost, with each trip nearer to its `line_minutes`.
+def moved_back(links: Links, blocks: Blocks, target: Ints, connections: Ints) -> Blocks:
+    """The same buses and links, at no higher cost, with each trip nearer to its `target` minutes.
 
     First whole runs of trips that moved the same way go back together, and then single trips. A
-    chain of through trips always moves as one.
+    chain of through trips always moves as one. `connections` has rows of arriving trips, of
+    departing ones, and of the least and the most minutes that the second may move beyond the first.
     """
-    sign = np.sign(trip_minutes(blocks) - line_minutes)
+    sign = np.sign(trip_minutes(blocks) - target)
     if not sign.any():
         return blocks
     linked = blocks.to_depot == NO_DEPOT
@@ -32,19 +33,23 @@ def moved_back(links: Links, blocks: Blocks, line_minutes: Ints) -> Blocks:
         pairs = np.ones(joined.sum()), (before[joined], after[joined])
         graph = scipy.sparse.coo_array(pairs, shape=(len(sign), len(sign)))
         _, unit = scipy.sparse.csgraph.connected_components(graph, directed=False)
-        blocks = _descend(links, blocks, line_minutes, ints(unit))
+        blocks = _descend(links, blocks, target, connections, ints(unit))
     return blocks
 
 
-def _descend(links: Links, blocks: Blocks, line_minutes: Ints, trip_unit: Ints) -> Blocks:
-    """Move units of trips by a minute at a time. Each round tries units of which no two follow each
-    other, so that one pricing tells what each costs."""
+def _descend(
+    links: Links, blocks: Blocks, target: Ints, connections: Ints, trip_unit: Ints
+) -> Blocks:
+    """Move units of trips by a minute at a time. Each round tries units of which no two follow or
+    meet each other, so that one pricing tells what each costs."""
     unit, count, rng = trip_unit[blocks.trip], len(trip_unit), np.random.default_rng(0)
     following, sizes = np.roll(unit, -1), np.bincount(trip_unit, minlength=count).clip(1)
     crossing = ~blocks.ends_day & (unit != following)
-    before, after, untried = unit[crossing], following[crossing], np.ones(count, np.bool_)
+    arrives, leaves, low, high = connections
+    pairs = np.hstack(([unit[crossing], following[crossing]], trip_unit[connections[:2]]))
+    (before, after), untried = pairs[:, pairs[0] != pairs[1]], np.ones(count, np.bool_)
     while True:
-        wanted = totals(trip_unit, np.sign(line_minutes - trip_minutes(blocks)), count)
+        wanted = totals(trip_unit, np.sign(target - trip_minutes(blocks)), count)
         tried = untried & (np.abs(wanted) == sizes)
         if not tried.any():
             return blocks
@@ -54,6 +59,8 @@ def _descend(links: Links, blocks: Blocks, line_minutes: Ints, trip_unit: Ints) 
         owner = np.where(crossing & ~tried[unit], following, unit)
         prices = price_rows(links, blocks), price_rows(links, trial)
         free = tried & _no_worse(links, *prices, unit, owner)
+        change = trip_minutes(trial)[leaves] - trip_minutes(trial)[arrives]
+        free[trip_unit[connections[:2, (change < low) | (change > high)]]] = False
         blocks = replace(blocks, offset=blocks.offset + (step * free)[unit])
         untried[tried & ~free] = False
         untried[before[free[after]]] = untried[after[free[before]]] = True

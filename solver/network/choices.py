@@ -59,8 +59,7 @@ def nearest_to_today(instance: Instance, options: Options) -> Ints:
     first_part = starts(options.part_option, len(options))[:-1]
     changed = options.vehicle_type[first_part] != instance.trips.current_type[options.trip]
     cost = service_costs(instance, options)
-    first_out = options.offset[best_per_group(options.part_option, options.offset)]
-    moved = first_out != 60 * options.shift_minutes
+    moved = options.minutes != options.shift_minutes
     return best_together(options, 2 * vehicles + moved + changed + cost / (cost.max() + 1))
 
 

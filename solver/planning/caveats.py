@@ -14,17 +14,17 @@ UNUSED_START = Notice(
 
 def is_proven(reference: Search) -> bool:
     """Whether the reference is the cheapest, within the default gap, or is known not to exist."""
-    return reference.order_loses_nothing and reference.best.is_within(Limits().gap)
+    return reference.proofs_hold and reference.best.is_within(Limits().gap)
 
 
 def caveats(search: Search, reference: Search) -> Iterator[Notice]:
-    if not search.has_all_trip_shifts:
+    if not search.has_all_trip_shifts and not search.best.settled:
         message = (
-            "Trips with a protected connection, and those that a shift could move to before "
-            "midnight, were not moved by themselves. A cheaper plan that moves them may exist."
+            "Trips with a protected connection, or just after midnight, were moved by themselves "
+            "only as far as is safe whatever the others do. A cheaper plan may exist."
         )
         yield Notice(code="trips_held", message=message)
-    if not search.order_loses_nothing:
+    if not search.proofs_hold:
         message = (
             "Some trips of no duration can follow each other in a circle within one second. One "
             "order was fixed for them, so a cheaper plan may exist and no bound is given. Give "

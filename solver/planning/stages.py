@@ -17,7 +17,6 @@ from solver.planning.electric import ChargingStep
 from solver.planning.start import offer_blocks
 from solver.planning.steps import Steps, steps_of
 from solver.planning.writer import Writer
-from solver.problem.connections import trip_shift_ranges
 from solver.problem.problem import Problem
 from solver.retiming.domain import shift_domain
 from solver.retiming.search import retime
@@ -137,13 +136,11 @@ def _bound_search(search: Search) -> Search | None:
     problem, instance = search.problem, search.instance
     if problem.crew or (search.has_all_trip_shifts and not problem.rules.penalises_links):
         return None
-    if len(shift_domain(problem, instance).movable):
+    if len(shift_domain(problem, instance, widest=True).movable):
         return None
-    shifts = trip_shift_ranges(problem, widest=True)
-    options = options_of(problem, problem.model, instance.links.roles, shifts)
     instance = replace(instance, links=instance.links.without_penalties())
     best, status = Incumbent(search.best.gap), Status()
-    return replace(search, instance=instance, options=options, best=best, status=status)
+    return replace(search.with_all_trip_shifts(), instance=instance, best=best, status=status)
 
 
 def _refuse_if_impossible(search: Search) -> None:

@@ -47,10 +47,8 @@ def offer_blocks(search: Search, blocks: Blocks) -> bool:
         return False
     plan = if_within_limits(instance, plan_of_blocks(instance, blocks))
     search.best.offer(plan)
-    if plan is None or search.has_choices:  # Otherwise the first plan has the best links.
-        plan = (
-            if_within_limits(instance, route(instance, legs, plan.hint if plan else NO_HINT))
-            or plan
-        )
-        search.best.offer(plan)
-    return plan is not None
+    if plan is not None and not search.has_choices:  # The first plan will have the best links.
+        return True
+    linked = if_within_limits(instance, route(instance, legs, plan.hint if plan else NO_HINT))
+    search.best.offer(linked)
+    return (linked or plan) is not None

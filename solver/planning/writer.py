@@ -5,15 +5,17 @@ from functools import lru_cache
 
 import numpy as np
 
+from solver.arrays import ints
 from solver.blocks.blocks import Blocks, cost_of
 from solver.blocks.moving_back import moved_back, trip_minutes
 from solver.blocks.vehicles import vehicles_of
 from solver.links.costs import TIE_BREAK
 from solver.network.plan import Plan, decomposed
+from solver.problem.connections import trip_connections
 from solver.retiming.domain import shift_domain
 from solver.schedule.bus_ids import with_base_ids
 from solver.schedule.result import Shift, TripShift, Vehicle
-from solver.schedule.schedule import Schedule
+from solver.schedule.schedule import Schedule, highest
 from solver.search.state import Search
 
 
@@ -22,7 +24,7 @@ class Writer:
 
     def __init__(self, search: Search, for_bound: Search | None) -> None:
         self._search, self._for_bound, self._scale = search, for_bound, search.instance.scale
-        self._domain = shift_domain(search.problem, search.instance)
+        self._domain = shift_domain(search.problem, search.instance, widest=True)
         self._blocks, self.vehicles = lru_cache(2)(self._final_blocks), lru_cache(2)(self._vehicles)
         self.cost = lru_cache(1)(self._cost)
 
@@ -58,11 +60,11 @@ class Writer:
     @property
     def bound(self) -> float | None:
         """On the cost alone, so it is lower by the most that shifts can be charged."""
-        if (other := self._for_bound) is not None:
-            proven = other.best.bound if other.order_loses_nothing else None
-            return None if proven is None else proven / self._scale
-        bound = None if self._search.problem.rules.penalises_links else self.objective_bound
-        return None if bound is None else max(bound - self._domain.most_penalty / self._scale, 0)
+        other, own = self._for_bound, self.objective_bound
+        bounds = [other.best.bound] if other and other.proofs_hold else []
+        if own is not None and not self._search.problem.rules.penalises_links:
+            bounds.append(max(int(own * self._scale) - self._domain.most_penalty, 0))
+        return highest(*(None if each is None else each / self._scale for each in bounds))
 
     def _cost(self, plan: Plan) -> float:
         if not self._search.problem.rules.penalises_links:
@@ -73,7 +75,10 @@ class Writer:
     def _final_blocks(self, plan: Plan) -> Blocks:
         instance, domain = self._search.instance, self._domain
         blocks = decomposed(instance, plan, self._search.problem.decomposition)
-        return moved_back(instance.links, blocks, domain.shifts_in(plan.legs)[domain.trip_group])
+        line_minutes = domain.shifts_in(plan.legs)[domain.trip_group]
+        target = np.maximum(line_minutes, -(instance.trips.departure // 60))
+        connections = ints(trip_connections(self._search.problem)).reshape(-1, 4).T
+        return moved_back(instance.links, blocks, target, connections)
 
     def _vehicles(self, plan: Plan) -> tuple[Vehicle, ...]:
         problem, links = self._search.problem, self._search.instance.links

@@ -63,8 +63,11 @@ def _post(board: _Board, station: str, time: int, trip: ServiceTrip) -> None:
     board[station, None].append(event)
 
 
-def shift_ranges(problem: Problem) -> dict[str, tuple[int, int]]:
-    """Each line's least and greatest shift in minutes, before ties and connections."""
+def shift_ranges(problem: Problem, *, widest: bool = False) -> dict[str, tuple[int, int]]:
+    """Each line's least and greatest shift in minutes, before ties and connections.
+
+    In the `widest`, a line's first trip may keep clear of midnight by a shift of its own.
+    """
     retiming = problem.retiming or Retiming(max_shift_minutes=0)
     first_departures: dict[str, int] = {}
     for trip in problem.trips:
@@ -74,7 +77,8 @@ def shift_ranges(problem: Problem) -> dict[str, tuple[int, int]]:
     ranges = {}
     for line in problem.lines:
         limit = limits.get(line.id, retiming.max_shift_minutes)
-        ranges[line.id] = -min(limit, first_departures[line.id] // 60), limit
+        room = first_departures[line.id] // 60 + widest * retiming.max_trip_shift_minutes
+        ranges[line.id] = -min(limit, room), limit
     return ranges
 
 
@@ -86,20 +90,39 @@ def trip_shift_limit(problem: Problem, line: str) -> int:
     return retiming.max_trip_shift_minutes
 
 
+def trip_connections(problem: Problem) -> list[tuple[int, int, int, int]]:
+    """Where trips move by themselves, each protected pair of them by position, with the least and
+    the most minutes by which the departing trip may move beyond the arriving one."""
+    if problem.retiming is None or not problem.retiming.max_trip_shift_minutes:
+        return []
+    position = {trip.id: number for number, trip in enumerate(problem.trips)}
+    return [
+        (position[arrival.trip], position[departure.trip], -(-low // 60), high // 60)
+        for arrival, departure, low, high in _all_bounds(problem)
+        if arrival.trip != departure.trip
+    ]
+
+
 def trip_shift_ranges(problem: Problem, *, widest: bool = False) -> list[tuple[int, int]]:
     """Each trip's least and greatest own shift in minutes, or nothing where none may move.
 
-    These are allowed whatever the other shifts are, so a trip with a protected connection stays.
-    The `widest` ranges hold every shift that some timetable allows.
+    These are allowed whatever the other shifts are. So two trips with a protected connection share
+    its slack, unless their lines may use it. The `widest` ranges hold every shift that some
+    timetable allows.
     """
     if problem.retiming is None or not problem.retiming.max_trip_shift_minutes:
         return []
-    bounds, lines = () if widest else _all_bounds(problem), shift_ranges(problem)
-    protected = {event.trip for a, b, _, _ in bounds if a.trip != b.trip for event in (a, b)}
-    ranges = []
+    lines, ranges = shift_ranges(problem), []
     for trip in problem.trips:
-        limit = 0 if trip.id in protected else trip_shift_limit(problem, trip.line)
+        limit = trip_shift_limit(problem, trip.line)
         ranges.append((-min(limit, trip.departure // 60 + lines[trip.line][widest]), limit))
+    for arrives, leaves, low, high in () if widest else trip_connections(problem):
+        own, other = problem.trips[arrives].line, problem.trips[leaves].line
+        if own != other and any((*lines[own], *lines[other])):
+            low = high = 0
+        shares = (arrives, high // 2 - high, -low // 2), (leaves, low // 2, high // 2)
+        for position, least, most in shares:
+            ranges[position] = max(ranges[position][0], least), min(ranges[position][1], most)
     for chain in problem.through_trips:
         lows, highs = zip(*(ranges[position] for position in chain), strict=True)
         for position in chain:

@@ -1,5 +1,6 @@
 """The data of an integer program: options, and the stacked layers that hold all their legs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -26,7 +27,10 @@ class Selection:
 
 
 class LineShifts(NamedTuple):
-    """How groups of lines may move, as in a `ShiftDomain`, and their shifts at the `start`."""
+    """How groups of lines may move, as in a `ShiftDomain`, and their shifts at the `start`.
+
+    `trip_connections` holds those pairs of trips whose own shifts could break their connection.
+    """
 
     trip_group: Ints
     low: Ints
@@ -34,6 +38,7 @@ class LineShifts(NamedTuple):
     lead: Ints
     minute_price: Ints
     start: Ints
+    trip_connections: Sequence[tuple[int, int, int, int]] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,6 +21,7 @@ def add_line_shifts(model: ConcreteModel, formulation: Formulation, shifts: Line
     )
     add_lines_move_whole(model, formulation.options, shifts)
     add_connections(model, shifts)
+    add_trip_connections(model, formulation.options, shifts)
     add_shift_price(model, formulation, shifts)
 
 
@@ -42,6 +43,21 @@ def add_connections(model: ConcreteModel, shifts: LineShifts) -> None:
         for minutes in _steps(shifts, g):
             if (ahead := minutes + shifts.lead[g, h]) <= shifts.high[h]:
                 model.connections.add(_u(model, shifts, h, ahead) <= model.u[g, minutes])
+
+
+def add_trip_connections(model: ConcreteModel, options: Options, shifts: LineShifts) -> None:
+    """low ≤ d[j] - d[i] ≤ high for a connection from trip i to j, where d is Σ minutes[o]·y[o]."""
+    first, minutes = starts(options.trip, len(shifts.trip_group)).tolist(), options.minutes.tolist()
+
+    def moved(trip: int) -> Any:
+        return sum(
+            minutes[o] * model.y[o] for o in range(first[trip], first[trip + 1]) if minutes[o]
+        )
+
+    model.trip_connections = ConstraintList()
+    for arrives, leaves, low, high in shifts.trip_connections:
+        if not isinstance(change := moved(leaves) - moved(arrives), int):
+            model.trip_connections.add((low, change, high))
 
 
 def add_shift_price(model: ConcreteModel, formulation: Formulation, shifts: LineShifts) -> None:

@@ -1,6 +1,6 @@
 """Which shifts a job allows: groups of lines that move as one, their ranges and their distances."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -9,7 +9,12 @@ import numpy as np
 from solver.arrays import Ints, ints
 from solver.network.instance import Instance, Legs
 from solver.network.options import Options
-from solver.problem.connections import protected_connections, shift_ranges, trip_shift_ranges
+from solver.problem.connections import (
+    Connection,
+    protected_connections,
+    shift_ranges,
+    trip_shift_ranges,
+)
 from solver.problem.problem import Problem
 
 
@@ -75,12 +80,22 @@ class ShiftDomain:
         usual = np.clip(mean, low, high)
         return usual if self.allows(usual) and not self.most_penalty else np.clip(0, low, high)
 
+    def holds(self, legs: Legs) -> bool:
+        """Whether the times of the legs lie within this domain."""
+        shifts = self.shifts_in(legs)
+        own = legs.trip_shifts(len(self.trip_group)) - shifts[self.trip_group]
+        low, high = (0, 0) if self.own_ranges is None else self.own_ranges
+        return self.allows(shifts) and bool(np.all((low <= own) & (own <= high)))
+
     def moved(self, options: Options, shifts: Ints) -> Options:
         return options.shifted(shifts[self.trip_group[options.trip]])
 
 
-def shift_domain(problem: Problem, instance: Instance) -> ShiftDomain:
-    lead = _closed_leads(problem)
+def shift_domain(problem: Problem, instance: Instance, *, widest: bool = False) -> ShiftDomain:
+    """Where trips move by themselves too, the `widest` holds every timetable that the job allows.
+    It then leaves the connections and midnight to be checked trip by trip."""
+    own = trip_shift_ranges(problem, widest=widest)
+    lead = _closed_leads(problem, widest and bool(own))
     between, low, high = lead[:-1, :-1], -lead[:-1, -1], lead[-1, :-1]
     first, group = np.unique((between + between.T == 0).argmax(axis=1), return_inverse=True)
     price = problem.retiming.cost_per_minute_shifted if problem.retiming else 0
@@ -96,19 +111,19 @@ def shift_domain(problem: Problem, instance: Instance) -> ShiftDomain:
         high=high[first],
         lead=between[np.ix_(first, first)],
         minute_price=line_price * np.bincount(group),
-        own_ranges=ints(own).T if (own := trip_shift_ranges(problem)) else None,
+        own_ranges=ints(own).T if own else None,
     )
 
 
-def _closed_leads(problem: Problem) -> Ints:
+def _closed_leads(problem: Problem, widest: bool) -> Ints:
     """The most that each line may move beyond each other. The last row is a line that stays."""
     position = {line.id: number for number, line in enumerate(problem.lines)}
-    ranges = shift_ranges(problem)
+    ranges = shift_ranges(problem, widest=widest)
     low, high = ints([*(ranges[line] for line in position), (0, 0)]).T
     lead = high - low[:, None]
     np.fill_diagonal(lead, 0)
     bound = {len(position)}
-    for line, other, minutes in _leads(problem):
+    for line, other, minutes in _leads(problem, () if widest else protected_connections(problem)):
         pair = position[line], position[other]
         lead[pair] = min(lead[pair], minutes)
         bound.update(pair)
@@ -117,9 +132,9 @@ def _closed_leads(problem: Problem) -> Ints:
     return ints(lead)
 
 
-def _leads(problem: Problem) -> Iterator[tuple[str, str, int]]:
+def _leads(problem: Problem, connections: Sequence[Connection]) -> Iterator[tuple[str, str, int]]:
     """Two lines, and the most minutes by which the second's shift may exceed the first's."""
-    for connection in protected_connections(problem):
+    for connection in connections:
         yield connection.from_line, connection.to_line, connection.max_change_seconds // 60
         yield connection.to_line, connection.from_line, -connection.min_change_seconds // 60
     through = ([problem.trips[trip].line for trip in chain] for chain in problem.through_trips)

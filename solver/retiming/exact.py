@@ -7,9 +7,10 @@ import numpy as np
 from solver.arrays import ints, spread
 from solver.errors import Fault, InputError
 from solver.network.options import Options
+from solver.problem.connections import trip_connections
 from solver.program.formulate import formulate
 from solver.program.formulation import LineShifts
-from solver.retiming.domain import ShiftDomain
+from solver.retiming.domain import ShiftDomain, shift_domain
 from solver.search.branch_and_bound import branch, request_for
 from solver.search.state import Search
 
@@ -41,14 +42,14 @@ def check_size(search: Search, domain: ShiftDomain) -> None:
         raise InputError([fault])
 
 
-def solve_with_shifts(search: Search, domain: ShiftDomain, *, prove: bool) -> bool:
-    """Offer each solution to `search.best`, and with `prove` the bounds. Tells if HiGHS
-    finished."""
-    best, formulation = search.best, formulate(search.instance, _at_every_shift(search, domain))
+def solve_with_shifts(search: Search, *, prove: bool) -> bool:
+    """Offer each solution to `search.best`, and with `prove` the bounds. Tells if HiGHS ended."""
+    problem, best = search.problem, search.best
+    domain = shift_domain(problem, search.instance, widest=True)
+    formulation = formulate(search.instance, _at_every_shift(search.with_all_trip_shifts(), domain))
     start = domain.unmoved if best.plan is None else domain.shifts_in(best.plan.legs)
-    shifts = LineShifts(
-        domain.trip_group, domain.low, domain.high, domain.lead, domain.minute_price, start
-    )
+    ranges = domain.trip_group, domain.low, domain.high, domain.lead
+    shifts = LineShifts(*ranges, domain.minute_price, start, trip_connections(problem))
     request = request_for(search, replace(formulation, shifts=shifts))
     ending = branch(search, request, best.raise_bound if prove else lambda _: None)
     return ending in ("optimal", "infeasible")
@@ -57,4 +58,5 @@ def solve_with_shifts(search: Search, domain: ShiftDomain, *, prove: bool) -> bo
 def _at_every_shift(search: Search, domain: ShiftDomain) -> Options:
     group = domain.trip_group[search.options.trip]
     option, nth = spread((domain.high - domain.low + 1)[group])
-    return search.options[option].shifted(domain.low[group[option]] + nth)
+    options = search.options[option].shifted(domain.low[group[option]] + nth)
+    return options[search.instance.trips.departure[options.trip] + 60 * options.minutes >= 0]

@@ -9,7 +9,7 @@ from solver.network.instance import Instance
 from solver.network.plan import Plan
 from solver.problem.problem import Problem
 from solver.retiming.alternation import Alternation
-from solver.retiming.domain import shift_domain
+from solver.retiming.domain import ShiftDomain, shift_domain
 from solver.retiming.exact import check_size, estimate_variables, solve_with_shifts
 from solver.retiming.undo import before_undoing, undo_useless_shifts
 from solver.schedule.result import StopReason
@@ -56,7 +56,7 @@ def shift_penalty(problem: Problem, instance: Instance) -> Callable[[Plan], int]
     """What a plan's minutes shifted are charged, in scaled units."""
     if problem.retiming is None or not problem.retiming.cost_per_minute_shifted:
         return lambda _: 0
-    domain = shift_domain(problem, instance)
+    domain = shift_domain(problem, instance, widest=True)
     return lambda plan: domain.penalty(domain.shifts_in(plan.legs))
 
 
@@ -73,12 +73,25 @@ def retime(search: Search) -> Outcome:
     """Improve `search.best` by moving lines, and by changing options where the model has any."""
     retiming, domain = search.problem.retiming, shift_domain(search.problem, search.instance)
     if retiming is None or not len(domain.movable):
-        find_first_plan(search)
-        optimise(search)
+        _choose_trip_shifts(search, domain)
         return Outcome(search.stop_reason)
     run = Alternation(replace(search, deadline=before_undoing(search, domain)), domain)
     ending = {"anneal": _anneal, "paper": _paper, "milp": _milp}[retiming.method](run)
     return Outcome(ending, undo_useless_shifts(search, domain))
+
+
+def _choose_trip_shifts(search: Search, domain: ShiftDomain) -> None:
+    """With no line to move. Where protected trips have only a share of their shifts as options,
+    the program with all of them has the last word if it is small."""
+    own = search if search.has_all_trip_shifts else search.among(search.options, search.deadline)
+    find_first_plan(own)
+    optimise(own)
+    if own is not search and _is_small(search, domain):
+        solve_with_shifts(search, prove=True)
+
+
+def _is_small(search: Search, domain: ShiftDomain) -> bool:
+    return estimate_variables(search, domain) <= ALTERNATION.small_program_variables
 
 
 def _anneal(run: Alternation) -> StopReason:
@@ -154,16 +167,15 @@ def _milp(run: Alternation) -> StopReason:
     search = run.search
     _choose_first_options(run)
     run.move_lines(search.deadline.share(ALTERNATION.milp_start_share))
-    return "converged" if solve_with_shifts(search, run.domain, prove=True) else "time_limit"
+    return "converged" if solve_with_shifts(search, prove=True) else "time_limit"
 
 
 def _finish_if_small(run: Alternation) -> None:
     """Alternation can miss a gain that takes other shifts and other options at once. The integer
     program cannot, so it has the last word where it is small."""
     search, domain = run.search, run.domain
-    small = estimate_variables(search, domain) <= ALTERNATION.small_program_variables
-    if small and not run.is_one_flow:
-        solve_with_shifts(search.for_share(ALTERNATION.small_program_share), domain, prove=False)
+    if _is_small(search, domain) and not run.is_one_flow:
+        solve_with_shifts(search.for_share(ALTERNATION.small_program_share), prove=False)
 
 
 def _improved(search: Search, before: Plan | None) -> bool:

@@ -34,6 +34,8 @@ def undo_useless_shifts(search: Search, domain: ShiftDomain) -> dict[str, float]
     deadline = Deadline(time.monotonic() + search.deadline.seconds_left + _OVERTIME_SECONDS)
     if plan is None or not domain.shifts_in(plan.legs).any():
         return {}
+    if not domain.holds(plan.legs):  # Its trips make up for their lines at a connection.
+        return {}
     pricer, costs = _Pricer(search, domain, plan), dict[str, float]()
     centred = domain.centred(pricer.shifts)
     if np.abs(centred).sum() < np.abs(pricer.shifts).sum():

@@ -136,13 +136,9 @@ class Search:
         """Whether the LP is nearly tight once the splits are fixed. Home depots add their own."""
         return self.has_splits_to_choose and self.instance.any_depot is self.instance
 
-    @property
+    @cached_property
     def proofs_hold(self) -> bool:
         """Whether what is proven on the network holds for the job."""
-        return self.order_loses_nothing and self.has_all_trip_shifts
-
-    @cached_property
-    def order_loses_nothing(self) -> bool:
         links, trip, offset = self.instance.links, self.options.part_trip, self.options.offset
         if self.problem.retiming is not None:  # Any two trips might come to coincide.
             offset = -links.trips.departure[trip]
@@ -154,6 +150,12 @@ class Search:
     @cached_property
     def has_all_trip_shifts(self) -> bool:
         return trip_shift_ranges(self.problem) == trip_shift_ranges(self.problem, widest=True)
+
+    def with_all_trip_shifts(self) -> Self:
+        """This search among options that protected connections may forbid together."""
+        problem, shifts = self.problem, trip_shift_ranges(self.problem, widest=True)
+        options = options_of(problem, problem.model, self.instance.links.roles, shifts)
+        return replace(self, options=options)
 
     def among(self, options: Options, deadline: Deadline) -> Self:
         """A search among other options. Its plans count for this one, but its bound does not."""

@@ -1,9 +1,10 @@
 """The one way in which loops are compiled.
 
-Stored machine code is used again until a file of its folder changes, so a kernel may call the
-kernels of its own folder and no others.
+Stored machine code is used again until the kernels of its folder change, so a kernel may call those
+and no others.
 """
 
+import hashlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -51,10 +52,11 @@ def inner(function: Function) -> Function:
 def _tune_cache(stored: Any, folder: Path) -> None:
     """Two optional changes to numba's cache, which use its internals.
 
-    It sees edits in the whole folder. And it loads machine code with only numba's runtime, where
-    it would first import the compiler and SciPy's BLAS, which takes longer than planning a town.
+    It sees edits in the folder's other kernels. And it loads machine code with only numba's
+    runtime, where it would first import the compiler and SciPy's BLAS, which takes longer than
+    planning a town.
     """
-    stored._cache_file._source_stamp = stored._cache_file._source_stamp, _last_edit(folder)
+    stored._cache_file._source_stamp = stored._cache_file._source_stamp, _kernel_sources(folder)
     start_runtime = import_module("numba.core.runtime").rtsys.initialize
     load_directly, load_publicly = stored._load_overload, stored.load_overload
 
@@ -69,5 +71,9 @@ def _tune_cache(stored: Any, folder: Path) -> None:
 
 
 @cache
-def _last_edit(folder: Path) -> float:
-    return max((path.stat().st_mtime for path in folder.glob("*.py")), default=0)
+def _kernel_sources(folder: Path) -> str:
+    """A hash of the folder's files with kernels, and of those of its files that they import."""
+    sources = {path.stem: path.read_bytes() for path in sorted(folder.glob("*.py"))}
+    kernels = b"".join(text for text in sources.values() if __name__.encode() in text)
+    imported = (text for name, text in sources.items() if f"{name} import".encode() in kernels)
+    return hashlib.sha256(kernels + b"".join(imported)).hexdigest()

@@ -1,5 +1,4 @@
 import json
-from random import Random
 
 import pytest
 
@@ -104,19 +103,15 @@ def test_a_plan_is_not_called_optimal_where_an_absurd_price_blurs_the_others():
 
 
 def test_a_saving_against_an_unproven_reference_is_an_estimate():
-    rng, depots = Random(1), [{"id": "D"}, {"id": "E"}]
-    trips = [
-        trip(f"t{n}", start, f"{6 + n // 2:02}:00", end, f"{6 + n // 2:02}:50")
-        for n in range(6)
-        for start, end in [rng.sample("AB", 2)]
-    ]
+    depots = [{"id": "D"}, {"id": "E"}]
+    trips = [trip("out", "A", "07:00", "B", "07:50"), trip("back", "B", "07:00", "A", "07:50")]
     minutes = {("D", "B"): 40, ("E", "A"): 40}
     job = tiny_job(trips, None, depots, minutes, model="sv-mt", rules={"depot_return": "home"})
     proven = solve(problem_of(job), EXACT)
-    hasty = solve(problem_of(job), SolveOptions(Limits(gap=0.5)))
+    rough = solve(problem_of(job), SolveOptions(Limits(gap=0.5)))
     assert not proven.figures.saving_against_reference.estimate
-    assert hasty.figures.saving_against_reference.estimate
-    assert [n.code for n in hasty.warnings if n not in proven.warnings] == ["reference_not_proven"]
+    assert rough.figures.saving_against_reference.estimate
+    assert [n.code for n in rough.warnings if n not in proven.warnings] == ["reference_not_proven"]
 
 
 @pytest.mark.parametrize("price", [0, 1e-3, 1e9])

@@ -64,14 +64,21 @@ def test_lists_the_rule_that_is_broken(second, fields, code):
     assert current.cost.waiting >= 0
 
 
-@pytest.mark.parametrize("proven", [True, False])
-def test_a_full_depot_sends_a_bus_to_the_next(proven, monkeypatch):
-    monkeypatch.setattr("solver.planning.current.MAX_SECONDS", 600 * proven)
+def test_a_full_depot_sends_a_bus_to_the_next():
     trips = [MORNING[0], MORNING[0] | {"id": "twin", "block": "twin"}]
     depots = [{"id": "D", "capacity": 1}, {"id": "E"}]
     current = current_of(trips, depots=depots, minutes={("E", "A"): 15})
     assert (current.figures.vehicles_by_depot, current.violations) == ({"D": 1, "E": 1}, ())
-    assert (current.cost.total, current.cheapest_chaining) == (2 * 150 + 5, proven)
+    assert (current.cost.total, current.cheapest_chaining) == (2 * 150 + 5, True)
+
+
+@pytest.mark.parametrize("proven", [True, False])
+def test_the_chaining_with_home_depots_says_whether_it_is_proven(proven, monkeypatch):
+    monkeypatch.setattr("solver.planning.current.MAX_SECONDS", 600 * proven)
+    trips = [MORNING[0], trip("back", "B", "07:00", "A", "07:30", block="other")]
+    depots, minutes = [{"id": "D"}, {"id": "E"}], {("D", "B"): 40, ("E", "A"): 40}
+    current = current_of(trips, depots=depots, minutes=minutes, rules={"depot_return": "home"})
+    assert current.cheapest_chaining == proven
 
 
 @given(jobs(models=["sv-ft"], zero_length=False))

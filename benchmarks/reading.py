@@ -33,19 +33,19 @@ Row = dict[str, object]
 
 def run() -> list[Row]:
     feeds = {path.stem: path for path in sorted((SHARED / "feeds").glob("*.zip"))}
-    rows = {name: _measure(path) for name, path in feeds.items()}
+    rows = {name: measure(path) for name, path in feeds.items()}
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if "swu-ulm" in feeds:
-            larger = _measure(_multiplied(feeds["swu-ulm"], folder / f"swu-ulm-x{COPIES}.zip"))
+            larger = measure(multiplied(feeds["swu-ulm"], folder / f"swu-ulm-x{COPIES}.zip"))
             for figure in ("seconds", "megabytes"):
                 ratio = float(str(larger[figure])) / float(str(rows["swu-ulm"][figure]))
                 larger[f"{figure} ratio"] = round(ratio, 1)
             rows["larger"] = larger
-        return [*rows.values(), _measure(_swollen_zip(folder)), _measure(_deep_json(folder))]
+        return [*rows.values(), measure(_swollen_zip(folder)), measure(_deep_json(folder))]
 
 
-def _measure(path: Path) -> Row:
+def measure(path: Path) -> Row:
     command = [sys.executable, "-m", "benchmarks.reading", str(path)]
     # Each thread of NumPy's linear algebra reserves address space, and reading uses none.
     printed = subprocess.check_output(command, env={**os.environ, "OMP_NUM_THREADS": "1"})
@@ -73,7 +73,7 @@ def peak_kilobytes() -> int:
     return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
 
 
-def _multiplied(feed: Path, target: Path) -> Path:
+def multiplied(feed: Path, target: Path) -> Path:
     """The feed with `COPIES` of every route, trip, stop and shape."""
     with (
         zipfile.ZipFile(feed) as original,

@@ -50,7 +50,8 @@ def feed_in(source: Source, reading: Reading, warnings: Notices) -> Feed | None:
     feeds = find_feeds(Archive(source), reading.encoding, warnings) if is_zip(source) else []
     if feeds:
         return choose_feed(feeds, reading)
-    known, options = _translations.setdefault(source, {}), (reading.encoding, reading.feed)
+    known = _translations.setdefault(source, {})
+    options = reading.encoding, reading.feed, reading.time_zone
     if options not in known:
         found = parts_by_format(source)
         known[options] = found[0].translate(found[1], reading) if found else None

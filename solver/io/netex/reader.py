@@ -35,6 +35,7 @@ _OTHER_MODE = 1700
 def translate_netex(parts: Sequence[Part], reading: Reading) -> Translation:
     delivery = Delivery(parts, reading, Notices())
     with FeedBuilder(parts[0].source.name) as feed:
+        feed.time_zone = delivery.network.time_zone or reading.time_zone or feed.time_zone
         _Translator(delivery, feed).run()
         if not feed.trip_ids:
             reasons = " ".join(notice.message for notice in delivery.warnings.collected())
@@ -61,7 +62,6 @@ class _Translator:
 
     def run(self) -> None:
         feed, network = self._feed, self._network
-        feed.time_zone = network.time_zone or feed.time_zone
         feed.provenance.published = self._delivery.written.latest_published
         for name, (label, places) in network.vehicle_types.items():
             feed.add_vehicle_type(_short(name) or "bus", label, places)

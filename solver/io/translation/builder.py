@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NamedTuple
+from unicodedata import normalize
 
 from solver.errors import Fault
 from solver.io import limits
@@ -238,7 +239,7 @@ def _calendar_rows(service: str, dates: Set[datetime.date]) -> Iterable[Sequence
 
 
 def _tidy(name: str) -> str:
-    return " ".join(name.replace("\0", "").split())[:_MAX_NAME_CHARACTERS]
+    return normalize("NFC", " ".join(name.replace("\0", "").split()))[:_MAX_NAME_CHARACTERS]
 
 
 def _degrees(point: Point | None) -> tuple[str, str]:

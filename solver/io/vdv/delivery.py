@@ -14,12 +14,14 @@ from solver.io import limits
 from solver.io.encoding import STRAY_BYTES, guess_code_page, unicode_encoding
 from solver.io.findings import Notices, listed, quoted, refusal, setting_fault
 from solver.io.tables.delimited import HEAD_BYTES
-from solver.io.translation.parts import Part
+from solver.io.translation.parts import Part, all_parts
 from solver.io.vdv import schema
 from solver.problem.reading import Reading
 
-_TABLE_START = re.compile(r'^\W*tbl"? *;[^\r\n]+[\r\n]+(?:.*[\r\n]+){0,5}?\W*atr"? *;', re.I | re.M)
+_TABLE_START = re.compile(r'^[^\w\n]*tbl"? *;.+\n(?:.*\n){0,5}?[^\w\n]*atr"? *;', re.I | re.M)
 _CHARACTER_SET = re.compile(rb'^\s*chs\s*;\s*"?([\w -]+)', re.I | re.M)
+_REQUOTED = re.compile(r' +".*"')
+"""A spreadsheet takes the quotes after a space for part of the text, and quotes it again."""
 _WHOLE = re.compile(r"\+?([0-9]{1,15})(?:[.,]0*)?")
 _TRUTH = {"TRUE": 1, "FALSE": 0}
 
@@ -28,7 +30,7 @@ Record = tuple[int, list[Any]]
 
 
 def begins_vdv(text: str) -> bool:
-    return _TABLE_START.search(text) is not None
+    return _TABLE_START.search(re.sub(r"[\r\n]+", "\n", text)) is not None
 
 
 def keyword_of(line: str) -> str:
@@ -39,6 +41,8 @@ def cells_of(line: str) -> list[str]:
     """The cells after the keyword, without padding. NULL is an empty cell."""
     written = line.replace("\t", " ").replace("\0", "")
     cells = next(csv.reader([written], delimiter=";", skipinitialspace=True))
+    if '" ""' in line:
+        cells = [cell.strip()[1:-1] if _REQUOTED.fullmatch(cell) else cell for cell in cells]
     return ["" if cell == "NULL" else cell for cell in map(str.strip, cells[1:])]
 
 
@@ -76,6 +80,10 @@ class Delivery:
         for section in sections:
             if self.folder in (None, folder_of(section.part)):
                 self.sections.setdefault(section.name, []).append(section)
+        read = {part.path for part in parts}
+        others = (part.path for part in all_parts(parts[0].source) if part.path not in read)
+        message = "These files have no tbl and atr lines with semicolons, and are not read"
+        warnings.add_any("unread_files", message, (p for p in others if p.lower().endswith(".x10")))
 
     def encoding_of(self, part: Part) -> str:
         return self._encodings[part.path]
@@ -235,7 +243,7 @@ def _extend(section: Section, keyword: str, line: str) -> None:
 
 def _stated_code_page(head: bytes) -> str | None:
     """Files that say ISO 8859-1 are written on Windows, whose code page adds a few signs to it."""
-    match = _CHARACTER_SET.search(head[:4096])
+    match = _CHARACTER_SET.search(head[:4096].replace(b"\r", b"\n"))
     try:
         name = codecs.lookup(match[1].decode().strip()).name if match else ""
     except LookupError:

@@ -61,6 +61,7 @@ def translate_vdv(parts: Sequence[Part], reading: Reading) -> Translation:
     network = Network(Delivery(parts, reading, Notices()))
     delivery = network.delivery
     with FeedBuilder(delivery.name) as feed:
+        feed.time_zone = reading.time_zone or feed.time_zone
         vehicle_modes = _add_vehicle_types(feed, network)
         trips = [journey for journey in network.journeys if _add_journey(feed, network, journey)]
         if not trips:

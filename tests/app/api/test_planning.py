@@ -5,7 +5,9 @@ import zipfile
 
 import pytest
 
-from omloop import ApiError
+from omloop import ApiError, PeriodResult
+from tests import periods
+from tests.round_trip import blocks_of, planned_blocks, trips_on
 from tests.service_jobs import (
     first_result,
     infeasible_job,
@@ -111,3 +113,22 @@ def test_a_comparison_runs_a_job_per_model_and_gives_their_rows(caller):
     assert table["status"] == "ended"
     assert [s["job"]["model"] for s in table["scenarios"]] == ["sv-ft", "sv-mt", "mv-mt", "mv-st"]
     assert all(s["row"]["cost"] == s["job"]["progress"]["cost"] for s in table["scenarios"])
+
+
+def test_a_period_is_planned_and_exported_whole_or_by_date(caller, tmp_path):
+    client = caller.client
+    (tmp_path / "feed.zip").write_bytes(periods.feed())
+    feed = client.upload("timetable", tmp_path / "feed.zip")
+    request = {"timetable": feed.id, "dates": periods.WEEK, "fleet": periods.FLEET}
+    job = caller.run(request | periods.retimed())
+    period = PeriodResult.model_validate(client.result(job.id)).period
+    assert job.progress.cost == period.cost.total == 7 * 123 + 9 * 200
+    for format in ("gtfs", "netex"):
+        data = client.download(job.id, format, tmp_path / "all.zip").read_bytes()
+        for each in period.day_types:
+            assert blocks_of(trips_on(data, each.dates[-1])) == planned_blocks(each.plan)
+    assert "e1" in client.download(job.id, "csv", tmp_path / "a", date="2027-01-10").read_text()
+    with pytest.raises(ApiError, match="no plan for 2027-01-11"):
+        client.download(job.id, "csv", tmp_path / "b", date="2027-01-11")
+    with pytest.raises(ApiError, match="one date"):
+        client.compare(request)

@@ -15,6 +15,7 @@ from typer.testing import CliRunner
 from app.cli.main import app
 from solver.errors import Fault, OutOfTimeError
 from tests.exported_feed import FILES, FLEET, feed
+from tests.network_files import vdv
 from tests.round_trip import rows_of
 
 OUTPUTS = {"result.json", "gtfs.zip", "tods.zip", "blocks.csv", "plan.xlsx", "report.html"}
@@ -240,3 +241,20 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan():
         result = json.loads(process.communicate()[0])
     assert (process.returncode, result["stop_reason"]) == (0, "cancelled")
     assert result["cost"]["total"] <= result["reference"]["cost"]["total"]
+
+
+def test_a_period_is_summed_up_and_written_with_each_day_type_and_format():
+    write_json("job.json", {"timetable": "feed.zip", "date": "2027-01-04", "fleet": FLEET})
+    run = omloop("plan job.json --dates 2027-01-08..2027-01-11 --export netex --out out")
+    assert "2027-01-08 to 2027-01-11, 3 dates in 2 day types" in run.stdout
+    assert "No selected trip runs on these dates: 2027-01-10" in run.stdout
+    assert {path.name for path in Path("out").iterdir()} == {*OUTPUTS, "netex.zip", "day-types"}
+    assert "weekend" in Path("out/day-types/2027-01-09/blocks.csv").read_text()
+    assert "lies before" in omloop("plan feed.zip --dates 2027-01-08..2027-01-01", 2).output
+
+
+def test_a_timetable_in_vdv_452_is_written_back_but_never_over_itself():
+    Path("vdv452.zip").write_bytes(vdv(UEB_FZT=None))
+    omloop("plan vdv452.zip --out out")
+    assert {path.name for path in Path("out").iterdir()} == {*OUTPUTS, "vdv452.zip"}
+    assert "is an input" in omloop("plan vdv452.zip --out .", 2).output

@@ -14,6 +14,7 @@ from playwright.sync_api import expect
 
 from solver.example import example_files
 from solver.problem.job import Job
+from tests import periods
 from tests.app.web.views import MARKUP, markup_job, walk_result_views
 from tests.maps import river_job
 from tests.relay import Relay
@@ -389,3 +390,22 @@ def test_duties_are_planned_from_an_uploaded_table_that_the_form_changes(tab, vi
     tab.open_section("Duties")
     duties = api.get(f"/v1/jobs/{planned}/result").json()["duties"]
     expect(stat(page, "Duties")).to_have_text(str(len(duties)))
+
+
+def test_a_period_is_chosen_in_the_form_and_each_day_type_can_be_viewed(visit):
+    page = visit("#/new")
+    choose_file(page, "Timetable", "feed.zip", periods.feed(*periods.TRIPS, "s 3 sat 7:30 9:00"))
+    expect(page.get_by_label("Day to plan")).to_have_value("2027-01-09")
+    page.get_by_label("Plan a period").check()
+    expect(page.get_by_label("Last date")).to_have_value("2027-01-15")
+    expect(page.get_by_role("table", name="Day types").get_by_role("row")).to_have_count(4)
+    page.get_by_label("No harder to run than today").uncheck()
+    page.get_by_role("button", name="Make the plan").click()
+    expect(stat(page, "Buses for the period")).to_have_text("3")
+    expect(stat(page, "Buses")).to_have_text("3")
+    page.get_by_role("combobox", name="Day type").select_option("2027-01-11")
+    expect(stat(page, "Buses")).to_have_text("2")
+    page.get_by_role("link", name="Downloads").click()
+    with page.expect_download() as saved:
+        page.get_by_role("button", name="Download CSV").click()
+    assert "w1" in saved.value.path().read_text()

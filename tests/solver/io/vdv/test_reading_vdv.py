@@ -184,6 +184,21 @@ def test_through_trips_and_connections_are_kept():
     assert [each.from_station for each in timetable.timed_transfers] == ["stop-3"]
 
 
+@pytest.mark.parametrize(
+    "edit",
+    [lambda text: text.replace("\r\n", "\r"), lambda text: re.sub(r' "(.*?)"', r'" ""\1"""', text)],
+    ids=["old line ends", "saved by a spreadsheet"],
+)
+def test_a_delivery_that_was_saved_again_reads_the_same(edit):
+    assert read(vdv(edit)).timetable == read(vdv()).timetable
+
+
+def test_a_table_that_is_no_longer_in_the_format_is_named():
+    texts = vdv_texts()
+    texts["ort_hztf.x10"] = texts["ort_hztf.x10"].replace(";", ",")
+    assert notices(read(zipped(texts)))["unread_files"].examples == ("ort_hztf.x10",)
+
+
 def test_a_folder_is_recognised_whatever_its_files_are_called(tmp_path):
     for number, text in enumerate(vdv_texts().values()):
         (tmp_path / f"i{number}.{number}").write_bytes(text.encode("latin-1"))

@@ -40,9 +40,10 @@ def network_formats(
 def further_files(problem: Problem | Period, networks: Sequence[ExportFormat]) -> list[str]:
     """What is written beyond the files of every plan."""
     days = problem.day_types if isinstance(problem, Period) else ()
-    own = (f"{_DAY_TYPES}/{d.dates[0]}/{name}" for d in days for name in (RESULT_FILE, *_OF_A_DAY))
     first = days[0].problem if isinstance(problem, Period) else problem
     lists = [_DUTIES] * bool(first.crew) + [_CHARGES] * first.electric
+    names = (RESULT_FILE, *_OF_A_DAY, *lists)
+    own = (f"{_DAY_TYPES}/{day.dates[0]}/{name}" for day in days for name in names)
     return [*(f"{format}.zip" for format in networks), *own, *lists]
 
 
@@ -100,14 +101,17 @@ def write_exports(
         **{f"{format}.zip": partial(exported, format) for format in networks},
         _REPORT: lambda: render_report(result).encode(),
     }
+    lists: dict[str, ExportFormat] = {}
     if result.charging:
-        makers[_CHARGES] = partial(exported, "charges")
+        lists[_CHARGES] = "charges"
     if result.duties:
-        makers[_DUTIES] = partial(exported, "duties")
+        lists[_DUTIES] = "duties"
+    makers |= {name: partial(exported, format) for name, format in lists.items()}
     for day in result.period.day_types if isinstance(result, PeriodResult) else ():
         own = f"{_DAY_TYPES}/{day.dates[0]}"
         makers[f"{own}/{RESULT_FILE}"] = partial(_as_json, day.plan)
-        makers |= {f"{own}/{n}": partial(exported, f, day.plan) for n, f in _OF_A_DAY.items()}
+        for name, format in (_OF_A_DAY | lists).items():
+            makers[f"{own}/{name}"] = partial(exported, format, day.plan)
         if day.plan.duties:
             makers[f"{own}/{_DUTIES}"] = partial(exported, "duties", day.plan)
         if day.plan.charging:

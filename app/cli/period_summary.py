@@ -51,7 +51,8 @@ def _total_rows(result: PeriodResult) -> Iterator[list[str]]:
     fleets = [{(each.type, each.depot): each.vehicles for each in own.fleet} for own in columns]
 
     def row(label: str, values: list[float], style: str = ",.0f") -> list[str]:
-        change = [format(values[1] - values[0], f"+{style}")] if period.current else []
+        difference = values[-1] - values[0]
+        change = [format(difference, f"+{style}") if difference else "0"] if period.current else []
         return [label, *(format(value, style) for value in values), *change]
 
     yield ["", "Today", "Plan", "Plan - today"] if period.current else ["", "Plan"]
@@ -59,12 +60,15 @@ def _total_rows(result: PeriodResult) -> Iterator[list[str]]:
     for kind, depot in sorted({stock for fleet in fleets for stock in fleet}):
         label = f"  {types[kind]} at {depots[depot]}"
         yield row(label, [fleet.get((kind, depot), 0) for fleet in fleets])
-    yield row("Cost of the period", [own.cost.total for own in columns], ",.2f")
+    yield row("Cost of the buses' work", [c.cost.total - c.cost.crew for c in columns], ",.2f")
+    if period.cost.crew:
+        crew = f"{period.cost.crew:,.2f}"
+        yield ["Cost of the duties", *(["", crew, ""] if period.current else [crew])]
     yield row("Fixed cost of all buses on all dates", [own.fleet_cost for own in columns], ",.2f")
 
 
 def _day_rows(period: PeriodPlan) -> Iterator[list[str]]:
-    yield ["Day type", "Dates", "Trips", "Buses", "Today", "Cost per day", "Today"]
+    yield ["Day type", "Dates", "Trips", "Buses", "Today", "Bus cost per day", "Today"]
     for each in sorted(period.day_types, key=lambda each: each.dates):
         plan, today = each.plan, each.plan.current
         yield [
@@ -73,7 +77,7 @@ def _day_rows(period: PeriodPlan) -> Iterator[list[str]]:
             f"{plan.figures.trip_count:,}",
             f"{plan.vehicle_count:,}",
             f"{today.vehicle_count:,}" if today else "",
-            f"{plan.cost.total:,.2f}",
+            f"{plan.cost.total - plan.cost.crew:,.2f}",
             f"{today.cost.total:,.2f}" if today else "",
         ]
 

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from solver.blocks.vehicles import vehicles_of
 from solver.checker.period import check_period
+from solver.period.moved import problem_of_buses
 from solver.planning.assemble import UnsoundScheduleError
 from solver.planning.current import price_current
 from solver.problem.fields import Notice
@@ -73,7 +74,7 @@ class PeriodAssembler:
 
     @cached_property
     def _todays_vehicles(self) -> _Days:
-        problems = [day.problem for day in self._period.day_types]
+        problems = [problem_of_buses(day.problem) for day in self._period.day_types]
         return [vehicles_of(p, today.blocks) for p in problems if (today := price_current(p))]
 
     def _totals(self, days: _Days, costs: Sequence[Cost]) -> PeriodTotals:

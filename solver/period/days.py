@@ -38,6 +38,7 @@ class DayPlanner:
         self.latest: list[Result | None] = [None] * len(self._days)
         self._unmoved: list[Result | None] = [None] * len(self._days)
         self._plans: list[Result | None] = [None] * len(self._days)
+        self._moved: dict[int, Result] = {}
         self._shifts: Shifts = {}
         if isinstance(options.start, PeriodResult):
             self._resume(options.start)
@@ -48,7 +49,7 @@ class DayPlanner:
         The smallest go first, so that the time which they leave goes to the largest.
         """
         if shifts is not None and shifts != self._shifts:
-            self._shifts, self._plans = shifts, [None] * len(self._days)
+            self._shifts, self._plans, self._moved = shifts, [None] * len(self._days), {}
         order = sorted(range(len(self._days)), key=self._weights.__getitem__)
         reasons: dict[int, StopReason | None] = {}
         if len(order) > 1:
@@ -92,7 +93,7 @@ class DayPlanner:
         problem, start = self._days[day].problem, self._plans[day] or self.latest[day]
         if self._shares_shifts:
             problem = moved_problem(problem, self._shifts, self._unmoved[day])
-            start = start and as_start(start, self._shifts)
+            start = self._moved.get(day) or (start and as_start(start, self._shifts))
         try:
             result = self._run(day, problem, start, seconds, enough, keeps=True)
         except (InfeasibleError, OutOfTimeError) as error:
@@ -143,6 +144,7 @@ class DayPlanner:
 
     def _keep(self, day: int, result: Result) -> None:
         if self._shares_shifts:
+            self._moved[day] = result
             if not self._shifts:
                 self._unmoved[day] = result
             result = restored(self._days[day].problem, result, self._shifts, self._unmoved[day])

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from solver.charging.relaxed import without_range_limits
 from solver.checker import check_result
 from solver.planning.assemble import UnsoundScheduleError
 from solver.planning.caveats import UNUSED_START
@@ -13,6 +14,7 @@ from solver.problem.rules import Retiming
 from solver.schedule.difficulty import harder_than_today
 from solver.schedule.figures import saving, trip_loads
 from solver.schedule.penalties import penalties_of
+from solver.schedule.pricing import baseline
 from solver.schedule.result import Activity, Result, Shift
 
 Shifts = Mapping[str, int]
@@ -26,10 +28,16 @@ def shifts_of(plans: Iterable[Result]) -> dict[str, int]:
     return {shift.line: shift.minutes for plan in plans for shift in plan.shifts}
 
 
+def problem_of_buses(problem: Problem) -> Problem:
+    """What the search for buses sees of a day."""
+    return without_range_limits(problem) if problem.electric else problem
+
+
 def moved_problem(problem: Problem, shifts: Shifts, unmoved: Result | None) -> Problem:
     """Its lines stand at `shifts` and move no further.
 
-    Today's blocks belong to the published times, so only their counts come along, from `unmoved`.
+    Today's blocks and duties belong to the published times. Only the counts of `unmoved`'s come
+    along.
     """
     problem = replace(problem, retiming=_of_single_trips(problem, shifts))
     if not shifts:
@@ -39,7 +47,8 @@ def moved_problem(problem: Problem, shifts: Shifts, unmoved: Result | None) -> P
         today = unmoved.current.figures
         counts = LinkCounts(today.line_changes, today.pull_outs or 0, today.short_layovers or 0)
     trips = tuple(_moved_trip(trip, 60 * shifts.get(trip.line, 0)) for trip in problem.trips)
-    return replace(problem, trips=trips, base_counts=counts)
+    crew = problem.crew and replace(problem.crew, todays_duties=())
+    return replace(problem, trips=trips, base_counts=counts, crew=crew)
 
 
 def as_start(earlier: Result, shifts: Shifts) -> Result:
@@ -67,10 +76,11 @@ def restored(problem: Problem, result: Result, shifts: Shifts, unmoved: Result |
     own = tuple(Shift(line=n.id, minutes=shifts[n.id]) for n in problem.lines if n.id in shifts)
     reference, current = (unmoved.reference, unmoved.current) if unmoved else (None, None)
     doubts = [notice for notice in unmoved.warnings if notice.code == _UNPROVEN] if unmoved else []
+    buses = baseline(problem, result.vehicles)
     savings = {
-        "saving_against_reference": reference and saving(problem, result, reference, not doubts),
+        "saving_against_reference": reference and saving(problem, buses, reference, not doubts),
         "saving_against_current": current
-        and saving(problem, result, current, current.cheapest_chaining),
+        and saving(problem, buses, current, current.cheapest_chaining),
     }
     penalties = result.penalties | penalties_of(problem, result.vehicles, own)
     warnings = (notice for notice in result.warnings if notice.code not in _OF_THE_MOVED_DAY)
@@ -80,6 +90,7 @@ def restored(problem: Problem, result: Result, shifts: Shifts, unmoved: Result |
             "trips": trip_loads(problem, result.vehicles),
             "reference": reference,
             "current": current,
+            "current_duties": unmoved and unmoved.current_duties,
             "figures": result.figures.model_copy(update=savings),
             "penalties": penalties,
             "objective": round(result.cost.total + sum(penalties.values()), 2),

@@ -93,7 +93,7 @@ def _with_depots_of(busiest: Problem, inputs: Inputs) -> Inputs:
 def _build_without_the_unknown(job: Job, inputs: Inputs) -> tuple[Problem, dict[object, Fault]]:
     """Also gives the faults that were passed over, by their code and the name that they miss."""
     lacking: dict[object, Fault] = {}
-    job = job.model_copy(update={"fleet": inputs.fleet})
+    job = job.model_copy(update={"fleet": inputs.fleet, "crew": inputs.crew})
     while True:
         try:
             return build_problem(job, inputs), lacking
@@ -103,7 +103,7 @@ def _build_without_the_unknown(job: Job, inputs: Inputs) -> tuple[Problem, dict[
                 lacking["base"], inputs = error.faults[-1], replace(inputs, base=None)
             elif paths and (narrowed := _without(job, paths.keys())) is not _GONE:
                 lacking |= {(f.code, _name_at(job, path)): f for path, f in paths.items()}
-                job, inputs = narrowed, replace(inputs, fleet=narrowed.fleet)
+                job, inputs = narrowed, replace(inputs, fleet=narrowed.fleet, crew=narrowed.crew)
             else:
                 raise
 
@@ -122,7 +122,7 @@ def _name_at(part: Any, path: _Path) -> object:
     step, *rest = path
     if isinstance(part, dict):
         return step
-    inner = part[int(step)] if isinstance(part, tuple) else getattr(part, step)
+    inner = part[int(step)] if isinstance(part, tuple) else getattr(part, _fields(part)[step])
     return _name_at(inner, tuple(rest)) if rest else inner
 
 
@@ -134,9 +134,18 @@ def _without(part: Any, paths: Collection[_Path]) -> Any:
         return _GONE if () in below else _without(value, below) if below else value
 
     if isinstance(part, BaseModel):
-        fields = {name: inner(name, value) for name, value in part}
+        fields = {name: inner(step, getattr(part, name)) for step, name in _fields(part).items()}
         changed = {name: new for name, new in fields.items() if new is not getattr(part, name)}
-        return _GONE if _GONE in changed.values() else part.model_copy(update=changed)
+        return (
+            _GONE
+            if any(new is _GONE for new in changed.values())
+            else part.model_copy(update=changed)
+        )
     entries = part.items() if isinstance(part, dict) else enumerate(part)
     kept = {step: new for step, value in entries if (new := inner(step, value)) is not _GONE}
     return kept if isinstance(part, dict) else tuple(kept.values())
+
+
+def _fields(part: BaseModel) -> dict[str, str]:
+    """Each field's name by what a pointer calls it."""
+    return {field.alias or name: name for name, field in type(part).model_fields.items()}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from solver.problem.fields import Clock
 from solver.problem.problem import Problem
-from solver.schedule.result import Baseline, Current, Figures, Result, Saving, TripLoad, Vehicle
+from solver.schedule.result import Baseline, Current, Figures, Saving, TripLoad, Vehicle
 
 _GUESSED_COSTS = {
     "assumed_vehicle_types",
@@ -76,7 +76,7 @@ def plan_figures(
     )
 
 
-def saving(problem: Problem, plan: Baseline | Result, other: Baseline, proven: bool) -> Saving:
+def saving(problem: Problem, plan: Baseline, other: Baseline, proven: bool) -> Saving:
     amount = round(other.cost.total - plan.cost.total, 2)
     km_priced = any(kind.cost_per_km or kind.battery for kind in problem.vehicle_types)
     guesses = _GUESSED_COSTS | _GUESSED_KM if km_priced else _GUESSED_COSTS

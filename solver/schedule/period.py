@@ -74,7 +74,8 @@ class PeriodPlan(PeriodTotals):
     current: PeriodTotals | None
     """Today's blocks over the same dates. Null unless every trip of every date has a block."""
     saving_against_current: Saving | None
-    """What the plan saves against today's blocks. The amount is money for the whole period."""
+    """What the plan saves against today's blocks. The amount is money for the whole period, for
+    buses alone."""
     day_types: tuple[DayTypePlan, ...]
     """Each day type's plan, the busiest first."""
     warnings: tuple[Notice, ...] = ()

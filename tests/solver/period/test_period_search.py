@@ -3,6 +3,8 @@ import pytest
 
 from solver.checker.period import check_period
 from solver.errors import InfeasibleError, OutOfTimeError
+from solver.io.exports import export
+from solver.io.source import Source
 from solver.network.instance import build_instance
 from solver.network.options import list_options
 from solver.period.domain import shared_domains
@@ -14,8 +16,10 @@ from solver.schedule.period import parse_result
 from solver.threads import Deadline
 from tests.input_files import faults_of
 from tests.periods import FLEET, TRIPS, day, feed, load, plan, retimed
+from tests.round_trip import rows_of, tods_findings
 
 TWO_BUSES, ONE_BUS = 2 * 200 + 123, 200 + 123
+BRIEF = {"iterations": 300, "gap": 0.5}
 LONG_WEEKEND = "2027-01-08..2027-01-10"
 
 
@@ -170,3 +174,43 @@ def test_the_stacked_graph_prices_any_shifts_as_the_weighted_sum_of_the_day_type
         assert whole.cost == pytest.approx(np.dot([c.cost for c in chains], weights), rel=1e-8)
         costs.add(whole.cost)
     assert len(costs) > 20
+
+
+def test_duties_are_planned_on_every_date_at_the_periods_shifts(tmp_path):
+    data = feed(*TRIPS, "far 3 sun 12:00 13:00 B")
+    crew = {
+        "duty_types": [{"id": "day", "fixed_cost": 100, "cost_per_hour": 30}],
+        "travel": [{"from": "B", "to": "A", "minutes": 30}],
+    }
+    result = plan(data, crew=crew, retiming={"max_shift_minutes": 3}, limits=BRIEF)
+    duties = {each.dates[0].day: len(each.plan.duties) for each in result.period.day_types}
+    assert (lead_of_line_2(result), duties[4], duties[9]) == (3, 1, 2)
+    assert result.period.cost.crew > 9 * 100
+    assert result.period.saving_against_current.amount > 0
+    gtfs, tods = (export(format, result, Source("feed", data)).data for format in ("gtfs", "tods"))
+    assert len({row["service_id"] for row in rows_of(tods, "run_events.txt")}) == 3
+    assert not tods_findings(tods, gtfs, tmp_path)
+
+
+def test_electric_buses_are_charged_on_every_date_at_the_periods_shifts():
+    battery = {"kwh": 200, "kwh_per_km": 1}
+    fleet = FLEET | {"vehicle_types": [FLEET["vehicle_types"][0] | {"battery": battery}]}
+    result = plan(fleet=fleet, retiming={"max_shift_minutes": 3}, limits=BRIEF)
+    assert buses(result) == {4: 1, 9: 2}
+    assert all(bus.charges for each in result.period.day_types for bus in each.plan.vehicles)
+
+
+@pytest.mark.parametrize(
+    ("rules", "weekday_buses"),
+    [({"like_today": True}, 1), ({"line_groups": [["1"]], "min_depot_stay_minutes": 30}, 2)],
+)
+def test_the_rules_for_blocks_hold_at_the_periods_shifts(rules, weekday_buses):
+    result = plan(rules=rules, **retimed())
+    assert buses(result) == {4: weekday_buses, 9: 2}
+    assert all(each.plan.figures.line_changes == 0 for each in result.period.day_types)
+
+
+def test_single_trips_move_by_day_type_on_top_of_the_periods_shifts():
+    result = plan(**retimed(max_shift_minutes=1, max_trip_shift_minutes=2))
+    assert buses(result) == {4: 1, 9: 1}
+    assert all(each.plan.trip_shifts for each in result.period.day_types)

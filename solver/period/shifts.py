@@ -2,20 +2,25 @@
 
 from collections.abc import Sequence
 from concurrent.futures import wait
+from dataclasses import replace
 from typing import NamedTuple
 
 from solver.arrays import Ints, ints
 from solver.blocks.vehicles import blocks_of
 from solver.cores import usable_cores
+from solver.duties.objective import with_drivers_wage
 from solver.network.choices import nearest_to_today, options_used
-from solver.network.instance import build_instance
+from solver.network.instance import Instance
 from solver.network.options import Options
 from solver.network.plan import legs_in
 from solver.period.domain import shared_domains
-from solver.period.moved import Shifts, shifts_of
+from solver.period.moved import Shifts, problem_of_buses, shifts_of
 from solver.period.reporter import Reporter
 from solver.period.stacking import stacked
+from solver.planning.current import instance_of, price_current
 from solver.problem.period import Period
+from solver.problem.problem import Problem
+from solver.problem.rules import Limits
 from solver.progress import SolveOptions
 from solver.retiming.annealing import Annealer
 from solver.retiming.chain import Chain
@@ -23,6 +28,7 @@ from solver.retiming.descent import descend
 from solver.retiming.domain import ShiftDomain, shift_domain
 from solver.retiming.surrogate import surrogate_chain
 from solver.schedule.result import Result
+from solver.search.first_plan import plan_for
 from solver.search.state import Search, new_search
 from solver.threads import Deadline, in_background
 
@@ -46,10 +52,7 @@ class ShiftSearch:
 
     def __init__(self, period: Period, options: SolveOptions) -> None:
         days, cores = period.day_types, options.cores or usable_cores()
-        self._searches = [
-            new_search(day.problem, build_instance(day.problem), options.limits, cores, Deadline(0))
-            for day in days
-        ]
+        self._searches = [_search_for_lines(day.problem, options.limits, cores) for day in days]
         self._leader = min(self._searches, key=lambda search: search.instance.scale)
         self._annealer = Annealer(self._leader)
         scale, date_count = self._leader.instance.scale, sum(len(day.dates) for day in days)
@@ -88,9 +91,8 @@ class ShiftSearch:
         chains, complete = [], True
         for search, domain, plan in zip(self._searches, self._domains, plans, strict=True):
             chosen = self._options_of(search, domain, plan)
-            chains.append(
-                surrogate_chain(search.instance.any_depot, domain, chosen, shifts, deadline)
-            )
+            instance = _with_priced_counts(search, domain.moved(chosen, shifts))
+            chains.append(surrogate_chain(instance.any_depot, domain, chosen, shifts, deadline))
         if all(chains) and not deadline.passed:
             own = list(filter(None, chains))
             graph = stacked([chain.graph for chain in own], self._weights)
@@ -116,3 +118,20 @@ class ShiftSearch:
 
     def _by_group(self, shifts: Shifts) -> Ints:
         return ints([shifts.get(lines[0], 0) for lines in self.domain.lines])
+
+
+def _search_for_lines(problem: Problem, limits: Limits, cores: int) -> Search:
+    """That for the day's buses, in which only whole lines move."""
+    lines_only = {"max_trip_shift_minutes": 0}
+    retiming = problem.retiming and problem.retiming.model_copy(update=lines_only)
+    buses = replace(problem_of_buses(problem), retiming=retiming)
+    today = in_background(lambda: price_current(buses) if buses.rules.like_today else None)
+    instance = instance_of(with_drivers_wage(buses), today)
+    return new_search(buses, instance, limits, cores, Deadline(0))
+
+
+def _with_priced_counts(search: Search, chosen: Options) -> Instance:
+    """Under `like_today`, its three counts cost what keeps them within today's for these trips."""
+    plan = plan_for(search.instance, chosen) if search.problem.rules.like_today else None
+    hint = search.price_hint if plan is None else plan
+    return search.instance.with_count_prices(hint.count_prices)

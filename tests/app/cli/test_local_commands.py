@@ -254,7 +254,7 @@ def test_a_period_is_summed_up_and_written_with_each_day_type_and_format():
 
 
 def test_a_timetable_in_vdv_452_is_written_back_but_never_over_itself():
-    Path("vdv452.zip").write_bytes(vdv(UEB_FZT=None))
+    Path("vdv452.zip").write_bytes(vdv())
     omloop("plan vdv452.zip --out out")
     assert {path.name for path in Path("out").iterdir()} == {*OUTPUTS, "vdv452.zip"}
     assert "is an input" in omloop("plan vdv452.zip --out .", 2).output

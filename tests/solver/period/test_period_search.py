@@ -178,8 +178,10 @@ def test_the_stacked_graph_prices_any_shifts_as_the_weighted_sum_of_the_day_type
 
 def test_duties_are_planned_on_every_date_at_the_periods_shifts(tmp_path):
     data = feed(*TRIPS, "far 3 sun 12:00 13:00 B")
+    kind = {"id": "day", "fixed_cost": 100, "cost_per_hour": 30}
+    kind |= {"max_spread_minutes": 600, "max_pieces": 2}
     crew = {
-        "duty_types": [{"id": "day", "fixed_cost": 100, "cost_per_hour": 30}],
+        "duty_types": [kind],
         "travel": [{"from": "B", "to": "A", "minutes": 30}],
     }
     result = plan(data, crew=crew, retiming={"max_shift_minutes": 3}, limits=BRIEF)

@@ -21,7 +21,7 @@ TABLE = (
 )
 SOURCES = {
     "gtfs": (feed(), {}),
-    "vdv452": (Source("vdv.zip", vdv(UEB_FZT=None)), {"date": MONDAY, "fleet": None}),
+    "vdv452": (Source("vdv.zip", vdv()), {"date": MONDAY, "fleet": None}),
     "netex": (Source("netex.zip", netex()), {"date": MONDAY}),
     "table": (Source("trips.csv", TABLE), {"fleet": None}),
 }
@@ -82,7 +82,7 @@ def test_the_feed_made_from_another_format_is_valid_gtfs(kind, tmp_path):
 
 
 def test_a_delivery_keeps_the_bytes_of_every_table_that_the_plan_does_not_touch():
-    texts = {name: text.encode("latin-1") for name, text in vdv_texts(UEB_FZT=None).items()}
+    texts = {name: text.encode("latin-1") for name, text in vdv_texts().items()}
     source = Source("vdv.zip", zipped(texts | {"log.txt": b"\xff"}))
     made = export("vdv452", plan(source, date=MONDAY, fleet=None), source)
     files = members(made.data)
@@ -107,7 +107,7 @@ def test_the_plans_empty_runs_replace_those_of_todays_blocks():
 
 
 def test_a_delivery_without_blocks_gets_the_column_and_the_table():
-    texts = vdv_texts(REC_UMLAUF=None, UEB_FZT=None)
+    texts = vdv_texts(REC_UMLAUF=None)
     texts["rec_frt.x10"] = re.sub(r"; (UM_UID|7\d|0)\r", "\r", texts["rec_frt.x10"])
     source = Source("vdv.zip", zipped(texts))
     result = plan(source, date=MONDAY)
@@ -121,7 +121,7 @@ def test_a_block_with_trips_that_were_not_planned_keeps_them_and_its_number():
     line = ['1; 8; "H"; 1; 1; 1; "8"; 1']
     route = ['1; 1; 8; "H"; 1; 32', '1; 2; 8; "H"; 1; 11']
     trip = ['1; 104; 50000; 8; 1; 1; 1; "H"; 1', '1; 105; 60000; 8; 1; 1; 1; "H"; 72']
-    source = Source("vdv.zip", vdv(UEB_FZT=None, REC_LID=line, LID_VERLAUF=route, REC_FRT=trip))
+    source = Source("vdv.zip", vdv(REC_LID=line, LID_VERLAUF=route, REC_FRT=trip))
     result = plan(source, date=MONDAY, reading={"lines": ["7"]})
     made = export("vdv452", result, source, Reading(lines=("7",)))
     blocks = {trip.id: trip.block for trip in trips_on(made.data, MONDAY)}

@@ -42,7 +42,7 @@ def test_every_date_reads_back_as_its_plan(format, timetable):
 
 
 def test_a_delivery_gets_the_blocks_of_each_of_its_day_types():
-    timetable = vdv(UEB_FZT=None)
+    timetable = vdv()
     result = plan(timetable, dates="2026-06-15..2026-06-21", fleet=None)
     assert_every_date_has_its_plan(exported("vdv452", result, timetable), result)
 

@@ -152,8 +152,8 @@ def _end(db: Connection, row: JobRow, ending: Ending, result: bytes | None = Non
     result = result or read_result(db, row.id)
     if result is not None:
         document = json.loads(result)
-        progress |= {name: document[name] for name in ("bound", "gap")}
-        progress |= {"cost": document["cost"]["total"]}
+        whole = document.get("period", document)
+        progress |= {"cost": whole["cost"]["total"], "bound": whole["bound"], "gap": whole["gap"]}
         progress |= {"seconds": max(document["seconds"], progress.get("seconds", 0))}
         if ending.stop_reason is not None:
             document |= {"final": True, "stop_reason": ending.stop_reason}

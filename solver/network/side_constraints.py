@@ -29,7 +29,8 @@ class BoxstepParameters:
     tolerance: float = 1e-5
     most_iterations: int = 80
     recent_flows: int = 3
-    """These join the integer program too. If it then breaks a limit, all flows do."""
+    tolerated_losses: float = 10
+    """The recent flows join the integer program too, and all do if it loses so many tolerances."""
 
 
 BOXSTEP = BoxstepParameters()
@@ -101,11 +102,15 @@ def constrained_flows(
         radius[at_edge & (bound == value or promised <= tolerance)] *= BOXSTEP.radius_growth
         prices = ints(duals * unit)
     recent = np.arange(len(costs))[:, None] >= len(costs) - BOXSTEP.recent_flows
+    found = []
     for kept in (weights > 1e-9) | recent, weights >= 0:
         amounts = _recombine(layers, weights, kept, most, unit, highest, tolerance)
-        if np.all(_use(layers, amounts) <= most) or duals.max() >= highest:
+        paid = sum(int(n @ layer.network.cost) for layer, n in zip(layers, amounts, strict=True))
+        loss = (paid - bound) / unit + highest * np.maximum(_use(layers, amounts) - most, 0).sum()
+        found.append((loss, amounts))
+        if loss <= BOXSTEP.tolerated_losses * tolerance:
             break
-    return Constrained(amounts, best_prices, bound)
+    return Constrained(min(found, key=lambda each: each[0])[1], best_prices, bound)
 
 
 def _mix(

@@ -162,7 +162,7 @@ export async function startView(main, { query, signal }) {
   const reveal = () => {
     form.hidden = !draft.get("/timetable");
   };
-  fill(form, laterSteps(draft, signal, false), runCard(draft, form, earlier));
+  fill(form, laterSteps(draft, signal, !earlier), runCard(draft, form, earlier));
   draft.addEventListener("change", reveal);
   reveal();
   show(

@@ -1,7 +1,7 @@
 """A timetable as read from any format, and the choice of its date and lines."""
 
 import datetime
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable, Mapping, Set
 from dataclasses import dataclass, field
 
 from solver.errors import Fault, InputError
@@ -27,7 +27,8 @@ class Day:
     trips of `timetable` on which the file lets nobody ride. A feed also tells its `time_zone`,
     its `calendar` and each trip's service in it, which passenger counts are read against. Its
     `paths` are what empty runs are estimated from. `left_out` counts the day's trips that cannot
-    be planned. `trip_stops` are all of each trip's stops, where the format has them.
+    be planned. `trip_stops` are all of each trip's stops, where the format has them, and
+    `stop_places` is the same for stops of one station or at one point.
     """
 
     format: str
@@ -44,6 +45,7 @@ class Day:
     paths: tuple[LinePath, ...] = ()
     left_out: int = 0
     trip_stops: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    stop_places: Mapping[str, Hashable] = field(default_factory=dict)
     supplies: Supplies | None = None
     """The fleet and the empty runs that the file gives with its trips."""
 

@@ -19,6 +19,7 @@ from solver.problem.reading import is_time_zone
 
 _TELLING_FILES = ("stop_times.txt", "trips.txt", "routes.txt")
 MAX_ID_CHARACTERS = 480  # leaves room for the time that a frequency adds
+_MOST_STRAY_QUOTES = 10
 _NAMING_FILES = ("stops.txt", "routes.txt", "trips.txt", "agency.txt")
 
 Record = tuple[int, Sequence[str]]
@@ -72,13 +73,30 @@ class Feed:
         return unicode_encoding(self._head(file)) or self._code_page
 
     def written_rows(self, file: str) -> Iterator[Row]:
-        """A file's rows as written, from its header on. A missing file has none."""
-        if file not in self:
-            return
-        encoding = self.encoding_of(file)
+        """A file's rows as written, from its header on. A missing file has none.
+
+        Where a quote is never closed, reading starts again at that row, without its quotes.
+        """
+        strays: list[int] = []
+        while file in self:
+            try:
+                yield from self._rows_from_last_stray(file, strays)
+                return
+            except InputError as error:
+                code, row = error.faults[0].code, error.faults[0].row or 0
+                if code != "unreadable_row" or row in strays or len(strays) == _MOST_STRAY_QUOTES:
+                    raise
+                strays.append(row)
+                message = "These rows open a quote and never close it. They are read without quotes"
+                self.warnings.add("unclosed_quotes", message, f"{file} row {row}")
+
+    def _rows_from_last_stray(self, file: str, strays: Sequence[int]) -> Iterator[Row]:
+        encoding, first = self.encoding_of(file), max(strays, default=0)
         with self.open(file) as stream:
             rows = Delimited(stream, encoding, file, limits.MAX_FEED_ROWS, header_first=True)
-            yield from dropwhile(lambda row: not any(map(str.strip, row[1])), rows)
+            if strays:
+                rows.ignore_quotes_in(frozenset(strays))
+            yield from dropwhile(lambda row: row[0] < first or not "".join(row[1]).strip(), rows)
 
     def row_count(self, file: str) -> int:
         """The filled lines below the header, counted without reading them into rows."""

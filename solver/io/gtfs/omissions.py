@@ -6,7 +6,8 @@ from collections.abc import Container, Mapping
 from solver.io.findings import Notices
 from solver.io.gtfs.routes import ON_DEMAND_ROUTE_TYPES, Route
 from solver.io.gtfs.stop_times import Run
-from solver.io.gtfs.trips import Services
+from solver.io.gtfs.trips import FeedTrip, Services
+from solver.io.plausibility.garage_runs import says_empty
 from solver.problem.reading import Reading
 
 UNDATED_HEADLINE_SHARE = 0.25
@@ -71,6 +72,26 @@ def note_doubts(
             if run.boarding == "booked"
         ),
     )
+    # A trip that goes on from another of its block may have passengers on board.
+    arrivals = {(services.trips[name].block, run.stops[-1]) for name, run in runs.items()}
+    warnings.add_any(
+        "trips_without_boarding",
+        "Nobody may board these trips, and no bus brings passengers to their start. They are "
+        "planned as they stand. If they are garage runs, set their drop_off_type to 1 too",
+        (
+            name
+            for name, run in runs.items()
+            if run.boarding == "on_board"
+            and (services.trips[name].block, run.stops[0]) not in arrivals
+            and not is_empty_run(services.trips[name], run)
+        ),
+    )
+
+
+def is_empty_run(trip: FeedTrip, run: Run) -> bool:
+    """A bus that shows "Not in service" may still set people down, if it calls on the way."""
+    sets_down = len(run.stops) > 2
+    return run.boarding == "nobody" or (not sets_down and says_empty(trip.headsign))
 
 
 def left_out_count(

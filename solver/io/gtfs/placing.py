@@ -29,6 +29,12 @@ def place_stops(
     points = {name: stop.point for name, stop in stops.items() if stop.point}
     moved, strays = check_stops(points, patterns, warnings)
     placed = {**stops, **{name: replace(stops[name], point=to) for name, to in moved.items()}}
+    warnings.add_any(
+        "unlocated_terminals",
+        "These terminals have no coordinates, or 0 and 0. Their trips' lengths may be too short, "
+        "and empty runs to them cannot be estimated from where they lie. Give their coordinates",
+        sorted({p[end] for p in patterns for end in (0, -1) if points and p[end] not in points}),
+    )
     used = {stop for pattern in patterns for stop in pattern}
     placed |= _parted(placed, used, max(radius_metres, MAX_STATION_METRES), warnings)
     return placed, {

@@ -9,7 +9,7 @@ from solver.io.day import Day, line_summaries, no_service, too_many_trips
 from solver.io.findings import Findings, listed, refusal, setting_fault
 from solver.io.gtfs.calls import ReliefStops
 from solver.io.gtfs.feed import Feed
-from solver.io.gtfs.omissions import left_out_count, note_doubts, note_other_routes
+from solver.io.gtfs.omissions import is_empty_run, left_out_count, note_doubts, note_other_routes
 from solver.io.gtfs.paths import line_paths
 from solver.io.gtfs.placing import place_stops
 from solver.io.gtfs.routes import Route, read_routes, select_routes
@@ -67,6 +67,7 @@ def read_feed(
     note_doubts(services, day, runs, findings.warnings)
     stops, measured = place_stops(stops, runs, reading.station_radius_metres, findings.warnings)
     maker = TimetableMaker(feed, services, stops, runs, measured, findings)
+    empty = {trip for trip, run in runs.items() if is_empty_run(services.trips[trip], run)}
     sources = {name: trip for trip in runs for name in services.departure_ids(trip)}
     return Day(
         format=FORMAT,
@@ -75,9 +76,10 @@ def read_feed(
         trip_counts=trip_counts,
         other_trips=services.all_ids - runs.keys(),
         faults=tuple(found.faults),
-        empty_trips={name for name, trip in sources.items() if runs[trip].boarding == "nobody"},
+        empty_trips={name for name, trip in sources.items() if trip in empty},
         left_out=left_out_count(services, day, runs, reading),
         trip_stops={name: runs[trip].stops for name, trip in sources.items()},
+        stop_places={name: stops[s.station].point or s.station for name, s in stops.items()},
         time_zone=feed.time_zone(),
         calendar=services.calendar,
         trip_services={

@@ -31,8 +31,8 @@ _OPTIONAL = ("stop_id", *_TIMES, "shape_dist_traveled", "pickup_type", "drop_off
 _NOBODY, _BOOKED = "1", "2"
 _OPEN, _RESTRICTED = frozenset(("", "0")), frozenset((_NOBODY, _BOOKED))
 
-Boarding = Literal["open", "booked", "nobody"]
-"""Who may ride a trip: anyone, only those who have booked ahead, or nobody."""
+Boarding = Literal["open", "booked", "on_board", "nobody"]
+"""Who may ride a trip: anyone, only those who have booked ahead or are on board, or nobody."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -234,8 +234,8 @@ def _boarding(rows: _Rows) -> Boarding:
         return "open"
     kinds = [rows.restricted.get(sequence, ("", "")) for sequence in sorted(rows.sequences)]
     pickups, drop_offs = {on for on, _ in kinds[:-1]}, {off for _, off in kinds[1:]}
-    if pickups == drop_offs == {_NOBODY}:
-        return "nobody"
+    if pickups == {_NOBODY}:
+        return "nobody" if drop_offs == {_NOBODY} else "on_board"
     return "booked" if _BOOKED in pickups and pickups <= _RESTRICTED else "open"
 
 

@@ -25,6 +25,7 @@ class FeedTrip(NamedTuple):
     direction: str
     block: str
     shape: str
+    headsign: str
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,8 @@ def read_services(feed: Feed, routes: Mapping[str, Route], lines: Collection[str
     calendar = read_calendar(feed)
     services = calendar.services
     trips, all_ids, undated_count, unrouted = {}, set(), 0, Counter[str]()
-    required, optional = ("route_id", "service_id"), ("direction_id", "block_id", "shape_id")
+    required = ("route_id", "service_id")
+    optional = ("direction_id", "block_id", "shape_id", "trip_headsign")
     for row, (name, *cells) in feed.unique_rows("trips.txt", "trip_id", required, optional):
         all_ids.add(name)
         is_large = len(all_ids) == limits.ROWS_BEFORE_COUNTING

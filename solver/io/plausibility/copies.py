@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
+from functools import cache
 
 from solver.io.findings import Findings
 from solver.io.plausibility.bounds import HEADLINE_SHARE
@@ -48,13 +49,22 @@ def check_copies(evidence: Evidence, findings: Findings) -> Inputs | None:
 def _twins(evidence: Evidence) -> Iterator[list[Trip]]:
     """The groups of trips that passengers cannot tell apart, each in the timetable's order."""
     place, lines, stops = evidence.names.place, evidence.names.lines, evidence.day.trip_stops
+    places = evidence.day.stop_places
+
+    @cache
+    def way_of(pattern: tuple[str, ...]) -> Hashable:
+        """A feed that was merged from two may list each stop twice."""
+        return frozenset(enumerate(places.get(stop, stop) for stop in pattern))
+
     journeys: defaultdict[Hashable, dict[str, Trip]] = defaultdict(dict)
     times = [(trip.departure, trip.arrival) for trip in evidence.trips]
     sharing = Counter(times)
     for trip in (trip for trip, at in zip(evidence.trips, times, strict=True) if sharing[at] > 1):
         # A line that is listed twice has two ids, but one name.
-        line = lines[trip.line].name or trip.line, lines[trip.line].agency
-        way = stops.get(trip.id) or (place(trip.origin), place(trip.destination), trip.km)
-        turn = None if trip.id in stops else trip.direction
-        journeys[line, way, turn, trip.departure, trip.arrival].setdefault(trip.id, trip)
+        line = lines[trip.line]
+        if trip.id in stops:
+            way: Hashable = way_of(stops[trip.id])
+        else:
+            way = place(trip.origin), place(trip.destination), trip.km, trip.direction, line.agency
+        journeys[line.name or line.id, way, trip.departure, trip.arrival].setdefault(trip.id, trip)
     return (list(twins.values()) for twins in journeys.values() if len(twins) > 1)

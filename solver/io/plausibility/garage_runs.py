@@ -22,7 +22,7 @@ _EMPTY_LINE = re.compile(
     r"|tomkörning|tomkjøring",
     re.IGNORECASE,
 )
-"""What tables of trips give as the line of a run without passengers."""
+"""What timetables give as the line or the headsign of a run without passengers."""
 
 
 def take_out_garage_runs(evidence: Evidence, findings: Findings) -> Inputs | None:
@@ -52,7 +52,11 @@ def take_out_garage_runs(evidence: Evidence, findings: Findings) -> Inputs | Non
 
 
 def carries_nobody(line: Line) -> bool:
-    return bool(_EMPTY_LINE.fullmatch(line.name or line.id))
+    return says_empty(line.name or line.id)
+
+
+def says_empty(text: str) -> bool:
+    return bool(_EMPTY_LINE.fullmatch(text))
 
 
 def _empty_trips(evidence: Evidence) -> set[str]:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import chain, islice, repeat
 from typing import IO
 
@@ -44,7 +44,7 @@ class Delimited:
         else:
             telling = [*filter(str.strip, head)][:1] if header_first else head
             self.separator = _likeliest_separator(telling)
-        self._lines = chain(head, lines)
+        self._lines: Iterator[str] = chain(head, lines)
 
     def __iter__(self) -> Iterator[Row]:
         reader = csv.reader(self._lines, delimiter=self.separator, skipinitialspace=True)
@@ -60,6 +60,10 @@ class Delimited:
         except csv.Error:
             message = "a cell is too long to read; look for a quote that is never closed"
             raise refusal("unreadable_row", message, self._file, row) from None
+
+    def ignore_quotes_in(self, line_numbers: Container[int]) -> None:
+        numbered = enumerate(self._lines, 1)
+        self._lines = (line.replace('"', "") if n in line_numbers else line for n, line in numbered)
 
     def count_filled_lines(self) -> int:
         """Uses up the rows. It takes a tenth of the time of reading them, and no memory."""

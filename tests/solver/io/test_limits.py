@@ -50,7 +50,7 @@ def test_each_limit_binds(monkeypatch, limit, value, inputs):
 @pytest.mark.parametrize("blank", ["", ",,,,\n\n"])
 def test_too_many_trips_are_counted_before_they_are_read(monkeypatch, blank):
     """The last row cannot be read, which shows whether the reader got that far."""
-    data = feed(trips=f'r1,wk,t2,,\n{blank}r1,wk,t3,,\nr1,"wk,t4,,\nr1,wk,t5,,\n')
+    data = feed(trips=f"r1,wk,t2,,\n{blank}r1,wk,t3,,\nr1,wk,t4,,\nr1,wk," + "t" * 200_000)
     monkeypatch.setattr(limits, "ROWS_BEFORE_COUNTING", 2)
     for limit, code in ((4, "limit_exceeded"), (5, "unreadable_row")):
         monkeypatch.setattr(limits, "MAX_FEED_TRIPS", limit)

@@ -12,6 +12,7 @@ from solver.io.exports.gtfs.names import Names, dated_id, gtfs_date
 from solver.io.exports.gtfs.working import Working, hand_over
 from solver.io.findings import listed, refusal
 from solver.io.gtfs.feed import Feed
+from solver.io.gtfs.omissions import is_empty_run
 from solver.io.gtfs.routes import read_routes, select_routes
 from solver.io.gtfs.stop_times import Run, StopTimes
 from solver.io.gtfs.stops import read_stops
@@ -69,7 +70,7 @@ def plan_in_feed(
         for trip, run in runs.items()
         if trip not in worked
         and (
-            run.boarding == "nobody"
+            is_empty_run(services.trips[trip], run)
             or carries_nobody(routes[services.trips[trip].line].line)
             or (reading.drop_copied_trips and services.departure_count(trip))
         )

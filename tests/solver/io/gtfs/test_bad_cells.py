@@ -95,9 +95,17 @@ def test_unreadable_coordinates_are_named():
     assert "stops.txt, row 3" in notices(inputs)["unreadable_cells"].message
 
 
-def test_an_open_quote_in_a_file_that_the_plan_can_do_without():
-    rows = 'from_stop_id,to_stop_id,transfer_type\nA,"B,0\nA,B,0\nB,A,0\n'
-    assert "transfers.txt, row 2" in notices(read(feed(transfers=rows)))["unreadable_rows"].message
+@pytest.mark.parametrize("later", ["Birch", '"Birch"', '"Birch'])
+def test_a_quote_that_is_never_closed_hides_no_row(later):
+    stops = FEED["stops.txt"].replace("Alder", '"Alder').replace("Birch", later) + "C,Cedar,52,6,\n"
+    inputs = read(zipped(FEED | {"stops.txt": stops}))
+    assert inputs.timetable == read().timetable
+    assert notices(inputs)["unclosed_quotes"].examples[0] == "stops.txt row 2"
+
+
+def test_a_file_that_the_plan_can_do_without_is_used_as_far_as_it_can_be_read():
+    rows = "from_stop_id,to_stop_id,transfer_type\nA,B,0\nA," + "B" * 200_000 + ",0\n"
+    assert "transfers.txt, row 3" in notices(read(feed(transfers=rows)))["unreadable_rows"].message
 
 
 def test_whole_numbers_that_a_data_frame_wrote_with_a_point_are_read():

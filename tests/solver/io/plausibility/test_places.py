@@ -123,3 +123,8 @@ def test_a_deadhead_that_cannot_be_driven_in_its_time(deadhead, places, code, is
     inputs = checked(*OUT_AND_BACK, places=places, fleet=fleet, deadheads=[deadhead])
     assert list(notices(inputs)) == [code] * bool(code)
     assert len(inputs.deadheads) == is_kept
+
+
+@pytest.mark.parametrize("point", ["0,0", ","])
+def test_a_terminal_with_no_place_is_named(point):
+    assert notices(ending_at(point))["unlocated_terminals"].examples == ("S",)

@@ -172,3 +172,38 @@ def test_a_line_that_goes_on_only_at_the_end_of_a_block_is_on_its_way_to_the_dep
     loops = [trip(f"l{n}", "A A", f"0{n}:00 0{n}:50", block="1") for n in range(3, 7)]
     last = trip("a", "A M", "07:00 07:10", block="1"), trip("b", "M B", "07:10 07:20", block="1")
     assert not notices(checked(*loops, *last))
+
+
+@pytest.mark.parametrize(
+    ("route", "calls"), [("r9", ["A", "M", "B"]), ("r1", ["P", "M", "B"]), ("r1", ["A", "M2", "B"])]
+)
+def test_a_copy_may_have_another_agency_platform_or_id_for_a_stop(route, calls):
+    times = (f"{stop} 7:{n}0:00" for n, stop in enumerate(calls))
+    data = feed(
+        routes="r9,other,1,3\n",
+        stops="P,Alder,52.0001,5,A\nM2,Market,52.045,5,\n",
+        trips=f"{route},wk,t2,,\n",
+        stop_times=stop_times("t2", *times),
+    )
+    assert notices(read(data))["copied_trips"].examples == ("t2 (as t1)",)
+
+
+@pytest.mark.parametrize(("way", "is_empty"), [([], True), (["M 6:50:00"], False)])
+def test_a_headsign_tells_a_garage_run_that_makes_no_call(way, is_empty):
+    files = {
+        "stops.txt": FEED["stops.txt"] + "G,Garage,52,5.05,\n",
+        "trips.txt": "route_id,service_id,trip_id,trip_headsign\n"
+        "r1,wk,t1,Birch\nr1,wk,out,Not in Service\n",
+        "stop_times.txt": FEED["stop_times.txt"]
+        + stop_times("out", "G 6:40:00", *way, "A 6:58:00"),
+    }
+    assert ("out" not in trips_of(read(zipped(FEED | files)))) == is_empty
+
+
+def test_a_trip_that_nobody_may_board_is_named_unless_a_bus_brings_passengers():
+    data = with_boarding(
+        ("out", "1", "G 6:45:00 1 0", "A 6:57:00 1 0"),
+        ("t1", "1", "A 7:00:00 0 0", "B 7:20:00 0 0"),
+        ("set-down", "1", "B 7:20:00 1 0", "M 7:30:00 1 0"),
+    )
+    assert notices(read(data))["trips_without_boarding"].examples == ("out",)

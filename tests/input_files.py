@@ -83,6 +83,7 @@ def read(timetable=None, **fields):
     """The inputs of a job whose files are given by content. The small feed is the default."""
     files = {"timetable": timetable or feed()}
     files |= {k: fields.pop(k) for k in ("passenger_counts", "fleet", "deadheads") if k in fields}
+    files |= {k: fields.pop(k) for k in ("crew", "duties") if isinstance(fields.get(k), bytes)}
     job = Job.model_validate({**{kind: kind for kind in files}, **fields})
     return read_inputs(job, lambda kind, _: Source(kind, as_bytes(files[kind])))
 

@@ -16,6 +16,7 @@ from solver.network.routing import LayerFlow
 
 _LOOK_AHEAD = 48
 """How many of its line's next departures an arriving vehicle considers."""
+_LEGS_AT_ONCE = 2048
 
 
 def keep_lines_together(links: Links, routed: LayerFlow) -> tuple[Network, Ints]:
@@ -58,15 +59,19 @@ def _free_continuations(links: Links, routed: LayerFlow) -> tuple[Ints, Ints]:
     order = np.argsort(departure, kind="stable")
     first = np.searchsorted(departure[order], line + links.trips.arrival[trip] + offset)
     stop = np.searchsorted(departure[order], line + line_span // 2)
-    before, nth = spread(np.minimum(stop - first, _LOOK_AHEAD))
-    after = order[first[before] + nth]
     kind, potential, network = routed.layer.vehicle_type, routed.flow.potential, routed.network
-    role, gain = routed.legs.role, potential[network.start][after] - potential[network.end][before]
+    role, ahead = routed.legs.role, np.minimum(stop - first, _LOOK_AHEAD)
     arrivals, departures = links.arrivals(role, offset), links.departures(role, offset)
     # No link costs less than its standing, at the lower of the two hourly prices.
     least = min(links.costs.standing[kind], links.costs.moving[kind])
-    near = gain >= least * (departures.time[after] - arrivals.time[before])
-    before, after, gain = before[near], after[near], gain[near]
-    ends = (role[before], offset[before]), (role[after], offset[after])
-    free = links.between(kind, *ends, NO_DEPOT) == gain
-    return before[free], after[free]
+    found = []
+    for leg in range(0, len(trip), _LEGS_AT_ONCE):
+        row, nth = spread(ahead[leg : leg + _LEGS_AT_ONCE])
+        before, after = leg + row, order[first[leg + row] + nth]
+        gain = potential[network.start[after]] - potential[network.end[before]]
+        near = gain >= least * (departures.time[after] - arrivals.time[before])
+        before, after, gain = before[near], after[near], gain[near]
+        ends = (role[before], offset[before]), (role[after], offset[after])
+        found.append(np.stack((before, after))[:, links.between(kind, *ends, NO_DEPOT) == gain])
+    before, after = np.concatenate(found, axis=1)
+    return before, after

@@ -46,6 +46,7 @@ def build_result(
     reference: Baseline | None,
     current: Current | None,
     reference_proven: bool = True,
+    is_reference: bool = False,
     warnings: Sequence[Notice] = (),
     fingerprint: str | None = None,
     duties: Sequence[Duty] = (),
@@ -55,9 +56,11 @@ def build_result(
     """The result is final once it has a `stop_reason`. Raises if it fails the checker.
 
     No penalty is negative, so `bound` also serves as `objective_bound` where that is lower or None.
+    With `is_reference`, the vehicles are those of the reference, and are not priced again.
     """
     vehicles = with_sources(problem, vehicles)
-    plan, loads = baseline(problem, vehicles), trip_loads(problem, vehicles)
+    plan = reference if reference and is_reference else baseline(problem, vehicles)
+    loads = trip_loads(problem, vehicles)
     crew = crew_cost(problem, duties) if duties else 0.0
     total = cents(plan.cost.total + crew) / 100
     bound = _rounded_bound(bound, total)

@@ -82,6 +82,7 @@ class Reporter:
             stop_reason=stop_reason,
             reference=self._reference(schedule),
             reference_proven=reference is search or (is_proven(reference) and not electric),
+            is_reference=best is reference.best.plan and not self._stages.steps,
             current=today.current if today else None,
             warnings=[*self._warnings, *schedule.warnings, *last],
             duties=schedule.duties,

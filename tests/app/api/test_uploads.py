@@ -15,6 +15,8 @@ from sqlalchemy import select
 from app.store.tables import uploads
 from solver.example import example_files
 from solver.io.limits import MAX_TABLE_ROWS, MAX_UPLOAD_BYTES
+from tests.input_files import feed as small_feed
+from tests.input_files import stop_times
 from tests.service_jobs import timetable
 from tests.services import all_gone, signal_all, wait_for
 
@@ -202,3 +204,10 @@ def test_every_template_can_be_fetched(caller):
     names = caller.http.get("/v1/templates").raise_for_status().json()
     assert names
     assert all(caller.http.get(f"/v1/templates/{name}").is_success for name in names)
+
+
+def test_an_upload_shows_what_cannot_be_true(caller):
+    calls = stop_times("z", "A 9:00:00", "B 9:00:00")
+    file = {"file": ("feed.zip", small_feed(trips="r1,wk,z,,\n", stop_times=calls))}
+    (warning,) = caller.http.post("/v1/timetables", files=file).json()["warnings"]
+    assert (warning["code"], warning["headline"]) == ("impossible_speed", True)

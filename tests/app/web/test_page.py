@@ -157,6 +157,13 @@ def test_a_bad_file_is_refused_with_its_row_and_column(tab, visit):
     tab.expect_failed_requests("422")
 
 
+def test_what_cannot_be_true_shows_before_the_plan_is_made(visit):
+    page = visit("new")
+    table = b"trip,line,from,to,departure,arrival\na,1,A,B,07:00,07:30\nb,1,A,B,07:00,07:30\n"
+    choose_file(page, "Timetable", "trips.csv", table)
+    expect(page.get_by_text("Copies: b (as a)").last).to_be_visible()
+
+
 def test_no_plan_starts_while_a_file_is_on_its_way(visit, api):
     page, held = visit("new"), []
     choose_small_timetable(page)

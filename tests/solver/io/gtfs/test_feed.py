@@ -79,9 +79,9 @@ def test_a_missing_file_or_column_is_named():
     assert (fault.file, fault.row, fault.column) == ("trips.txt", 1, "service_id")
 
 
-def test_a_quote_that_would_swallow_rows_is_refused_but_a_stray_one_is_text():
-    fault = refused(feed(stops='X,"Open,52,5,\nY,Yew,52,5,\n'))
-    assert (fault.file, fault.row) == ("stops.txt", 5)
+def test_a_quote_that_would_swallow_rows_is_named_but_a_stray_one_is_text():
+    inputs = read(feed(stops='X,"Open,52,5,\nY,Yew,52,5,\n'))
+    assert notices(inputs)["unclosed_quotes"].examples == ("stops.txt row 5",)
     files = feed_files()
     files["stops.txt"] = files["stops.txt"].replace("Alder", 'The 12" Alder')
     assert read(zipped(files)).timetable.stations[0].name == 'The 12" Alder'

@@ -7,12 +7,10 @@ from solver.compare import Scenario, scenario
 from solver.problem.fleet import VehicleType
 from solver.problem.job import Job
 
-_LINE_CHANGE_MINUTES = {"high-penalties": 12.0, "medium-penalties": 4.0, "low-penalties": 1.0}
-"""What a line change is priced at in each plan, in minutes of driving."""
-_PULL_OUT_SHARE = 1.0
-"""A pull-out's price as a share of a line change's."""
-_LAYOVER_SHARE = 1.0
-"""The same for a link with no slack at all. One with some slack pays in proportion."""
+_LINE_CHANGE_MINUTES = {"high-penalties": 20.0, "medium-penalties": 6.0, "low-penalties": 1.5}
+"""What a line change or a pull-out is priced at in each plan, in minutes of driving."""
+_NO_SLACK_FACTOR = 3
+"""A link with no slack is priced at so many line changes. One with some pays in proportion."""
 
 
 def trade_off(job: Job, types: Sequence[VehicleType], has_blocks: bool) -> list[Scenario]:
@@ -21,15 +19,15 @@ def trade_off(job: Job, types: Sequence[VehicleType], has_blocks: bool) -> list[
     The first is left out where there is no base and some trip lacks a block.
     """
     per_minute = median(kind.cost_per_hour for kind in types) / 60
-    preferred = job.rules.preferred_layover_minutes
+    preferred = max(job.rules.preferred_layover_minutes, 1)
 
     def priced(name: str, minutes: float, like_today: bool = False) -> Scenario:
         price = minutes * per_minute
         changes = {
             "like_today": like_today,
             "line_change_cost": round(price, 2),
-            "pull_out_cost": round(price * _PULL_OUT_SHARE, 2),
-            "short_layover_cost_per_minute": round(price * _LAYOVER_SHARE / max(preferred, 1), 2),
+            "pull_out_cost": round(price, 2),
+            "short_layover_cost_per_minute": round(price * _NO_SLACK_FACTOR / preferred, 2),
             "link_change_cost": 0,
         }
         return scenario(job, name, rules=job.rules.model_copy(update=changes))

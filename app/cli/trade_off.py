@@ -9,7 +9,7 @@ from app.cli.job_file import LocalFiles
 from app.cli.scenarios import Outcomes, plan_scenarios, report, write_scenarios
 from app.cli.terminal import table
 from app.web.report import render_trade_off
-from solver.compare import Scenario
+from solver.compare import ComparisonRow, Scenario
 from solver.io.exports import overview
 from solver.problem.job import Inputs, Job
 from solver.problem.problem import Problem
@@ -37,26 +37,27 @@ def plan_trade_off(job: Job, files: LocalFiles, out: Path | None, as_json: bool)
 
 
 def _lines(outcomes: Outcomes) -> Iterator[str]:
-    first = next(iter(outcomes.results.values()))
+    *_, last = outcomes.results.values()
     rows = [row for row in (outcomes.today, *outcomes.rows) if row]
     savings = [1 - row.cost / rows[0].cost if rows[0].cost else 0 for row in rows]
-    yield from (overview.scope(first), "")
-    yield from table(
-        [["Plan", "Cost", "Saving", "Buses", *DIFFICULTY_HEADER]]
-        + [
-            [r.scenario, f"{r.cost:,.2f}", f"{saving:.1%}", r.vehicle_count, *difficulty_cells(r)]
-            for r, saving in zip(rows, savings, strict=True)
-        ]
-    )
+    yield from (overview.scope(last), "")
+    header = ["Plan", "Cost", "Saving", "Buses", *DIFFICULTY_HEADER, "Gap"]
+    yield from table([header, *map(_cells, rows, savings)])
     series = savings, [row.line_changes for row in rows], [row.late_share or 0 for row in rows]
     bars = [[_bar(value, max(values)) for value in values] for values in series]
     chart = zip((row.scenario for row in rows), *bars, strict=True)
     yield from ("", *table([["", "Saving", "Line changes", "Late"], *chart], text_columns=4), "")
-    yield f"Saving is against {rows[0].scenario}."
-    saving = first.figures.saving_against_current or first.figures.saving_against_reference
+    yield f"Saving is against {rows[0].scenario}. Gap is to a proven bound, penalties included."
+    saving = last.figures.saving_against_current or last.figures.saving_against_reference
     if saving and saving.estimate:
         yield "The savings are estimates: see the assumptions."
-    yield from overview.definitions(first)
+    yield from overview.definitions(last)
+
+
+def _cells(row: ComparisonRow, saving: float) -> list[object]:
+    gap = "-" if row.gap is None else f"{row.gap:.2%}"
+    cost = f"{row.cost:,.2f}", f"{saving:.1%}"
+    return [row.scenario, *cost, row.vehicle_count, *difficulty_cells(row), gap]
 
 
 def _bar(value: float, greatest: float) -> str:

@@ -1,4 +1,4 @@
-// A few points on two axes, joined in their order, each with a short label.
+// A few points on two axes, each with a short label. Those with no tone may be joined by a line.
 
 import { svg } from "../ui/dom.js";
 import { greatest, least } from "../ui/lists.js";
@@ -7,12 +7,13 @@ import { drawing, numberAxis, plot } from "./plot.js";
 const HEIGHT = 260;
 const NEAR_PIXELS = 22;
 
-/** Points that would hide each other's label share one. */
+/** Points that would hide each other's label share one, above the highest. */
 function clusters(places) {
   const found = [];
   for (const place of places) {
     const near = found.find(({ x, y }) => Math.hypot(x - place.x, y - place.y) < NEAR_PIXELS);
-    if (near) near.label += `, ${place.label}`;
+    if (near)
+      Object.assign(near, { y: Math.min(near.y, place.y), label: `${near.label}, ${place.label}` });
     else found.push({ ...place });
   }
   return found;
@@ -20,7 +21,7 @@ function clusters(places) {
 
 function axisOf(points, { value, label, leastStep }, tickCount) {
   const [low, high] = [Math.min(0, least(points, value)), greatest(points, value)];
-  return numberAxis(low, high + (high - low) * 0.12, label, tickCount, leastStep);
+  return numberAxis(low, high + (high - low) * 0.05, label, tickCount, leastStep);
 }
 
 /** `across` and `up` are each `{value(point), label(tick), leastStep}`. */
@@ -37,9 +38,10 @@ export function scatter(description, points, across, up, joined) {
         const anchor = x < width * 0.2 ? "start" : x > width * 0.8 ? "end" : "middle";
         return svg("text", { class: "point-label", x, y: y - 10, "text-anchor": anchor }, label);
       });
+      const steps = places.filter(({ tone }) => !tone).sort((a, b) => b.y - a.y);
       return [
         joined &&
-          svg("path", { class: "trail", d: `M${places.map(({ x, y }) => `${x},${y}`).join("L")}` }),
+          svg("path", { class: "trail", d: `M${steps.map(({ x, y }) => `${x},${y}`).join("L")}` }),
         places.map(({ x, y, tone }) =>
           svg("circle", { class: `point ${tone}`, cx: x, cy: y, r: 5 }),
         ),

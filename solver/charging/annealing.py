@@ -13,12 +13,14 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from solver.charging.kernels.entries import anneal
 from solver.charging.kernels.records import Network
 from solver.charging.plan import Plan
+from solver.charging.pool import Pool
 
 
 @dataclass(frozen=True)
@@ -39,14 +41,14 @@ class AnnealingParameters:
     """The first temperature of a round of 1000 moves a leg."""
     heat_exponent: float = 0.3
     """How that temperature grows with the round's length."""
-    reheat: float = 20
+    reheat: float = 6
     """After rounds with nothing better, one starts up to so many times hotter."""
-    cooling: float = 0.1
+    cooling: float = 0.06
     """A round's last temperature over its first, where it is not reheated."""
     price_rise: float = 1.1
     price_fall: float = 1.1
     first_price: float = 0.3
-    top_price: float = 20
+    top_price: float = 30
     """The price of shortage may climb to this by `climb_share`, and beyond from `closing_share`."""
     climb_share: float = 0.4
     closing_share: float = 0.8
@@ -56,19 +58,29 @@ class AnnealingParameters:
     patience: int = 12
     """The search ends after so many rounds of full length with nothing better."""
 
+    @classmethod
+    def for_legs(cls, count: int) -> Self:
+        """With fewer legs the alternatives lie further apart, which takes more heat."""
+        heat, price = np.clip([70 / count, 600 / count], [0.03, 0.3], [0.8, 6]).tolist()
+        return cls(heat=heat, first_price=price)
+
 
 _MOVES_AT_ONCE = 20_000
 """Between looks at the clock."""
+_MOVES_BETWEEN_SAMPLES, _LEAST_POOLED_MOVES_PER_LEG = 4000, 700
+_POOL_SHARE = 0.12
+"""Of the time that is left, a round keeps this back for recombining."""
 _REPACK_STEPS = 20
 _SETTLING_SHARE, _SETTLING_EXCHANGE_SHARE = 0.97, 0.2
 """From this share of a round on, moves mostly plan ways and charges anew, which merges charges."""
 
 
 class Record:
-    """The cheapest sound plan that any chain has met. Thread-safe."""
+    """The cheapest sound plan that any chain has met, and perhaps a pool of buses. Thread-safe."""
 
-    def __init__(self) -> None:
+    def __init__(self, pool: Pool | None) -> None:
         self.plan: Plan | None = None
+        self.pool = pool
         self._lock = threading.Lock()
 
     @property
@@ -116,6 +128,9 @@ class Annealing:
             temperatures = hottest, heat * self._unit * settings.cooling
             self._round(max(int(moves), 1), temperatures, seconds_left, most_moves is None)
             speed = (self.moves - counted) / max(time.monotonic() - began, 1e-6)
+            if moves >= _LEAST_POOLED_MOVES_PER_LEG * legs:
+                own = max(time.monotonic() - began, 1) * _POOL_SHARE * 3
+                self._recombine(min(own if most_moves is None else math.inf, seconds_left()))
             same = self.record.cost >= before - 1e-2 * self._unit
             idle = idle + 1 if moves == longest and same else 0
             length = min(int(length * settings.growth), longest)
@@ -128,6 +143,11 @@ class Annealing:
             totals = self.plan.totals
             totals["shortage_price"] = totals["overrun_price"] = self._highest_price
             self._step(moves, _SETTLING_EXCHANGE_SHARE, seconds_left)
+
+    def _recombine(self, seconds: float) -> None:
+        pool, best = self.record.pool, self.record.plan
+        if pool and best and 0 < seconds < math.inf and (plan := pool.recombined(best, seconds)):
+            self.record.offer(plan)
 
     def _begin_round(self) -> bool:
         """Tells whether it starts again with the fewest buses. Chains take turns at that."""
@@ -165,7 +185,8 @@ class Annealing:
                 stalled = 0
             share, step = share + 1 / settings.steps, step + 1
             if by_clock:
-                share = max(share, 1 - seconds_left() / seconds + 0.01)
+                kept_back = _POOL_SHARE if self.record.pool else 0.01
+                share = max(share, (1 - seconds_left() / seconds) / (1 - kept_back))
 
     def _grant_bus(self) -> None:
         """A round tries to stay one bus below the record."""
@@ -174,14 +195,17 @@ class Annealing:
         self.plan.totals["granted_buses"] = fewer
 
     def _step(self, moves: int, exchange_share: float, seconds_left: Callable[[], float]) -> None:
-        plan = self.plan
+        plan, pool = self.plan, self.record.pool
         plan.totals["keeps_buses"] = self._keeps_buses
+        at_once = _MOVES_BETWEEN_SAMPLES if pool else _MOVES_AT_ONCE
         while moves > 0 and seconds_left() > 0:
-            count, seed = min(moves, _MOVES_AT_ONCE), int(self._random.integers(2**31))
+            count, seed = min(moves, at_once), int(self._random.integers(2**31))
             settings = count, self.temperature, exchange_share, self.record.cost, seed
             done = anneal(self.net, plan.supply, plan.state, *settings)
             moves, self.moves = moves - done, self.moves + done
             self.record.offer(plan)
+            if pool:
+                pool.add(plan)
 
     def _repack(self) -> None:
         """Moves leave the nights in ever smaller pieces, so they are booked anew."""

@@ -48,6 +48,11 @@ class Plan:
         return float(self.state.buses["shortage"][self.buses_in_use].sum())
 
     @property
+    def bus_numbers(self) -> Ints:
+        """Of all buses that it has room for."""
+        return np.arange(_TRIED_BUSES, len(self.state.buses))
+
+    @property
     def buses_in_use(self) -> Ints:
         return ints(np.flatnonzero(self.state.buses["size"][_TRIED_BUSES:]) + _TRIED_BUSES)
 
@@ -78,8 +83,8 @@ def start_plan(
 ) -> Plan | None:
     """The blocks as a plan, each bus with the charges that it can get. It may not be sound.
 
-    None where the network lacks a link of theirs.
     Under `limits` the buses visit the depots that the blocks visit; otherwise they choose anew.
+    None where the network lacks one of their links.
     """
     legs, firsts = len(net.legs), np.flatnonzero(blocks.starts_day)
     room = _TRIED_BUSES + 1 + min(legs, 3 * len(firsts) + 32)

@@ -13,6 +13,7 @@ from solver.charging.network import build_network
 from solver.charging.obstacles import likely_obstacles
 from solver.charging.peaks import with_lower_peaks
 from solver.charging.plan import Plan, start_plan
+from solver.charging.pool import Pool, PoolParameters
 from solver.charging.vehicles import charged_vehicles
 from solver.errors import Fault
 from solver.links.rule import Links
@@ -21,9 +22,10 @@ from solver.problem.rules import Limits
 from solver.schedule.result import Vehicle
 from solver.threads import in_parallel
 
-_PARAMETERS = AnnealingParameters()
 _FIRST_MOVES_PER_LEG = 400
 _SETTLING_MOVES_PER_LEG = 30
+_POOLED_LEGS = range(40, 700)
+"""With fewer legs the annealing needs no help, and with more the integer program is too slow."""
 
 SecondsLeft = Callable[[], float]
 
@@ -42,14 +44,17 @@ class ChargingSearch:
         blocks: Blocks,
         counts: LinkCounts | None,
         limits: Limits,
-        parameters: AnnealingParameters = _PARAMETERS,
+        parameters: AnnealingParameters | None = None,
     ) -> None:
-        self.problem, self.record, self._limits = problem, Record(), limits
+        self.problem, self._limits = problem, limits
         self._blocks, self._counts = blocks, counts
         self._net, self._leg_of_row = build_network(problem, links, blocks)
         start = start_plan(problem, self._net, blocks, self._leg_of_row, counts)
         if start is None:
             raise RuntimeError("The search for charges cannot follow a bus of its first plan.")
+        parameters = parameters or AnnealingParameters.for_legs(len(blocks))
+        pooled = len(blocks) in _POOLED_LEGS
+        self.record = Record(Pool(self._net, PoolParameters()) if pooled else None)
         self._new_chain = partial(Annealing, self._net, start, self.record, parameters)
         self.chains = [self._new_chain(limits.seed)]
 

@@ -336,7 +336,7 @@ def test_the_empty_runs_are_downloaded_corrected_and_given_back(tab, visit, api)
 
 
 def test_from_typed_batteries_to_the_study_and_a_plans_charging(tab, visit, api):
-    job = markup_job() | {"limits": {"iterations": 2000}}
+    job = markup_job() | {"model": "sv-ft", "limits": {"iterations": 2000}}
     page = visit(f"new?from={submit(api, job)}")
     for title in ("Batteries", "Chargers", "Energy prices"):
         page.locator("summary", has_text=title).click()
@@ -360,7 +360,7 @@ def test_from_typed_batteries_to_the_study_and_a_plans_charging(tab, visit, api)
     page.get_by_role("button", name="Study electric buses").click()
 
     cases = page.get_by_role("table", name="The cases")
-    expect(cases.get_by_role("row", name="Terminal charging in winter")).to_contain_text("2 of 2")
+    expect(cases.get_by_role("row", name="Depot charging").first).to_contain_text("1 of 2")
     page.get_by_role("link", name=re.compile(": depot$")).first.click()
     result = api.get(f"/v1/jobs/{job_id(page)}/result").json()
     tab.open_section("Charging")

@@ -51,6 +51,9 @@ class LocalFiles:
         return self.sources[kind]
 
 
+_READING_LISTS = ("agencies", "lines", "route_types", "days")
+
+
 def open_job(path: Path, flags: Flags) -> tuple[Job, LocalFiles]:
     source = read_path(path)
     given = {
@@ -138,7 +141,7 @@ def _with_setting(reading: Reading, text: str, flag: str) -> Reading:
         if not isinstance(inner.get(parent), dict):
             inner[parent] = {}
         inner = inner[parent]
-    inner[name] = value
+    inner[name] = _ids(value) if path in _READING_LISTS else value
     return _validated(Reading, document, flag)
 
 

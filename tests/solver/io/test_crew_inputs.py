@@ -22,7 +22,7 @@ TYPES += "early;31,5;9,5;2;45 or 15+30;14:30;10\nlate;33;10;3;;;\n"
 CHANGE_AT_MILL = {
     "method": "sequential",
     "relief_points": [{"station": "M"}],
-    "duty_types": [STRAIGHT | {"max_piece_minutes": 100, "max_pieces": 1}],
+    "duty_types": [STRAIGHT | {"max_piece_minutes": 120, "max_pieces": 1}],
 }
 
 

@@ -25,7 +25,9 @@ _LAST_CHOICE_SECONDS, _LAST_CHOICE_NODES = 5, 50
 @dataclass(frozen=True)
 class DivingParameters:
     """A step fixes at least `share` of the arcs in doubt, and more where the time is short.
-    Up to `rounds` rounds of pricing follow it."""
+    It also fixes `sure_share` of the arcs that all columns agree on, which makes the LP smaller and
+    leaves less room to mend it. `noise` on the arcs' flows varies the dives. Up to `rounds` rounds
+    of pricing follow a step, from the effort at `level`."""
 
     share: float = 0.08
     rounds: int = 3

@@ -22,7 +22,7 @@ class ProofParameters:
     `most_columns` is given up."""
 
     tolerance: float = 1e-3
-    first_width: int = 900
+    first_width: int = 2700
     last_width: int = 8100
     rounds: int = 40
     exact_rows: int = 250

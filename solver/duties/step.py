@@ -40,8 +40,8 @@ class DutyStepParameters:
     first_seconds: float = 20
     quick_trips: int = 200
     cutting_share: float = 0.3
-    first_tries: int = 40
-    relinking_share: float = 0.85
+    first_tries: int = 150
+    relinking_share: float = 0.7
     relinking: RelinkingParameters = field(default_factory=RelinkingParameters)
 
 

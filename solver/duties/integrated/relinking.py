@@ -41,7 +41,7 @@ class RelinkingParameters:
     patience: float = 1.0
     rivals: float = 1.0
     small_legs: int = 24
-    last_tries: int = 60
+    last_tries: int = 150
     tries_before_proof: int = 12
     tries: int | None = None
     rounds: int = 40
@@ -50,7 +50,15 @@ class RelinkingParameters:
             efforts=(Effort(6, 50), Effort(20, 100)), tolerance=5e-4, restarts=12, accuracy=5e-4
         )
     )
-    diving: DivingParameters = field(default=DivingParameters(0.2, 2, 0, 0.3, 0.1))
+    proof: ProofParameters = field(
+        default=ProofParameters(exact_rows=10**6, most_columns=6000, nodes=300)
+    )
+    small_diving: DivingParameters = field(
+        default=DivingParameters(share=0.05, rounds=4, noise=0.3)
+    )
+    diving: DivingParameters = field(
+        default=DivingParameters(share=0.2, rounds=2, level=0, sure_share=0.3, noise=0.1)
+    )
 
 
 class Relinking:
@@ -101,7 +109,8 @@ class Relinking:
             if self._small and turn == parameters.tries_before_proof and part.cost < math.inf:
                 found = self._prove(part, generation, objective, budget.share(0.3))
             else:
-                found = dive(generation, parameters.diving, budget, part.cost - 0.01)
+                diving = parameters.small_diving if self._small else parameters.diving
+                found = dive(generation, diving, budget, part.cost - 0.01)
             new = part.paths(found) if found and found.cost < part.cost + 1e-6 else None
             with self._lock:
                 better = new is not None and self._replace(freed, new)
@@ -115,8 +124,8 @@ class Relinking:
     def _prove(
         self, part: Subproblem, generation: Generation, objective: float, budget: Budget
     ) -> Solution | None:
-        raise_bound(generation, ProofParameters(exact_rows=10**6), budget, lambda _: None)
-        found, bound = enumerate_and_solve(generation, ProofParameters(), budget, part.cost)
+        raise_bound(generation, self.parameters.proof, budget, lambda _: None)
+        found, bound = enumerate_and_solve(generation, self.parameters.proof, budget, part.cost)
         self.bound = max(self.bound, objective - part.cost + max(bound, generation.bound))
         return found
 

@@ -1,6 +1,6 @@
 """The plan's duties as TODS `run_events.txt`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from solver.io.exports.archive import Row
@@ -15,6 +15,7 @@ _EVENT_TYPES = {
     "sign_off": "Sign-off",
     "travel": "Travel",
     "break": "Break",
+    "layover": "Layover",
     "pull_out": "Pull-out",
     "pull_in": "Pull-back",
     "deadhead": "Deadhead",
@@ -33,6 +34,10 @@ class FeedTrip:
     times: tuple[int, ...] = ()
 
 
+_Ends = tuple[FeedTrip | None, str, str]
+"""The trip that a step is on, and the stops where it starts and ends."""
+
+
 def run_event_rows(
     plan: PlannedFeed, service: str, trips: Mapping[int, FeedTrip], stops: Mapping[str, str]
 ) -> Iterator[Row]:
@@ -42,7 +47,7 @@ def run_event_rows(
     platforms = {station.id: {station.id, *station.aliases} for station in result.stations}
     days = [(duty, steps_of(duty, vehicles)) for duty in result.duties]
     on_the_way: dict[str, str] = {}
-    ends = {}
+    ends: dict[int, _Ends] = {}
     for step in (step for _, steps in days for step in steps):
         if step.activity is not None and (trip := trips.get(id(step.activity))):
             first, last = trip.stops[0], trip.stops[-1]
@@ -53,14 +58,27 @@ def run_event_rows(
             ends[id(step)] = trip, first, last
     known = {**on_the_way, **stops}
     for duty, steps in days:
-        for sequence, step in enumerate(steps, start=1):
-            origin, destination = (known.get(end, end) for end in (step.origin, step.destination))
-            trip, first, last = ends.get(id(step), (None, origin, destination))
-            yield {"service_id": service, **_row(duty, sequence, step, trip, first, last)}
+        for sequence, event in enumerate(_connected(steps, ends, known), start=1):
+            yield {"service_id": service, **_row(duty, sequence, *event)}
     if early := [duty.id for duty in result.duties if duty.start < 0]:
         plan.notes.append(
             f"TODS has no times before midnight, so these runs start at 00:00:00: {listed(early)}."
         )
+
+
+def _connected(
+    steps: Sequence[Step], ends: Mapping[int, _Ends], stops: Mapping[str, str]
+) -> Iterator[tuple[Step, FeedTrip | None, str, str]]:
+    """In TODS each event starts at the very stop where the last one ended, so a change of platform
+    is an event too."""
+    at, since = stops.get(steps[0].origin, steps[0].origin), steps[0].start
+    for step in steps:
+        onward = at if step.origin == step.destination else stops.get(step.destination)
+        trip, first, last = ends.get(id(step), (None, at, onward or step.destination))
+        if first != at:
+            yield Step("layover", step.origin, step.origin, since, step.start), None, at, first
+        yield step, trip, first, last
+        at, since = last, step.end
 
 
 def _call(trip: FeedTrip, station: str, time: int, platforms: Mapping[str, set[str]]) -> str:

@@ -40,8 +40,13 @@ def test_the_cost_and_the_bound_are_the_brute_forces_optimum(seed):
 )
 def test_a_small_case_reaches_its_optimum(row):
     job = json.loads((SHARED / "cases" / "crew" / f"{row['case']}.json").read_text())
-    result = planned(job | {"limits": {"gap": 0, "iterations": 12, "seconds": 600}})
-    assert result.cost.total == pytest.approx(float(row["cost_total"]), abs=0.05)
+    optimum, reports = pytest.approx(float(row["cost_total"]), abs=0.05), []
+    result = planned(
+        job | {"limits": {"gap": 0, "iterations": 150, "seconds": 600}},
+        on_progress=reports.append,
+        should_stop=lambda: any(each.cost == optimum for each in reports),
+    )
+    assert result.cost.total == optimum
 
 
 def test_a_duty_is_priced_as_on_paper():

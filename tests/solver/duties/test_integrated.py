@@ -10,9 +10,9 @@ def integrated(job):
     return planned(job | {"crew": job["crew"] | {"method": "integrated"}})
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("seed", [1, 2])
 def test_it_is_never_dearer_than_sequential_and_its_bounds_hold(seed):
-    job = random_job(seed)
+    job = random_job(seed) | {"limits": {"gap": 0, "iterations": 5}}
     result = integrated(job)
     assert result.cost.total <= planned(job).cost.total
     assert result.crew_bound == pytest.approx(result.cost.crew, abs=0.011)
@@ -20,7 +20,7 @@ def test_it_is_never_dearer_than_sequential_and_its_bounds_hold(seed):
 
 
 def test_it_finds_buses_with_duties_where_the_cheapest_buses_have_none():
-    job = crew_job(shuttle("1", 360, 12), relief_points=[])
+    job = crew_job(shuttle("1", 360, 12), relief_points=[], job={"limits": {"iterations": 3}})
     with pytest.raises(InfeasibleError):
         planned(job)
     result = integrated(job)

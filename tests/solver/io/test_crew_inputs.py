@@ -1,6 +1,7 @@
 """Rules for duties and today's duties from files, and duties as files."""
 
 import io
+import zipfile
 
 import pytest
 from python_calamine import CalamineWorkbook
@@ -14,9 +15,10 @@ from solver.io.source import Source
 from solver.problem.reading import Reading
 from tests.crews import STRAIGHT, crew_job, planned, shuttle
 from tests.exported_feed import FILES, feed, plan
-from tests.input_files import as_bytes, faults_of, workbook
+from tests.input_files import as_bytes, faults_of, workbook, zipped
 from tests.round_trip import rows_of, tods_findings
 
+RUNS = "run_events.txt"
 TYPES = "Duty type;Wage;Max spread (h);Max pieces;Breaks;Latest end;Sign on\n"
 TYPES += "early;31,5;9,5;2;45 or 15+30;14:30;10\nlate;33;10;3;;;\n"
 CHANGE_AT_MILL = {
@@ -24,6 +26,11 @@ CHANGE_AT_MILL = {
     "relief_points": [{"station": "M"}],
     "duty_types": [STRAIGHT | {"max_piece_minutes": 120, "max_pieces": 1}],
 }
+
+
+def files_in(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
 
 
 def crew_in(content):
@@ -92,15 +99,10 @@ def test_run_events_pass_the_validator_and_read_back_as_todays_duties(tmp_path):
     result = plan(source, crew=CHANGE_AT_MILL)
     tods, gtfs = (export(format, result, source).data for format in ("tods", "gtfs"))
     assert tods_findings(tods, gtfs, tmp_path) == []
-    events = rows_of(tods, "run_events.txt")
+    events = rows_of(tods, RUNS)
     assert [row["start_location"] for row in events if row["start_mid_trip"] == "1"] == ["M"]
-    table = "\n".join([",".join(events[0]), *(",".join(row.values()) for row in events)])
-    again = plan(
-        feed(
-            {"trips.txt": FILES["trips.txt"].replace("late,2", "late,1"), "run_events.txt": table}
-        ),
-        crew=CHANGE_AT_MILL,
-    )
+    both = Source("feed.zip", zipped(files_in(gtfs) | {RUNS: files_in(tods)[RUNS]}))
+    again = plan(both, crew=CHANGE_AT_MILL)
     assert (again.current_duties.cost, again.current_duties.violations) == (result.cost.crew, ())
     assert len(read_duties(Source("tods.zip", tods), Reading(), Findings())) > len(result.trips)
 

@@ -10,7 +10,7 @@ import { remember } from "../ui/router.js";
 import { GanttChart } from "./chart.js";
 import { attachKeyboard, attachPointer, firstFocus, ZOOM_STEP } from "./controls.js";
 import { activityDetails, busTable } from "./details.js";
-import { GROUPINGS, ganttRows, nearestActivity, search } from "./rows.js";
+import { GROUPINGS, ganttRows, search } from "./rows.js";
 
 const HELP =
   "Point at a bar or use the arrow keys for details. Drag to pan. " +
@@ -107,7 +107,8 @@ export function scheduleView(plan, { query, signal, sectionHref }) {
   arrange();
   const row = chart.rows.findIndex(({ vehicle }) => vehicle && vehicle.id === query.get("bus"));
   if (row >= 0) {
-    const { activity } = nearestActivity(chart.rows[row].vehicle, Number(query.get("at")) + 1);
+    const { activities } = chart.rows[row].vehicle;
+    const activity = activities.find(({ end }) => end > Number(query.get("at"))) ?? activities[0];
     // The chart can scroll only once it is on the page.
     requestAnimationFrame(() => choose({ row, activity }));
   }

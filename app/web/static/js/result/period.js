@@ -83,12 +83,7 @@ function fleetCard(period) {
 }
 
 function dayTypesCard(period) {
-<<<<<<< HEAD
-  const change = ({ plan }) =>
-    plan.current && plan.cost.total - (plan.cost.crew ?? 0) - plan.current.cost.total;
-=======
   const change = ({ plan }) => plan.current && -plan.figures.saving_against_current.amount;
->>>>>>> 34f513a (Carry duties and charges through a period's shifts)
   const grid = table(
     "Day types",
     [

@@ -22,7 +22,15 @@ Answer = TypeVar("Answer")
 CALLER: ContextVar[str | None] = ContextVar("caller", default=None)
 """The organisation of the request in hand, whose share of the readers its work takes."""
 
-_READERS_WORK = ("app.api.intake", "app.api.outputs")
+# What a reader would otherwise import while its first caller waits.
+_READERS_WORK = (
+    "app.api.intake",
+    "app.api.outputs",
+    "psycopg",
+    "solver.io.counts.reader",
+    "solver.io.gtfs.reader",
+    "solver.io.trip_tables.reader",
+)
 
 
 class Service:

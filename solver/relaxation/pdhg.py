@@ -33,7 +33,10 @@ class PdhgParameters:
     fleet_weight: float = 20.0
     idle_weight: float = 0.1
     primal_weight: float = 12.0
-    """How much further prices step than values do."""
+    """How much further prices step than values do, at least."""
+    most_primal_weight: float = 5000.0
+    drift_ratio: float = 3.0
+    """Where prices move so many times further than values, they have a long way to go."""
 
 
 PDHG = PdhgParameters()
@@ -49,7 +52,7 @@ class Relaxation:
         self.value = np.zeros(len(self.cost))
         self.price = -self.program.standing_cost
         self.rounds, self._trip_count = 0, len(np.unique(formulation.options.trip))
-        self.movement = math.inf
+        self.primal_weight, self.movement = PDHG.primal_weight, math.inf
         """How far the last round moved, per trip. That falls to 0 at the optimum."""
 
     def fork(self) -> Self:
@@ -129,17 +132,26 @@ class Relaxation:
         sizes = matrix._replace(entry=abs(matrix.entry))
         column_size = plus_column_sums(np.zeros_like(weight), np.ones_like(self.price), sizes)
         row_size = plus_row_sums(np.zeros_like(self.price), sizes, weight)
-        value_step = weight / np.maximum(column_size, 1) / PDHG.primal_weight
-        price_step = PDHG.primal_weight / np.maximum(row_size, PDHG.idle_weight / 2)
+        value_step = weight / np.maximum(column_size, 1) / self.primal_weight
+        price_step = self.primal_weight / np.maximum(row_size, PDHG.idle_weight / 2)
         values = Side(self.value[active], self.cost[active], value_step)
         prices = Side(self.price.copy(), program.demand, price_step)
         inequalities = program.limit_rows.start, program.highest_price
         take_steps(matrix, values, prices, program.timeline_starts, *inequalities, steps)
-        moved = np.sum((values.point - self.value[active]) ** 2 / value_step)
-        moved += np.sum((prices.point - self.price) ** 2 / price_step)
+        primal = np.sum((values.point - self.value[active]) ** 2 / value_step)
+        dual = np.sum((prices.point - self.price) ** 2 / price_step)
         self.value[active], self.price = values.point, prices.point
         self.rounds += 1
-        self.movement = math.sqrt(moved / self._trip_count)
+        factor = self.primal_weight / PDHG.primal_weight
+        self.movement = math.sqrt((primal / factor + dual * factor) / self._trip_count)
+        self._balance(math.sqrt(dual / max(primal, 1e-12)))
+
+    def _balance(self, ratio: float) -> None:
+        """The primal weight update of PDLP (Applegate and others, 2021), here only upward from a
+        weight that suits most jobs. It ends the long drift of prices where a bus is just lacking."""
+        growth = min(max(math.sqrt(ratio / PDHG.drift_ratio), 0.5), 2)
+        weight = self.primal_weight * growth
+        self.primal_weight = min(max(weight, PDHG.primal_weight), PDHG.most_primal_weight)
 
     def converge(self, tolerance: float, most_rounds: int, should_stop: Callable[[], bool]) -> None:
         """Advance until a round moves less than `tolerance`."""

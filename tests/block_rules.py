@@ -2,6 +2,7 @@
 
 from solver.problem.fields import Clock
 from tests.strategies import MODELS, random_job, tiny_job, trip
+from tests.towns import town_job
 
 RULES = ("groups", "penalties", "locks", "bands", "trip_shifts", "line_shifts", "like_today")
 
@@ -13,6 +14,22 @@ def alternating_job(**fields):
         for n, name in enumerate("abcdef")
     ]
     return tiny_job(trips, minutes={("A", "D"): 20}, **fields)
+
+
+def town_with_blocks(seed=0, lines=4, hours=6, **fields):
+    """A town in which today's buses keep to their lines, with five minutes or more to turn."""
+    job, last_trips = town_job(seed, lines, hours, **fields), {}
+    for each in sorted(job["timetable"]["trips"], key=lambda each: each["departure"]):
+        own = {name: last for name, last in last_trips.items() if last["line"] == each["line"]}
+        leaves = Clock.parse(each["departure"]) - 300
+        free = (
+            n
+            for n, t in own.items()
+            if t["to"] == each["from"] and Clock.parse(t["arrival"]) <= leaves
+        )
+        each["block"] = next(free, f"{each['line']}-{len(own)}")
+        last_trips[each["block"]] = each
+    return job
 
 
 def random_job_with_rules(rng, rules=None, models=MODELS):

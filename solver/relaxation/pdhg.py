@@ -148,7 +148,8 @@ class Relaxation:
 
     def _balance(self, ratio: float) -> None:
         """The primal weight update of PDLP (Applegate and others, 2021), here only upward from a
-        weight that suits most jobs. It ends the long drift of prices where a bus is just lacking."""
+        weight that suits most jobs. It ends the long drift of prices where a bus is just
+        lacking."""
         growth = min(max(math.sqrt(ratio / PDHG.drift_ratio), 0.5), 2)
         weight = self.primal_weight * growth
         self.primal_weight = min(max(weight, PDHG.primal_weight), PDHG.most_primal_weight)

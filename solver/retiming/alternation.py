@@ -14,7 +14,7 @@ from solver.program.formulate import formulate
 from solver.retiming.annealing import Annealer
 from solver.retiming.descent import descend
 from solver.retiming.domain import ShiftDomain
-from solver.retiming.surrogate import surrogate_chain
+from solver.retiming.surrogate import surrogate_chain, surrogate_instance
 from solver.search.branch_and_bound import branch, request_for
 from solver.search.first_plan import find_first_plan, plan_for
 from solver.search.optimise import optimise
@@ -62,7 +62,7 @@ class Alternation:
 
     def move_lines(self, deadline: Deadline, heat: float = 1) -> bool:
         """Anneal the shifts by the job's method. Tells whether that ended by count."""
-        any_depot = self.search.at_best_prices().instance.any_depot
+        any_depot = surrogate_instance(self.search)
         chain = surrogate_chain(any_depot, self.domain, self.chosen, self.shifts, deadline)
         if chain is None:
             return True

@@ -105,7 +105,8 @@ def _anneal(run: Alternation) -> StopReason:
     while fruitless < ALTERNATION.fruitless_rounds:
         run.return_to_best()
         before = search.best.plan
-        shares = _flow_round(run, cooled) if run.flow_is_exact else next(rounds)
+        alone = not search.instance.links.counts_matter and run.flow_is_exact
+        shares = _flow_round(run, cooled) if alone else next(rounds)
         cooled = run.move_lines(deadline.share(shares.moving_share), shares.heat)
         settled = run.choose_options(deadline.share(shares.choosing_share))
         if deadline.passed:

@@ -6,7 +6,7 @@ the first, and follows the second by surcharges on the depot fleets' vehicles.
 
 import numpy as np
 
-from solver.arrays import Ints
+from solver.arrays import Ints, ints
 from solver.network.instance import Instance
 from solver.network.options import Options
 from solver.network.plan import legs_of
@@ -14,11 +14,28 @@ from solver.network.routing import legs_by_layer
 from solver.retiming.chain import Chain
 from solver.retiming.domain import ShiftDomain
 from solver.retiming.graph import STRANDED, build_graph
+from solver.search.state import Search
 from solver.threads import Deadline
 
 _FIRST_SURCHARGE, _LAST_SURCHARGE = 1 / 512, 2
 """As shares of what a vehicle's whole day costs."""
 _EXCESS_DAYS = 3
+_TIGHT_SHARE, _LEAST_COUNT_PRICE = 0.9, 0.1
+"""The price is a share of what an average trip costs."""
+
+
+def surrogate_instance(search: Search) -> Instance:
+    """With any depot for any vehicle, and with prices in place of the limits on counts.
+
+    A count that is at its limit has a price even if the present timetable needs none, since moved
+    lines would otherwise gain by exceeding it.
+    """
+    instance, plan, prices = search.instance, search.best.plan, search.best.count_prices
+    if instance.links.counts_matter and plan is not None:
+        most = ints([limit.most for limit in instance.limits[-len(prices) :]])
+        tight = plan.usage[-len(prices) :] >= _TIGHT_SHARE * most
+        prices = np.maximum(prices, tight * int(_LEAST_COUNT_PRICE * instance.trip_costs.min()))
+    return instance.with_count_prices(prices).any_depot
 
 
 def surrogate_chain(

@@ -78,7 +78,8 @@ class LargeNeighbourhoodSearch:
             self._apply(plan, program[0], found)
 
     def _destroy(self, plan: Plan, operator: Operator) -> Subproblem | None:
-        instance, rng = self.search.instance.with_count_prices(plan.count_prices), self.rng
+        prices = plan.count_prices if plan.count_prices.any() else self.search.best.count_prices
+        instance, rng = self.search.instance.with_count_prices(prices), self.rng
         search = replace(self.search, instance=instance)
         options, among = pick_types(instance, search.options, plan, operator.type_count, rng)
         if not among.any():

@@ -26,6 +26,7 @@ class Incumbent:
     """The best plan so far and a proven bound on its objective, in scaled units. Thread-safe.
 
     The objective is a plan's cost plus its `penalty`. `on_better` hears of each new best.
+    `count_prices` are those of the last plan that was offered with any.
     """
 
     def __init__(
@@ -38,6 +39,7 @@ class Incumbent:
         self.plan: Plan | None = None
         self.bound: int | None = None
         self.proven_infeasible = False
+        self.count_prices = NO_HINT.count_prices
         self.penalty, self._on_better = penalty, on_better
         self._lock = threading.Lock()
 
@@ -48,6 +50,8 @@ class Incumbent:
         """Keep a plan that obeys every rule, if it is the best so far."""
         if plan is None:
             return False
+        if plan.count_prices.any():
+            self.count_prices = plan.count_prices
         with self._lock:
             if self.plan and self.objective(plan) >= self.objective(self.plan) + or_equal:
                 return False
@@ -115,11 +119,7 @@ class Search:
 
     @property
     def price_hint(self) -> Hint:
-        return NO_HINT if self.best.plan is None else Hint(None, self.best.plan.count_prices)
-
-    def at_best_prices(self) -> Self:
-        """This search with no limits on counts, but with their prices in the best plan."""
-        return replace(self, instance=self.instance.with_count_prices(self.price_hint.count_prices))
+        return Hint(None, self.best.count_prices)
 
     @property
     def has_choices(self) -> bool:
@@ -160,6 +160,7 @@ class Search:
     def among(self, options: Options, deadline: Deadline) -> Self:
         """A search among other options. Its plans count for this one, but its bound does not."""
         best = Incumbent(self.best.gap, on_better=self.best.offer)
+        best.count_prices = self.best.count_prices
         return replace(self, options=options, deadline=deadline, best=best)
 
 

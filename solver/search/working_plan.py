@@ -5,7 +5,7 @@ import numpy as np
 from solver.arrays import Ints
 from solver.network.instance import Legs
 from solver.network.plan import Plan, if_within_limits, route
-from solver.network.routing import NO_HINT, Hint
+from solver.network.routing import Hint
 from solver.program.formulation import Formulation, Selection
 from solver.search.state import Incumbent, Search
 
@@ -30,7 +30,7 @@ class WorkingPlan(Incumbent):
     def try_legs(self, legs: Legs, fleet: Ints) -> bool:
         """Offer the plan for merged legs. Where limits bind, `fleet` suggests each depot's
         share."""
-        prices = (self.plan or self._best.plan or NO_HINT).count_prices
+        prices = self._best.count_prices
         plan = route(self._instance, legs, Hint(fleet, prices))
         self._best.offer(if_within_limits(self._instance, plan))
         return self.offer(plan)

@@ -26,7 +26,11 @@ def assert_agrees(job, oracle=optimal_cost):
     optimum = oracle(problem)
     if has_simultaneous_instants(problem) and optimum is not None:
         result = solve(problem, options)
-        assert (result.bound or 0) - 0.02 <= optimum <= result.cost.total + 0.02
+        assert optimum <= result.cost.total + 0.02
+        if "circular_instant_trips" in {notice.code for notice in result.warnings}:
+            assert result.bound is None
+        else:
+            assert result.bound <= optimum + 0.02
         assert result.stop_reason != "optimal" or result.cost.total <= optimum + 0.02
         return
     if optimum is None:

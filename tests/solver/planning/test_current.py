@@ -75,7 +75,7 @@ def test_a_full_depot_sends_a_bus_to_the_next():
 @pytest.mark.parametrize("proven", [True, False])
 def test_the_chaining_with_home_depots_says_whether_it_is_proven(proven, monkeypatch):
     monkeypatch.setattr("solver.planning.current.MAX_SECONDS", 600 * proven)
-    trips = [MORNING[0], trip("back", "B", "07:00", "A", "07:30", block="other")]
+    trips = [MORNING[0], trip("back", "B", "08:00", "A", "08:30", block="other")]
     depots, minutes = [{"id": "D"}, {"id": "E"}], {("D", "B"): 40, ("E", "A"): 40}
     current = current_of(trips, depots=depots, minutes=minutes, rules={"depot_return": "home"})
     assert current.cheapest_chaining == proven

@@ -5,27 +5,30 @@ import random
 import numpy as np
 import pytest
 
+from solver.network.choices import nearest_to_today
 from solver.network.instance import build_instance
-from solver.network.options import list_options
 from solver.network.plan import legs_of, route
+from solver.network.variants import options_of
 from solver.retiming import graph
 from solver.retiming.chain import Chain
 from solver.retiming.domain import shift_domain
 from solver.retiming.moves import PAPER_MINUTES, mixed_moves, paper_moves
 from tests import oracle
+from tests.block_rules import town_with_blocks
 from tests.strategies import problem_of, random_job
 
 
 class Timetable:
     """A random choice of a job's options, with its chain and a way to price it cold."""
 
-    def __init__(self, job, rng):
+    def __init__(self, job, rng, nearest=False):
         self.problem = problem = problem_of(job)
         self.instance = instance = build_instance(problem).any_depot
         self.domain = shift_domain(problem, instance)
-        options = list_options(problem, problem.model)
+        options = options_of(problem, problem.model, instance.links.roles)
         _, first, count = np.unique(options.trip, return_index=True, return_counts=True)
-        self.chosen = options[first + rng.integers(count)]
+        picked = nearest_to_today(instance, options) if nearest else first + rng.integers(count)
+        self.chosen = options[picked]
         built = graph.build_graph(instance, self.domain, legs_of(instance, self.chosen))
         self.chain = Chain(built, self.domain, self.domain.unmoved)
 
@@ -59,6 +62,21 @@ def test_the_warm_cost_equals_a_cold_solve_after_any_moves(seed):
         scaled = temperature * timetable.instance.scale
         timetable.chain.walk(mixed_moves(timetable.chain, rng, scaled, 15))
         timetable.assert_exact()
+
+
+@pytest.mark.parametrize("model", ["sv-ft", "mv-st"])
+def test_the_warm_cost_stays_exact_with_groups_penalties_and_locks(model):
+    rules = {"line_change_cost": 4, "pull_out_cost": 9, "link_change_cost": 2}
+    rules |= {"preferred_layover_minutes": 6.5, "short_layover_cost_per_minute": 1.5}
+    rules |= {"line_groups": [["L0", "L1"]]}
+    job = town_with_blocks(model=model, rules=rules, retiming={}, locks={"blocks": ["L2-0"]})
+    rng = np.random.default_rng(0)
+    timetable = Timetable(job, rng, nearest=True)
+    for temperature in (100, 10, 10, 1):
+        scaled = temperature * timetable.instance.scale
+        timetable.chain.walk(mixed_moves(timetable.chain, rng, scaled, 25))
+        assert timetable.chain.cost == timetable.cold_cost(timetable.chain.shifts)
+    assert timetable.chain.shifts.any()
 
 
 def test_a_day_of_real_size_stays_exact_through_accepted_and_rejected_moves(weekday):

@@ -100,13 +100,19 @@ PRICES = Layout(
 
 def with_batteries(types: Sequence[VehicleType], table: Table) -> list[VehicleType]:
     """A row with none of a battery's cells leaves its type as it is."""
-    table = table.without_repeats("id")
     names = [column.name for column in BATTERY_COLUMNS]
+    headers = [table.cells[name].header for name in names if name in table]
+    if "kwh" not in table and not any("wh" in header.lower() for header in headers):
+        message = f"{table.file} gives no battery size in kWh, so these columns are not read"
+        table.warnings.add_any("unread_columns", message, headers)
+        return list(types)
+    table = table.without_repeats("id")
     filled = zip(*(table.parsed(name, bool) for name in names), strict=True)
     table = table.select([at for at, cells in enumerate(filled) if any(cells)])
     ids, known = table.texts("id"), {kind.id for kind in types}
     unknown = ((at, quoted(name or "")) for at, name in enumerate(ids) if name not in known)
-    table.refuse("id", ((at, f"the fleet has no vehicle type {name}") for at, name in unknown))
+    message = "the fleet has no vehicle type {}; give its row of the vehicle types too"
+    table.refuse("id", ((at, message.format(name)) for at, name in unknown))
     values = {name: table.numbers(name) for name in names if name != "taper"}
     batteries = table.documents(Battery, {**values, "taper": table.parsed("taper", _parse_taper)})
     by_id = dict(zip(ids, batteries, strict=True))

@@ -141,7 +141,8 @@ def read_fleet_tables(source: Source, reading: Reading, findings: Findings) -> F
             raise refusal("ambiguous_sheet", message, found.sheet.file, found.row)
         tables[title] = finder.read(found, limits.MAX_FLEET_ROWS)
     if not tables:
-        finder.read(finder.only(TYPES))
+        nearest = (finder.only(each) for each in (TYPES, CHARGERS, PRICES))
+        finder.read(max(nearest, key=lambda found: len(found.match.places)))
     finder.finish(_LAYOUTS)
     fields = _type_fields(tables[TYPES.title]) if TYPES.title in tables else {}
     if table := tables.get(DEPOTS.title):

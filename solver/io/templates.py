@@ -40,10 +40,11 @@ line,vehicle_type
 1,standard
 2,midi
 """,
-    "batteries.csv": """\
-vehicle_type,kwh,reserve_kwh,kwh_per_km,kwh_per_hour,max_kw,taper
-standard,350,50,1.2,4,300,280=100 330=50
-midi,210,30,0.8,,,
+    "vehicle_types_with_batteries.csv": """\
+id,capacity,fixed_cost,cost_per_hour,kwh,reserve_kwh,kwh_per_km,kwh_per_hour,max_kw,taper
+standard,70,260,45,350,50,1.2,4,300,280=100 330=50
+midi,35,190,41,210,30,0.8,,,
+articulated,110,260,61.2,,,,,,
 """,
     "chargers.csv": """\
 at,kw,points,grid_kw,setup_minutes,vehicle_types

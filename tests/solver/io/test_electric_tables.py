@@ -6,7 +6,7 @@ from solver.io.load import read_fleet
 from solver.io.source import Source
 from solver.io.templates import template_files
 from solver.problem.reading import Reading
-from tests.input_files import read, refused
+from tests.input_files import notices, read, refused
 
 TYPES = "id,capacity,fixed_cost,cost_per_hour\ne,50,200,45\nd,50,190,52\n"
 
@@ -16,7 +16,7 @@ def fleet(*tables):
 
 
 def test_the_templates_give_batteries_chargers_and_prices():
-    names = ("vehicle_types", "depots", "batteries", "chargers", "energy_prices")
+    names = ("vehicle_types_with_batteries", "depots", "chargers", "energy_prices")
     files = [Source(f"{name}.csv", template_files()[f"{name}.csv"]) for name in names]
     findings = Findings()
     found = read_fleet(bundle(files), Reading(), findings)
@@ -38,6 +38,21 @@ def test_a_battery_may_stand_in_its_types_row_in_the_units_that_it_names():
         fleet=f"{header}\ne,50,1,1,350000,120\nd,50,1,1,,\n"
     ).fleet.vehicle_types
     assert (electric.battery.kwh, electric.battery.kwh_per_km, diesel.battery) == (350, 1.2, None)
+
+
+def test_batteries_may_have_a_table_of_their_own():
+    electric, diesel = fleet("Type,Battery,Consumption\ne,350,1.2\n").vehicle_types
+    assert (electric.battery.kwh, electric.battery.kwh_per_km, diesel.battery) == (350, 1.2, None)
+
+
+def test_a_diesel_fleets_consumption_is_no_battery():
+    inputs = read(fleet="id,capacity,fixed_cost,cost_per_hour,Consumption\nd,50,1,1,38 l\n")
+    assert inputs.fleet.vehicle_types[0].battery is None
+    assert "Consumption" in notices(inputs)["unread_columns"].message
+
+
+def test_a_table_of_chargers_is_told_which_column_it_lacks():
+    assert refused(fleet="kw,points,grid_kw\n90,2,150\n").column == "at"
 
 
 def test_chargers_are_not_taken_for_depots():

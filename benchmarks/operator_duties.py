@@ -19,8 +19,8 @@ _DUTY = {
     "long_spread_after_minutes": 630,
     "long_spread_cost_per_hour": 15,
     "breaks": [[30]],
-    "max_pieces": 3,
-    "max_spread_minutes": 840,
+    "max_pieces": 5,
+    "max_spread_minutes": 930,
     "max_work_minutes": 690,
 }
 _BUS = {"id": "bus", "capacity": 70, "fixed_cost": 200, "cost_per_hour": 25}

@@ -120,12 +120,12 @@ export function dutiesView(plan, { query, sectionHref }) {
   draw(shown);
   return [
     headline(result),
-    today ? columns(figuresCard(result), todayCard(today)) : figuresCard(result),
     card(
       "Duty chart",
       "A piece opens its bus in the schedule, and a duty opens its card.",
       today && h("div", { class: "toolbar" }, labelled("Show", select(choices, shown, choose))),
       chart,
     ),
+    today ? columns(figuresCard(result), todayCard(today)) : figuresCard(result),
   ];
 }

@@ -25,7 +25,8 @@ PROTOTYPE = {row["case"]: float(row["cost_total"]) for row in expected_rows("cre
 
 
 def run(chosen: Sequence[str] = ()) -> Iterator[Row]:
-    for case in chosen or (*SECONDS, *(f"{name}:integrated" for name in INTEGRATED), *OPERATORS):
+    together = (f"{name}:integrated" for name in (*INTEGRATED, *OPERATORS))
+    for case in chosen or (*SECONDS, *together):
         name, method, seconds, *_ = *case.split(":"), "", ""
         usual = LONG_SECONDS if method == "integrated" else SECONDS.get(name, LONG_SECONDS)
         yield in_fresh_process(_measure, name, method or "sequential", float(seconds or usual))

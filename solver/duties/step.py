@@ -12,6 +12,7 @@ from solver.column_generation.neighbourhoods import NeighbourhoodParameters
 from solver.column_generation.search import SearchParameters
 from solver.duties.cutting import Crewed, cut_duties
 from solver.duties.integrated.relinking import Relinking, RelinkingParameters
+from solver.duties.integrated.repricing import RepricingParameters, repriced
 from solver.duties.objective import bus_objective, with_drivers_wage
 from solver.problem.fields import Notice
 from solver.schedule.result import Vehicle
@@ -32,16 +33,18 @@ class DutyStepParameters:
 
     Days of up to `quick_trips` get their duties so soon that they need none before the buses are
     final. Under `integrated`, the first duties take up to `cutting_share` of the time and
-    `first_tries` neighbourhoods. Then the links are open for `relinking_share` of what is left, and
-    the rest is for the final buses' duties and their bound.
+    `first_tries` neighbourhoods. Then other prices for the buses get `repricing_share` of what is
+    left, and open links `relinking_share`. The rest is for the final buses' duties and their bound.
     """
 
     weight: float = 5
     first_seconds: float = 20
     quick_trips: int = 200
-    cutting_share: float = 0.3
-    first_tries: int = 150
-    relinking_share: float = 0.7
+    cutting_share: float = 0.15
+    first_tries: int = 60
+    repricing_share: float = 0.55
+    relinking_share: float = 0.5
+    repricing: RepricingParameters = field(default_factory=RepricingParameters)
     relinking: RelinkingParameters = field(default_factory=RelinkingParameters)
 
 
@@ -95,16 +98,16 @@ class DutyStep:
     ) -> tuple[Crewed, float | None]:
         """The best buses and duties, and a bound on the whole job's cost if one is proven."""
         parameters, search = self._parameters, self._search
+        random = np.random.default_rng(search.limits.seed)
         if not (resumed and crewed.is_legal):
-            small = len(crewed.tasks.records) <= self._cutting.small_tasks
-            few = replace(self._cutting.neighbourhoods, tries=parameters.first_tries)
-            first = replace(self._cutting, neighbourhoods=few)
-            first = first if small else replace(first, proof=None)
-            crewed = cut_duties(crewed, first, budget.share(parameters.cutting_share), tell)
+            crewed = self._cut_briefly(crewed, budget.share(parameters.cutting_share), tell)
         search.status.set("buses and duties")
+        own = budget.share(parameters.repricing_share)
+        if other := repriced(crewed, parameters.repricing, own.share(0.45), random):
+            other = self._cut_briefly(other, own, tell)
+            crewed = min(crewed, other, key=_rank)
         relinking = replace(parameters.relinking, tries=search.limits.iterations)
         together = Relinking(crewed, relinking, tell)
-        random = np.random.default_rng(search.limits.seed)
         together.work(budget.share(parameters.relinking_share), random)
         if not together.best.is_legal:
             return crewed, None
@@ -113,6 +116,16 @@ class DutyStep:
         return crewed, together.bound if together.bound > 0 and _only_links_are_open(
             search
         ) else None
+
+    def _cut_briefly(
+        self, crewed: Crewed, budget: Budget, tell: Callable[[Crewed], None]
+    ) -> Crewed:
+        """For vehicles that may yet change, so only a small day is worth a proof."""
+        cutting = self._cutting
+        tries = self._search.limits.iterations or self._parameters.first_tries
+        proof = cutting.proof if len(crewed.tasks.records) <= cutting.small_tasks else None
+        few = replace(cutting.neighbourhoods, tries=tries)
+        return cut_duties(crewed, replace(cutting, neighbourhoods=few, proof=proof), budget, tell)
 
     def _early_schedule(self, given: Schedule, deadline: Deadline) -> Schedule | None:
         """For buses that are not final, so that a job which is stopped early has a plan."""
@@ -160,6 +173,11 @@ class DutyStep:
             crew_bound=crewed.bound if crewed.bound > 0 else None,
             optimal=sequential and closed and settled,
         )
+
+
+def _rank(crewed: Crewed) -> tuple[float, float]:
+    buses = bus_objective(crewed.problem, crewed.vehicles, ())
+    return crewed.solution.faults, buses + crewed.solution.cost
 
 
 def _only_links_are_open(search: Search) -> bool:

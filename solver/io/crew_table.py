@@ -1,18 +1,16 @@
 """The rules for duties from tables of duty types, of relief points, and of drivers' travel."""
 
 import re
-from dataclasses import replace
-from functools import partial
 
 from solver.io import limits
-from solver.io.findings import Findings, quoted, refusal
+from solver.io.findings import Findings, quoted
 from solver.io.fleet_table import PER_DAY, PER_HOUR, parse_flag
 from solver.io.source import Source
-from solver.io.tables import layout, parts
-from solver.io.tables.body import HEAD_ROWS, head_rows
-from solver.io.tables.cells import DateCell, NumberCell
+from solver.io.tables import layout
+from solver.io.tables.cells import DateCell
 from solver.io.tables.finder import Candidate, Finder
 from solver.io.tables.layout import MINUTES, Column, Layout, units
+from solver.io.tables.several import read_tables, tables_on
 from solver.io.tables.sheets import Sheet
 from solver.io.tables.table import Table, Values
 from solver.problem.crew import MAX_DUTY_TYPES, Crew, DutyType, ReliefPoint, Travel
@@ -82,14 +80,7 @@ _LAYOUTS = DUTY_TYPES, TRAVEL, RELIEF_POINTS
 def read_crew_tables(source: Source, reading: Reading, findings: Findings) -> Crew:
     """Each table may be a sheet, a file in a zip, or stand below or beside another."""
     finder = Finder(source, "crew", reading, findings.warnings)
-    finder.cut(partial(_parts, finder=finder))
-    tables: dict[str, Table] = {}
-    for found in filter(None, (_classify(sheet, finder) for sheet in finder.selected)):
-        title = found.match.layout.title
-        if title in tables:
-            message = f"{tables[title].file} also holds {title}; put them in one table"
-            raise refusal("ambiguous_sheet", message, found.sheet.file, found.row)
-        tables[title] = finder.read(found, limits.MAX_DOCUMENT_ROWS)
+    tables = read_tables(finder, _LAYOUTS, _classify, limits.MAX_DOCUMENT_ROWS)
     if DUTY_TYPES.title not in tables:
         finder.read(finder.only(DUTY_TYPES))
     finder.finish(_LAYOUTS)
@@ -110,7 +101,9 @@ def read_crew_tables(source: Source, reading: Reading, findings: Findings) -> Cr
 
 
 def holds_duty_types(sheet: Sheet, finder: Finder) -> bool:
-    return any(finder.candidate(part, DUTY_TYPES).fits for part in _parts(sheet, finder))
+    return any(
+        finder.candidate(part, DUTY_TYPES).fits for part in tables_on(sheet, finder, _LAYOUTS)
+    )
 
 
 def _classify(sheet: Sheet, finder: Finder) -> Candidate | None:
@@ -118,22 +111,6 @@ def _classify(sheet: Sheet, finder: Finder) -> Candidate | None:
     if len(types.match.places) > 2:
         return types
     return travel if len(travel.match.places) > 1 else points if points.fits else None
-
-
-def _parts(sheet: Sheet, finder: Finder) -> list[Sheet]:
-    """The sheet's tables. One with a column for each type is turned to have a row for each."""
-    if not finder.candidate(sheet, DUTY_TYPES).fits and (rows := head_rows(sheet)):
-        turned = parts.part(sheet, parts.transposed(rows))
-        if len(rows) < HEAD_ROWS and finder.candidate(turned, DUTY_TYPES).fits:
-            return [replace(turned, file=f"{sheet.file}, with its columns as rows")]
-    return parts.cut(sheet, partial(_is_header, finder=finder))
-
-
-def _is_header(cells: list[str], finder: Finder) -> bool:
-    if any(isinstance(cell, NumberCell) or cell[:1].isdigit() for cell in cells):
-        return False
-    matches = (each.match(cells[:50], finder.named) for each in _LAYOUTS)
-    return any(not match.lacking and len(match.places) >= 2 for match in matches)
 
 
 def _duty_types(table: Table) -> tuple[DutyType, ...]:

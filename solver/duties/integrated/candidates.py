@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.arrays import Flags, Floats, Ints, ints
 from solver.duties.integrated.moves import NO_LEG, PULL_IN, Legs, Move
+from solver.duties.objective import lowest_wage
 from solver.links.costs import UNREACHABLE
 from solver.links.rule import NO_DEPOT
 
@@ -77,7 +78,7 @@ def _links(
         gap = ints([legs.starts[leg].time for leg in starts]) - ints(
             [legs.ends[leg][-1].time for leg in ends]
         ).reshape(-1, 1)
-        wage = min(kind.cost_per_hour for kind in legs.problem.crew_rules.terms.duty_types) / 3600
+        wage = lowest_wage(legs.problem) / 3600
         score = cost.reshape(shape) / legs.instance.scale + wage * gap
         score = np.where(allowed.reshape(shape), score * random.uniform(0.8, 1.2, shape), np.inf)
         allowed &= (_among_least(score, choices) | _among_least(score.T, choices).T).ravel()

@@ -9,7 +9,6 @@ from functools import partial
 
 import numpy as np
 
-from solver.blocks.blocks import price_rows
 from solver.blocks.vehicles import blocks_of
 from solver.column_generation.diving import DivingParameters, dive
 from solver.column_generation.generation import Budget, Generation, GenerationParameters
@@ -18,10 +17,10 @@ from solver.column_generation.program import Solution
 from solver.column_generation.proof import ProofParameters, enumerate_and_solve, raise_bound
 from solver.duties.cutting import Crewed
 from solver.duties.integrated.moves import PULL_IN, Legs
+from solver.duties.integrated.repricing import instance_for
 from solver.duties.integrated.roster import NO_KIND, Path, crewed_of, paths_of
 from solver.duties.integrated.subproblem import Subproblem
 from solver.duties.objective import bus_objective
-from solver.network.instance import build_instance
 from solver.threads import in_parallel
 
 _MEETING_SECONDS = 1800
@@ -69,12 +68,8 @@ class Relinking:
     ) -> None:
         problem, blocks = start.problem, blocks_of(start.problem, start.vehicles)
         assert blocks is not None, "the vehicles are those of this problem"
-        instance = build_instance(problem)
-        if problem.rules.like_today:  # The start's counts are within today's, and are not passed.
-            instance = instance.with_count_limits(
-                price_rows(instance.links, blocks).counts.tolist()
-            )
-        self.legs, self.parameters = Legs(problem, instance, blocks), parameters
+        self.legs = Legs(problem, instance_for(problem, blocks), blocks)
+        self.parameters = parameters
         self.best, self.bound, self.tries = start, -math.inf, 0
         self._objective, self._paths = self._priced(start), paths_of(self.legs, start)
         self._on_better, self._lock, self._busy = on_better, threading.Lock(), set[Path]()

@@ -71,13 +71,23 @@ def read_caption(text: str, stands_alone: bool = True) -> Caption:
 
 def captions_in(cells: list[str]) -> Iterator[tuple[int, Caption]]:
     """A row's filled cells by their places. A label such as Line: takes the next cell with it."""
+    return ((place, read_caption(text, alone)) for place, text, alone in _texts_in(cells))
+
+
+def all_are_captions(cells: list[str]) -> bool:
+    """From the right, where a row of data has a figure that settles it at little cost."""
+    texts = reversed(list(_texts_in(cells)))
+    return all(any(read_caption(text, alone)) for _, text, alone in texts)
+
+
+def _texts_in(cells: list[str]) -> Iterator[tuple[int, str, bool]]:
     filled = [(place, cell) for place, cell in enumerate(cells) if cell]
     alone = len(filled) == 1
     while filled:
         place, text = filled.pop(0)
         if filled and _LABEL.fullmatch(text):
             text = f"{text} {filled.pop(0)[1]}"
-        yield place, read_caption(text, alone)
+        yield place, text, alone
 
 
 class Captions:

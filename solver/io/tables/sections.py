@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from solver.io import limits
 from solver.io.tables import parts
 from solver.io.tables.body import head_rows
-from solver.io.tables.captions import Caption, Captions, captions_in
+from solver.io.tables.captions import Caption, Captions, all_are_captions
 from solver.io.tables.cells import is_missing, key
 from solver.io.tables.days import read_days
 from solver.io.tables.finder import Candidate, Finder
@@ -182,4 +182,4 @@ def _is_caption(cells: list[str], is_title: Callable[[str], bool]) -> bool:
     if len(texts) == 1 and is_title(texts[0]):
         return True
     is_worded = len(texts) <= 3 and re.search(r"[^\W\d]{3}", texts[0]) is not None
-    return len(texts) > 1 and is_worded and all(any(caption) for _, caption in captions_in(cells))
+    return len(texts) > 1 and is_worded and all_are_captions(cells)

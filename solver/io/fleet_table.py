@@ -1,8 +1,6 @@
 """A fleet from tables of vehicle types, depots, lines' current types, and what batteries need."""
 
 import re
-from dataclasses import replace
-from functools import partial
 
 from solver.io import limits
 from solver.io.electric_tables import (
@@ -15,14 +13,14 @@ from solver.io.electric_tables import (
     read_prices,
     with_batteries,
 )
-from solver.io.findings import Findings, quoted, refusal
+from solver.io.findings import Findings, quoted
 from solver.io.source import Source
-from solver.io.tables import layout, parts
-from solver.io.tables.body import HEAD_ROWS, head_rows
-from solver.io.tables.cells import NumberCell, key
+from solver.io.tables import layout
+from solver.io.tables.cells import key
 from solver.io.tables.finder import Candidate, Finder
 from solver.io.tables.layout import Column, Layout, units
 from solver.io.tables.places import coordinates
+from solver.io.tables.several import read_tables
 from solver.io.tables.sheets import Sheet
 from solver.io.tables.table import Table, Values
 from solver.problem.fields import Document, Id
@@ -132,14 +130,7 @@ class _LineType(Document):
 def read_fleet_tables(source: Source, reading: Reading, findings: Findings) -> Fleet:
     """Each table may be a sheet, a file in a zip, or stand below or beside another."""
     finder = Finder(source, "fleet", reading, findings.warnings)
-    finder.cut(partial(_parts, finder=finder))
-    tables: dict[str, Table] = {}
-    for found in filter(None, (classify(sheet, finder) for sheet in finder.selected)):
-        title = found.match.layout.title
-        if title in tables:
-            message = f"{tables[title].file} also holds {title}; put them in one table"
-            raise refusal("ambiguous_sheet", message, found.sheet.file, found.row)
-        tables[title] = finder.read(found, limits.MAX_FLEET_ROWS)
+    tables = read_tables(finder, _LAYOUTS, classify, limits.MAX_FLEET_ROWS)
     if not tables:
         nearest = (finder.only(each) for each in (TYPES, CHARGERS, PRICES))
         finder.read(max(nearest, key=lambda found: len(found.match.places)))
@@ -181,22 +172,6 @@ def classify(sheet: Sheet, finder: Finder) -> Candidate | None:
     if depots.fits and (_DEPOT_WORDS.search(labels) or (located and not is_stations)):
         return depots
     return None
-
-
-def _parts(sheet: Sheet, finder: Finder) -> list[Sheet]:
-    """The sheet's tables. One with a column for each type is turned to have a row for each."""
-    if not finder.candidate(sheet, TYPES).fits and (rows := head_rows(sheet)):
-        turned = parts.part(sheet, parts.transposed(rows))
-        if len(rows) < HEAD_ROWS and finder.candidate(turned, TYPES).fits:
-            return [replace(turned, file=f"{sheet.file}, with its columns as rows")]
-    return parts.cut(sheet, partial(_is_header, finder=finder))
-
-
-def _is_header(cells: list[str], finder: Finder) -> bool:
-    if any(isinstance(cell, NumberCell) or cell[:1].isdigit() for cell in cells):
-        return False
-    matches = (each.match(cells[:50], finder.named) for each in _LAYOUTS)
-    return any(not match.lacking and len(match.places) >= 2 for match in matches)
 
 
 def _type_fields(table: Table) -> dict[str, object]:

@@ -3,11 +3,10 @@
 import datetime
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any
 
 import typer
 
-from solver.problem.crew import Preset
 from solver.problem.dates import DateRange
 
 
@@ -105,7 +104,7 @@ Crew = Annotated[
     _flag(
         "--crew",
         "PRESET|FILE",
-        f"Also plan duties: by {', '.join(get_args(Preset))}, or by rules in files. Repeats.",
+        "Also plan duties: by eu-561, de-local, gb-domestic, north-american, or files of rules.",
     ),
 ]
 CrewMethod = Annotated[

@@ -16,6 +16,7 @@ from solver.example import example_files
 from solver.problem.job import Job
 from tests import periods
 from tests.app.web.views import MARKUP, markup_job, walk_result_views
+from tests.block_rules import alternating_job
 from tests.maps import river_job
 from tests.relay import Relay
 from tests.service_jobs import infeasible_job, lasting_job, small_job
@@ -216,6 +217,45 @@ def test_every_model_is_tried_and_compared(visit):
     expect(costs).to_have_text([re.compile(r"\d")] * 4)
     settings = page.get_by_role("table", name="Setting").locator("tbody tr")
     expect(settings).to_have_text([re.compile("SV-FT.*SV-MT.*MV-MT.*MV-ST")])
+
+
+def choose_alternating_timetable(page):
+    timetable = alternating_job()["timetable"] | {"stations": [{"id": "A", "lat": 52, "lon": 5}]}
+    choose_file(page, "Timetable", "turns.json", json.dumps(timetable).encode())
+
+
+def test_a_timetable_with_blocks_starts_like_today_and_each_rule_reaches_the_job(tab, visit, api):
+    page = visit("new")
+    choose_alternating_timetable(page)
+    expect(page.get_by_label("No harder to run than today")).to_be_checked()
+    for title in ("Penalties", "Line groups and delays", "Keep blocks, or build"):
+        page.locator("summary", has_text=title).click()
+    page.get_by_label("Price per pull-out").fill("7")
+    page.get_by_label("Group of 2").fill("north")
+    page.get_by_label("Mean delay of 1").fill("4")
+    page.get_by_label("y", exact=True).check()
+    assert tab.accessibility_faults() == []
+    page.get_by_role("button", name="Make the plan").click()
+    request = api.get(f"/v1/jobs/{job_id(page)}/request").json()
+    assert request["rules"] == {"like_today": True, "pull_out_cost": 7, "line_groups": [["2"]]}
+    assert request["locks"] == {"blocks": ["y"]}
+    assert request["delays"] == {"line_mean_minutes": {"1": 4}}
+    expect(status(page)).to_have_text("Done")
+    tab.open_section("Summary")
+    changes = page.get_by_role("row", name="Line changes").get_by_role("cell")
+    expect(changes.first).to_have_text("0")
+
+
+def test_the_trade_off_charts_five_plans_and_today(tab, visit):
+    page = visit("new")
+    choose_alternating_timetable(page)
+    page.get_by_role("button", name="Show the trade-off").click()
+    rows = page.get_by_role("table", name="What the saving costs").locator("tbody tr")
+    expect(rows).to_have_text([re.compile(name) for name in ("Today", "like", *"234", "cheapest")])
+    expect(page.locator(".drawing .point")).to_have_count(2 * 6)
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert tab.accessibility_faults() == []
+    assert not tab.scrolls_sideways()
 
 
 def test_the_forms_defaults_are_the_services(visit):

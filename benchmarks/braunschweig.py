@@ -1,4 +1,4 @@
-"""Braunschweig from its own VDV 452 delivery: today's blocks, a plan like them, and the cheapest.
+"""Braunschweig from its own VDV 452 delivery: today's blocks, a plan like them, and a free one.
 
 Run as `python -m benchmarks.braunschweig [SECONDS]`.
 """
@@ -14,7 +14,7 @@ JOB = {"timetable": SHARED / "operators" / "braunschweig-vdv452.zip", "date": "2
 
 
 def run(seconds: float = 120) -> list[Row]:
-    like_today, cheapest = (
+    like_today, free = (
         omloop.plan(JOB | {"rules": {"like_today": alike}, "limits": {"seconds": seconds}})
         for alike in (True, False)
     )
@@ -23,7 +23,7 @@ def run(seconds: float = 120) -> list[Row]:
     schedules: dict[str, Baseline | Result] = {
         f"Today's {today.block_count} blocks": today,
         "Like today": like_today,
-        "Cheapest": cheapest,
+        "No regard to today": free,
     }
     return [
         {

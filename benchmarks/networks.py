@@ -1,7 +1,7 @@
 """Reads, plans and writes operators' VDV 452 and NeTEx, and times the reading of tenfold trips.
 
-Run as `python -m benchmarks.networks [NAME | growth ...]`. Reading is measured as in
-`benchmarks.reading`. Each export is read back, and must give the plan's trips and blocks.
+Run as `python -m benchmarks.networks [NAME ...]`, with names of `FILES`, or of feeds to multiply.
+Reading is measured as in `benchmarks.reading`. Each export must read back as the plan.
 """
 
 import datetime
@@ -25,11 +25,12 @@ FILES = {
     "more-og-romsdal-netex": datetime.date(2016, 11, 25),
     "hamburg-netex": datetime.date(2023, 2, 3),
 }
+CASES = (*FILES, "swu-ulm")
 NETWORKS: tuple[ExportFormat, ...] = ("vdv452", "netex")
 
 
-def run(names: Sequence[str] = (*FILES, "growth")) -> list[Row]:
-    return [row for name in names for row in (_growth() if name == "growth" else [_file(name)])]
+def run(names: Sequence[str] = CASES) -> list[Row]:
+    return [row for name in names for row in ([_file(name)] if name in FILES else _growth(name))]
 
 
 def _file(name: str) -> Row:
@@ -42,11 +43,11 @@ def _file(name: str) -> Row:
     return measure(path) | {"outcome": outcome}
 
 
-def _growth() -> Iterator[Row]:
-    """Ulm and `COPIES` of it, as this project writes them."""
+def _growth(feed: str) -> Iterator[Row]:
+    """A feed and `COPIES` of it, as this project writes them."""
     with tempfile.TemporaryDirectory() as name:
-        small = SHARED / "feeds" / "swu-ulm.zip"
-        large = multiplied(small, Path(name) / f"swu-ulm-x{COPIES}.zip")
+        small = SHARED / "feeds" / f"{feed}.zip"
+        large = multiplied(small, Path(name) / f"{feed}-x{COPIES}.zip")
         plans = {path: omloop.plan({"timetable": path}) for path in (small, large)}
         for format in NETWORKS:
             rows = []
@@ -61,5 +62,5 @@ def _growth() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    for case in sys.argv[1:] or (*FILES, "growth"):
+    for case in sys.argv[1:] or CASES:
         print(*run([case]), sep="\n", flush=True)

@@ -74,4 +74,5 @@ def plan(data=None, start=None, on_progress=None, should_stop=None, **fields):
 
 
 def retimed(**settings):
-    return {"retiming": {"max_shift_minutes": 3, **settings}, "limits": {"iterations": 300}}
+    limits = {"iterations": 300, "seconds": 1000}
+    return {"retiming": {"max_shift_minutes": 3, **settings}, "limits": limits}

@@ -7,8 +7,6 @@ from typing import Annotated, Any
 
 import typer
 
-from solver.problem.dates import DateRange
-
 
 class Network(StrEnum):
     """The formats that are written only for a timetable in them, or on demand."""
@@ -22,13 +20,6 @@ def _date(text: str) -> datetime.date:
         return datetime.date.fromisoformat(text)
     except ValueError:
         raise typer.BadParameter("write a date as YYYY-MM-DD, such as 2027-01-04") from None
-
-
-def _dates(text: str) -> DateRange:
-    try:
-        return DateRange.parse(text)
-    except ValueError as error:
-        raise typer.BadParameter(str(error)) from None
 
 
 def _flag(name: str, value: str, meaning: str, **settings: Any) -> Any:
@@ -54,8 +45,8 @@ Date = Annotated[
     _flag("--date", "YYYY-MM-DD", "The day to take. [default: the first busiest]", parser=_date),
 ]
 Dates = Annotated[
-    DateRange | None,
-    _flag("--dates", "FIRST..LAST", "Plan this period, in place of one day.", parser=_dates),
+    str | None,
+    _flag("--dates", "FIRST..LAST", "Plan this period, in place of one day."),
 ]
 
 Agencies = Annotated[list[str] | None, _flag("--agency", "ID", "Take only this agency. Repeats.")]

@@ -19,7 +19,7 @@ from tests.periods import FLEET, TRIPS, day, feed, load, plan, retimed
 from tests.round_trip import rows_of, tods_findings
 
 TWO_BUSES, ONE_BUS = 2 * 200 + 123, 200 + 123
-BRIEF = {"iterations": 300, "gap": 0.5}
+BRIEF = {"iterations": 300, "gap": 0.5, "seconds": 1000}
 LONG_WEEKEND = "2027-01-08..2027-01-10"
 
 

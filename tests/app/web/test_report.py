@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from app.web.assets import join_modules
-from app.web.report import render_report
+from app.web.report import render_report, render_study
 from solver import solve
 from solver.io.load import load_problem
 from solver.problem.job import Job
@@ -143,3 +143,25 @@ def test_a_module_that_cannot_be_joined_is_refused(tmp_path):
     module.write_text("export default 1;\n")
     with pytest.raises(ValueError, match=r"entry\.js"):
         join_modules(module)
+
+
+def test_batteries_chargers_and_the_study_are_shown(tab, tmp_path):
+    job = markup_job() | {"model": "sv-ft", "study": {"case": "depot"}}
+    job["fleet"]["vehicle_types"][0]["battery"] = {"kwh": 90, "kwh_per_km": 1.5, "reserve_kwh": 9}
+    job["fleet"]["chargers"] = [{"at": "D", "kw": 60, "points": 2, "grid_kw": 100}]
+    result, address = write_report(job, tmp_path)
+    page = tab.open(address)
+    tab.open_section("Schedule")
+    expect(page.locator(".legend")).to_contain_text("Charging")
+    tab.open_section("Charging")
+    expect(page.locator(".stats .value").nth(1)).to_have_text(str(result.charging.plug_in_count))
+    expect(page.get_by_role("img", name="points: 1 of 2")).to_be_visible()
+    expect(page.get_by_text("1 of 2 blocks can be run")).to_be_visible()
+    assert page.locator("main img").count() == 0
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert tab.accessibility_faults() == []
+    assert not tab.scrolls_sideways()
+
+    (tmp_path / "report.html").write_text(render_study(None, {"depot": result}), "utf-8")
+    page.reload()
+    expect(page.get_by_role("row", name="Depot charging")).to_contain_text("1 of 2")

@@ -171,7 +171,11 @@ export function chargingView(plan, { query }) {
         note: counted(charging.charge_count, "charge"),
       },
       { label: "Peak power", value: `${number(charging.peak_kw)} kW` },
-      { label: "Energy", value: `${number(charging.kwh)} kWh`, note: `for ${number(cost.energy)}` },
+      {
+        label: "Energy",
+        value: `${number(charging.kwh)} kWh`,
+        note: `costs ${number(cost.energy)}`,
+      },
     ]),
     electric.length > 0 && batteryCard(electric, query),
     chargersCard(plan),

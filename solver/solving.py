@@ -4,7 +4,7 @@ import logging
 import time
 from concurrent.futures import Future, wait
 
-from solver.charging.relaxed import without_range_limits
+from solver.charging import relaxed
 from solver.cores import usable_cores
 from solver.duties.objective import with_drivers_wage
 from solver.errors import Fault, InfeasibleError, OutOfTimeError, PlanningError
@@ -13,7 +13,7 @@ from solver.planning.reporter import Reporter
 from solver.planning.stages import Stages
 from solver.problem.problem import Problem
 from solver.progress import OnProgress, ShouldStop, SolveOptions
-from solver.retiming.search import refuse_oversized, shift_penalty
+from solver.retiming import search as retiming
 from solver.schedule.result import Result, StopReason
 from solver.schedule.schedule import Schedule
 from solver.search.state import Outcome, new_search
@@ -41,12 +41,13 @@ def solve(
     """
     options, started = options or SolveOptions(), time.monotonic()
     deadline, cores = Deadline(started + options.limits.seconds), options.cores or usable_cores()
-    buses = without_range_limits(problem) if problem.electric else problem
+    buses = relaxed.without_range_limits(problem) if problem.electric else problem
     today = in_background(lambda: price_today(problem, buses))
     instance = instance_of(with_drivers_wage(buses), today)
     search = new_search(buses, instance, options.limits, cores, deadline)
-    refuse_oversized(search)
-    search.best.penalty = shift_penalty(problem, search.instance)
+    if problem.retiming is not None:
+        retiming.refuse_oversized(search)
+        search.best.penalty = retiming.shift_penalty(problem, search.instance)
     stages = Stages(problem, search, today)
     reporter = Reporter(stages, started)
     if options.start is not None:

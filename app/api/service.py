@@ -28,8 +28,11 @@ _READERS_WORK = (
     "app.api.outputs",
     "psycopg",
     "solver.io.counts.reader",
+    "solver.io.crew_table",
     "solver.io.gtfs.reader",
+    "solver.io.netex.reader",
     "solver.io.trip_tables.reader",
+    "solver.io.vdv.reader",
 )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solver.io.crew_table import read_crew_tables
+from solver.io import crew_table
 from solver.io.documents import read_document
 from solver.io.duty_table import duties_in_feed, duties_in_table, read_duty_table
 from solver.io.findings import Findings, Notices
@@ -21,7 +21,7 @@ def read_crew(source: Source, reading: Reading, findings: Findings) -> Crew:
     if is_json(source):
         crew: Crew = read_document("crew", source)
         return crew
-    return read_crew_tables(source, reading, findings)
+    return crew_table.read_crew_tables(source, reading, findings)
 
 
 def read_duties(source: Source, reading: Reading, findings: Findings) -> tuple[DutyTrip, ...]:

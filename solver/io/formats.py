@@ -9,13 +9,13 @@ from solver.io.archive import Archive, is_zip
 from solver.io.findings import Notices, refusal
 from solver.io.gtfs.choice import choose_feed
 from solver.io.gtfs.feed import Feed, find_feeds
-from solver.io.netex.reader import translate_netex
+from solver.io.netex import reader as netex
 from solver.io.netex.xml import begins_netex
 from solver.io.source import Source
 from solver.io.translation.builder import TranslatedFeed, Translation
 from solver.io.translation.parts import Part, all_parts, opening_text
+from solver.io.vdv import reader as vdv
 from solver.io.vdv.delivery import begins_vdv
-from solver.io.vdv.reader import translate_vdv
 from solver.problem.reading import Reading
 
 
@@ -30,8 +30,8 @@ class NetworkFormat:
     translate: Callable[[Sequence[Part], Reading], Translation]
 
 
-VDV_452 = NetworkFormat(begins_vdv, translate_vdv)
-NETEX = NetworkFormat(begins_netex, translate_netex)
+VDV_452 = NetworkFormat(begins_vdv, lambda parts, reading: vdv.translate_vdv(parts, reading))
+NETEX = NetworkFormat(begins_netex, lambda parts, reading: netex.translate_netex(parts, reading))
 NETWORK_FORMATS = (VDV_452, NETEX)
 
 # A job reads its file for each day and each export. The translation lives as long as the file.

@@ -7,7 +7,7 @@ import datetime
 from dataclasses import replace
 
 from solver.errors import InputError
-from solver.io import crew_inputs, limits
+from solver.io import crew_inputs, deadhead_table, fleet_table, limits
 from solver.io.day import Day, select_lines, too_many_trips
 from solver.io.documents import read_document
 from solver.io.duty_table import duties_of_the_day
@@ -124,18 +124,14 @@ def read_fleet(source: Source, reading: Reading, findings: Findings) -> Fleet:
     if is_json(source):
         fleet: Fleet = read_document("fleet", source)
         return fleet
-    from solver.io.fleet_table import read_fleet_tables
-
-    return read_fleet_tables(source, reading, findings)
+    return fleet_table.read_fleet_tables(source, reading, findings)
 
 
 def read_deadheads(source: Source, reading: Reading, findings: Findings) -> tuple[Deadhead, ...]:
     check_size(source)
     if is_json(source):
         return tuple(read_document("deadheads", source))
-    from solver.io.deadhead_table import read_deadhead_table
-
-    return read_deadhead_table(source, reading, findings)
+    return deadhead_table.read_deadhead_table(source, reading, findings)
 
 
 def read_base(source: Source) -> BasePlan:

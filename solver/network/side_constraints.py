@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Flags, Floats, Ints, ints, join, totals
+from solver.network import small_programs
 from solver.network.graph import Network
 from solver.network.instance import Instance, Layer
 from solver.network.simplex import NetworkSimplex
-from solver.network.small_programs import Entries, SmallProgram
 
 
 @dataclass(frozen=True)
@@ -124,14 +124,16 @@ def _mix(
     """
     flow, layer, limit = np.indices(use.shape).reshape(3, -1)
     column, own = np.arange(cost.size), np.arange(len(most))
-    entries: list[Entries] = [
+    entries: list[small_programs.Entries] = [
         (limit, flow * cost.shape[1] + layer, use.ravel()),
         (len(most) + column % cost.shape[1], column, 1),
         (own, cost.size + own, -1),
         (own, cost.size + len(most) + own, 1),
     ]
     costs, right = np.concatenate((cost.ravel(), high, -low)), np.append(most, [1] * cost.shape[1])
-    values, duals = SmallProgram(costs, np.full(len(costs), np.inf), entries, right).solve_linear()
+    values, duals = small_programs.SmallProgram(
+        costs, np.full(len(costs), np.inf), entries, right
+    ).solve_linear()
     bought, sold = values[cost.size :].reshape(2, -1) > 1e-9
     prices = np.select([bought, sold], [high, low], np.clip(-duals[own], low, high))
     return values[: cost.size].reshape(cost.shape).clip(0), prices, bought | sold
@@ -150,7 +152,7 @@ def _recombine(
 
     A column is what an arc has beyond that least. The search starts from the heaviest flows.
     """
-    entries: list[Entries] = []
+    entries: list[small_programs.Entries] = []
     right, floors, columns = [most.copy()], [], list[tuple[Ints, Floats, Ints]]()
     for number, layer in enumerate(layers):
         amounts = ints([layer.amount(flow) for flow in np.flatnonzero(kept[:, number]).tolist()])
@@ -174,7 +176,9 @@ def _recombine(
     cost = np.concatenate((cost, np.full(count, excess_price), np.zeros(count)))
     upper = np.append(upper, np.full(2 * count, np.inf))
     start = np.concatenate((start, np.maximum(over, 0), np.maximum(-over, 0)))
-    found = SmallProgram(cost, upper, entries, np.concatenate(right)).solve_whole(start, tolerance)
+    found = small_programs.SmallProgram(cost, upper, entries, np.concatenate(right)).solve_whole(
+        start, tolerance
+    )
     return [_with(*own, found) for own in floors]
 
 

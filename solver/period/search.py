@@ -1,13 +1,15 @@
 """A period from start to end: all day types unmoved, then rounds of new shifts and new plans."""
 
+from __future__ import annotations
+
 import time
 from dataclasses import dataclass
 from itertools import chain, repeat
 
 from solver.errors import Fault, InputError, OutOfTimeError
-from solver.period.days import DayPlanner
-from solver.period.reporter import Reporter
-from solver.period.shifts import ShiftSearch
+from solver.period import days
+from solver.period import reporter as reporting
+from solver.period import shifts as shifting
 from solver.problem.period import Period
 from solver.problem.problem import Problem
 from solver.progress import OnProgress, ShouldStop, SolveOptions
@@ -54,16 +56,16 @@ def solve_period(
     """As `solve`. The limits, and the costs that are reported, are those of the whole period."""
     options = options or SolveOptions()
     deadline = Deadline(time.monotonic() + options.limits.seconds)
-    reporter = Reporter(period, on_progress, should_stop)
+    reporter = reporting.Reporter(period, on_progress, should_stop)
     retiming = period.day_types[0].problem.retiming
     shares_shifts = retiming is not None and len(period.day_types) > 1
     if retiming and shares_shifts and retiming.method == "milp":
         message = "The shifts of several day types cannot be chosen by milp. Use the method anneal."
         fault = Fault(code="retiming_too_large", message=message, pointer="/retiming/method")
         raise InputError([fault])
-    planner = DayPlanner(period, options, reporter, shares_shifts)
+    planner = days.DayPlanner(period, options, reporter, shares_shifts)
     if shares_shifts:
-        reason = _retime(planner, ShiftSearch(period, options), reporter, deadline)
+        reason = _retime(planner, shifting.ShiftSearch(period, options), reporter, deadline)
     else:
         reason = planner.plan(None, deadline)
     if reporter.best is None:
@@ -76,7 +78,10 @@ def solve_period(
 
 
 def _retime(
-    planner: DayPlanner, shifts: ShiftSearch, reporter: Reporter, deadline: Deadline
+    planner: days.DayPlanner,
+    shifts: shifting.ShiftSearch,
+    reporter: reporting.Reporter,
+    deadline: Deadline,
 ) -> StopReason:
     moves = len(shifts.domain.movable) > 0
     began = time.monotonic()

@@ -10,8 +10,8 @@ import numpy as np
 
 from solver.blocks.blocks import Blocks
 from solver.blocks.vehicles import vehicles_of
-from solver.charging.today import current_on_batteries
-from solver.duties.today import price_current_duties
+from solver.charging import today as todays_charging
+from solver.duties import today as todays_duties
 from solver.links.named import Pair, Terms, named_terms
 from solver.links.rule import build_links
 from solver.links.ways import Count
@@ -66,7 +66,8 @@ def price_current(problem: Problem) -> Today | None:
         cheapest_chaining=search.best.settled,
         violations=tuple(broken_rules(problem, named, vehicles)),
     )
-    return Today(plan.blocks, vehicles, current, price_current_duties(problem, plan.blocks))
+    duties = todays_duties.price_current_duties(problem, plan.blocks) if problem.crew else None
+    return Today(plan.blocks, vehicles, current, duties)
 
 
 def price_today(problem: Problem, buses: Problem) -> Today | None:
@@ -74,9 +75,10 @@ def price_today(problem: Problem, buses: Problem) -> Today | None:
     today = price_current(buses)
     if today is None or not problem.electric:
         return today
-    return replace(
-        today, current=current_on_batteries(problem, today.blocks, today.vehicles, today.current)
+    current = todays_charging.current_on_batteries(
+        problem, today.blocks, today.vehicles, today.current
     )
+    return replace(today, current=current)
 
 
 def _terms(problem: Problem, blocks: Sequence[Sequence[int]]) -> dict[Pair, Terms]:

@@ -12,14 +12,14 @@ from solver.errors import InfeasibleError
 from solver.network.choices import options_used
 from solver.network.plan import Plan
 from solver.network.variants import options_of
+from solver.planning import electric
 from solver.planning.current import Today, instance_of
-from solver.planning.electric import ChargingStep
 from solver.planning.start import offer_blocks
 from solver.planning.steps import Steps, steps_of
 from solver.planning.writer import Writer
 from solver.problem.problem import Problem
+from solver.retiming import search as retiming
 from solver.retiming.domain import shift_domain
-from solver.retiming.search import retime
 from solver.schedule.schedule import Schedule
 from solver.search.first_plan import find_first_plan
 from solver.search.infeasibility import find_obstacles
@@ -43,7 +43,9 @@ class Stages:
     def __init__(self, problem: Problem, search: Search, today: Future[Today | None]) -> None:
         self.problem, self.search, self.today = problem, search, today
         self.reference, self._for_bound = _reference_search(search, today), _bound_search(search)
-        self.charging = ChargingStep(problem, search, self.reference) if problem.electric else None
+        self.charging = (
+            electric.ChargingStep(problem, search, self.reference) if problem.electric else None
+        )
         later = steps_of(replace(search, problem=problem))
         self.steps = Steps([self.charging, *later] if self.charging else later)
         self.writer = Writer(search, self._for_bound)
@@ -105,7 +107,7 @@ class Stages:
                 deadline = deadline.within(_BRIEF_SECONDS)
             optimise(replace(self.reference, deadline=deadline))
         if search.problem.retiming is not None:
-            return retime(search)
+            return retiming.retime(search)
         optimise(search)
         return Outcome(search.stop_reason)
 

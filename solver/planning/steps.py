@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Protocol
 
+from solver.duties import step as duty_step
 from solver.schedule.schedule import Schedule, highest
 from solver.search.state import Search
 from solver.threads import Deadline
@@ -42,10 +43,7 @@ def steps_of(search: Search) -> list[Step]:
     """Those that the job asks for once its buses have their charges."""
     if not search.problem.crew:
         return []
-    # Imported on use: its libraries take longer to load than a town's buses take to plan.
-    from solver.duties.step import DutyStep
-
-    return [DutyStep(search)]
+    return [duty_step.DutyStep(search)]
 
 
 class Steps:

@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
-
-from xlsxwriter.utility import xl_col_to_name
+from string import ascii_uppercase
 
 from solver.io import limits
 from solver.io.tables.body import HEAD_ROWS, filled_rows
@@ -35,7 +34,8 @@ def rows_in_memory(sheet: Sheet) -> Rows | None:
 
 def column_name(column: int) -> str:
     """As a spreadsheet names it: B for column 1."""
-    return str(xl_col_to_name(column))
+    before, last = divmod(column, len(ascii_uppercase))
+    return (column_name(before - 1) if before else "") + ascii_uppercase[last]
 
 
 def cell_name(row: int, column: int) -> str:

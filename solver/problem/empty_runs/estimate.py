@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Flags, Floats
+from solver.problem.empty_runs import along_lines, on_map
 from solver.problem.empty_runs.catalogue import Catalogue
 from solver.problem.empty_runs.closure import RunMatrix
 from solver.problem.geography import Point, straight_km
@@ -55,15 +56,15 @@ def estimated_runs(
         routes, method = _scaled_to_known_runs(routes, method, located, roads.catalogue)
     routed = np.zeros(routes.km.shape, np.bool_)
     if roads.road_map and located and (lacks_times or lacks_km):
-        from solver.problem.empty_runs.on_map import note_map_gaps, runs_on_map
-
-        mapped, timing = runs_on_map(roads.road_map, points, roads.paths, roads.estimates, routes)
+        mapped, timing = on_map.runs_on_map(
+            roads.road_map, points, roads.paths, roads.estimates, routes
+        )
         if roads.estimates.learns:
             mapped, timing = _scaled_to_known_runs(mapped, timing, located, roads.catalogue)
         routed = ~np.isnan(mapped.seconds)
         routes = Routes(*np.where(routed, mapped, routes))
         needed, found = roads.catalogue.lacks(wanted), routed[: len(wanted), : len(wanted)]
-        note_map_gaps(wanted, found, needed, remarks)
+        on_map.note_map_gaps(wanted, found, needed, remarks)
         if found[needed].any():
             otherwise = (
                 ""
@@ -84,9 +85,7 @@ def _in_a_straight_line(points: Floats, estimates: Estimates) -> tuple[Routes, s
 
 
 def _along_lines(points: Floats, paths: Sequence[LinePath]) -> tuple[Routes, str] | None:
-    from solver.problem.empty_runs.along_lines import LineParameters, runs_along_lines
-
-    if learned := runs_along_lines(points, paths, LineParameters()):
+    if learned := along_lines.runs_along_lines(points, paths, along_lines.LineParameters()):
         seconds, km = learned
         method = "from the timetable: along its lines, at the speeds of its trips"
         return Routes(with_manoeuvres(seconds), km), method

@@ -64,6 +64,25 @@ def test_starting_imports_nothing_heavy():
     assert heavy.isdisjoint(loaded.stdout.decode().split())
 
 
+def test_a_plain_plan_loads_none_of_the_optional_parts():
+    optional = {"highspy", "pyomo", "xlsxwriter"} | {
+        f"solver.{name}"
+        for name in (
+            *("io.counts", "io.fleet_table", "io.netex.reader", "io.trip_tables", "io.vdv.reader"),
+            *("charging.kernels", "column_generation", "duties.agreement", "period.days"),
+            "retiming.annealing",
+        )
+    }
+    code = (
+        "import sys, app.cli.main as cli\n"
+        "cli.app(['plan', 'feed.zip'], standalone_mode=False)\n"
+        "print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-P", "-c", code], text=True).split()
+    assert "solver.solving" in loaded
+    assert not optional.intersection(loaded)
+
+
 def test_the_summary_leads_with_today_and_labels_an_estimate():
     run = omloop("plan feed.zip")
     marks = ["Monday 2027-01-04, 3 trips", "today's blocks", "an estimate", "Buses", "Hours"]

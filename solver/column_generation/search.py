@@ -26,7 +26,7 @@ from solver.column_generation.proof import (
 )
 from solver.threads import in_parallel
 
-_EARLY_ROUNDS, _MENDING_TRIES = 20, 20
+_EARLY_ROUNDS, _MENDING_TRIES = 20, 60
 _HURRIED = GenerationParameters(efforts=(Effort(4, 40),), tolerance=3e-3, restarts=2)
 _HURRIED_DIVE = DivingParameters(share=0.5, rounds=2, level=0, sure_share=1, noise=0)
 
@@ -77,16 +77,20 @@ def search(
 
     root = Generation(guide, parameters.generation, random)
     if len(program.tasks) > parameters.small_tasks and best.solution is first:
-        root.converge(budget.share(0.05), _EARLY_ROUNDS)
-        _dive_in_haste(_copied(root.master), best, parameters, budget.share(0.2), random)
+        root.converge(budget.share(0.2), _EARLY_ROUNDS)
+        hasty = Generation(_copied(root.master), _HURRIED, random)
+        found = dive(hasty, _HURRIED_DIVE, budget.share(0.1))
+        best.offer(_mended(found, root.master, parameters, budget.share(0.1), random))
     root.converge(budget.share(parameters.root_share))
     diver = Generation(_copied(root.master), parameters.generation, random.spawn(1)[0])
-    neighbourhoods = Neighbourhoods(_copied(root.master), best, parameters.neighbourhoods)
+    guide = _copied(root.master)
+    neighbourhoods = Neighbourhoods(guide, best, parameters.neighbourhoods)
     dived = threading.Event()
 
     def dive_once(own: Budget) -> None:
         try:
-            best.offer(dive(diver, parameters.diving, own.share(parameters.dive_share)))
+            found = dive(diver, parameters.diving, own.share(parameters.dive_share))
+            best.offer(_mended(found, guide, parameters, own, diver.random))
         finally:
             dived.set()
 
@@ -124,18 +128,21 @@ def _prove(root: Generation, best: Incumbent, parameters: SearchParameters, budg
         best.prove(bound)
 
 
-def _dive_in_haste(
-    master: Master,
-    best: Incumbent,
+def _mended(
+    found: Solution | None,
+    guide: Master,
     parameters: SearchParameters,
     budget: Budget,
     random: np.random.Generator,
-) -> None:
-    """An early solution from an LP that has not converged, with its faults mended."""
-    guide = _copied(master)
-    best.offer(dive(Generation(master, _HURRIED, random), _HURRIED_DIVE, budget.share(0.5)))
-    mending = replace(parameters.neighbourhoods, tries=_MENDING_TRIES)
-    Neighbourhoods(guide, best, mending).work(budget.until(lambda: best.cost < math.inf), random)
+) -> Solution | None:
+    """A dive can leave a few rows open or a quota exceeded, and still be far better than the best
+    legal solution. Neighbourhoods around its faults mend it."""
+    if found is None or not found.faults:
+        return found
+    own = Incumbent(found, parameters.gap, None)
+    mending = Neighbourhoods(guide, own, replace(parameters.neighbourhoods, tries=_MENDING_TRIES))
+    mending.work(budget.until(lambda: not own.solution.faults), random)
+    return own.solution
 
 
 def _guessed_master(program: Program, columns: Columns) -> Master:

@@ -54,6 +54,8 @@ class Measures:
             yield from runs.values()
 
     def highest_load(self, run: list[int]) -> float | None:
+        if len(run) == 1 and (only := self.loads[run[0]]) is not None:
+            return only
         if loads := [load for row in run if (load := self.loads[row]) is not None]:
             return max(loads)
         if all(self.boardings[row] is None for row in run):
@@ -71,7 +73,10 @@ class Measures:
         steps = self._walk(run, floor=-math.inf)
         return Balance(min(steps), max(steps), steps[-1])
 
-    def largest_figure(self, row: int) -> float:
+    def busiest_row(self, run: list[int]) -> int:
+        return run[0] if len(run) == 1 else max(run, key=self._largest_figure)
+
+    def _largest_figure(self, row: int) -> float:
         alighting = self.alightings[row] if self.alightings else None
         return self.loads[row] or max(self.boardings[row] or 0, alighting or 0)
 

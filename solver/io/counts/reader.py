@@ -69,20 +69,24 @@ def _observations(
     runs: dict[Run, list[int]],
     trip_stops: TripStops,
 ) -> Iterator[Observation]:
+    blank, repeated = [], []
     for (key, when, bus), rows in runs.items():
         for number, run in enumerate(measures.runs(rows, trip_stops.get(key.trip or "", ()))):
-            place, load = f"row {table.rows[run[0]]}", measures.highest_load(run)
+            load = measures.highest_load(run)
             if load is None:
-                table.warnings.add("blank_counts", "Rows with no count are left out", place)
+                blank.append(run[0])
                 continue
             if number and (when.date or not measures.per_stop):
-                message = (
-                    "A trip is counted again with no other date; each count is taken as a day's"
-                )
-                table.warnings.add("repeated_counts", message, place)
-            days, row = spans.days[run[0]] or 1, table.rows[max(run, key=measures.largest_figure)]
+                repeated.append(run[0])
+            days, row = spans.days[run[0]], table.rows[measures.busiest_row(run)]
             observed = Observation(key, when, load, table.file, row, measures.balance(run), bus)
-            yield observed.per_day(days)
+            yield observed.per_day(days) if days else observed
+    again = "A trip is counted again with no other date; each count is taken as a day's"
+    for code, message, noted in (
+        ("blank_counts", "Rows with no count are left out", blank),
+        ("repeated_counts", again, repeated),
+    ):
+        table.warnings.add_any(code, message, (f"row {table.rows[at]}" for at in noted))
 
 
 def _note_reading(table: Table, measures: Measures, spans: Spans, findings: Findings) -> None:

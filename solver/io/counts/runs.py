@@ -3,7 +3,7 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from solver.errors import InputError
 from solver.io.counts.observations import Bus, Occasion, TripKey
@@ -30,31 +30,41 @@ def rows_by_run(
 ) -> dict[Run, list[int]]:
     moments = _departures(table)
     dates = table.dates("date") if table.has_values("date") else service_dates(moments)
-    occasions = map(Occasion, dates, _days(table, dates), periods, table.texts("service_id"))
+    occasions = zip(dates, _days(table, dates), periods, table.texts("service_id"), strict=True)
     names = ("trip", "trip_id_performed", "line", "direction")
-    rows = zip(occasions, moments, *map(table.texts, names), strict=True)
+    alike: dict[tuple[Any, ...], list[int]] = defaultdict(list)
+    for at, cells in enumerate(zip(occasions, moments, *map(table.texts, names), strict=True)):
+        alike[cells].append(at)
     runs: dict[Run, list[int]] = defaultdict(list)
     # Per stop, the time may be each stop's own. The run then leaves at the earliest of them.
     starts: dict[Run, int] = {}
     times_vary = measures.per_stop and not _is_trip_start(table)
-    nameless = []
-    for at, (when, moment, trip, own_id, line, direction) in enumerate(rows):
+    nameless: list[int] = []
+    cancelled: list[int] = []
+    for (occasion, moment, trip, own_id, line, direction), rows in alike.items():
+        when = Occasion(*occasion)
         departure = seconds_on(moment, when.date) if moment else None
         trip = trip or own_id
         if trip is None and (line is None or departure is None):
-            nameless.append((at, "give the trip's id, or its line and departure"))
+            nameless += rows
         key = TripKey(trip, line, direction, None if times_vary and trip else departure)
         known = performed.get((when.date, own_id))
         if known and not known.has_count:
-            message = "Runs that were cancelled or out of service are left out"
-            table.warnings.add("cancelled_runs", message, f"row {table.rows[at]}")
+            cancelled += rows
             continue
         bus = Bus(own_id, bool(known and known.is_extra)) if own_id else None
         run = Run(known.key if known else key, when, bus)
-        runs[run].append(at)
+        runs[run] += rows
         if times_vary and departure is not None and run.key.departure is None:
             starts[run] = min(departure, starts.get(run, departure))
-    table.refuse("trip" if "trip" in table else "departure", nameless)
+    for rows in runs.values():
+        rows.sort()
+    message = "Runs that were cancelled or out of service are left out"
+    places = (f"row {table.rows[at]}" for at in sorted(cancelled))
+    table.warnings.add_any("cancelled_runs", message, places)
+    message = "give the trip's id, or its line and departure"
+    column = "trip" if "trip" in table else "departure"
+    table.refuse(column, ((at, message) for at in sorted(nameless)))
     _check_stops_belong_together(table, measures, runs)
     for run, start in starts.items():
         runs[run._replace(key=run.key._replace(departure=start))] += runs.pop(run)

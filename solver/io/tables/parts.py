@@ -27,7 +27,10 @@ def rows_in_memory(sheet: Sheet) -> Rows | None:
     for row in filled_rows(sheet):
         rows.append(row)
         cell_count += len(row[1])
-        if cell_count > MAX_CELLS:
+        if cell_count > MAX_CELLS or (
+            len(rows) == limits.ROWS_BEFORE_COUNTING
+            and sheet.filled_lines() * min(len(cells) for _, cells in rows) > MAX_CELLS
+        ):
             return None
     return rows
 
@@ -44,7 +47,7 @@ def cell_name(row: int, column: int) -> str:
 
 def part(sheet: Sheet, rows: Rows) -> Sheet:
     """The sheet with only these of its filled rows."""
-    return replace(sheet, rows=partial(iter, rows), is_tidy=True)
+    return replace(sheet, rows=partial(iter, rows), is_tidy=True, filled_lines=lambda: 0)
 
 
 def cut(sheet: Sheet, is_header: IsHeader) -> list[Sheet]:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import ConfigDict
+
+from solver.described import Described
 
 
-class Fault(BaseModel):
+class Fault(Described):
     """One thing wrong with an input, and where: a file's row and column, or a JSON pointer."""
 
-    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+    model_config = ConfigDict(frozen=True)
 
     code: str
     """A stable name for this kind of fault."""

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
+from solver.described import Described
 from solver.problem.rules import Limits
 from solver.schedule.result import Result
 
@@ -18,13 +19,13 @@ class SolveOptions:
     cores: int | None = None
 
 
-class Progress(BaseModel):
+class Progress(Described):
     """Where a solve stands. `cost` is the best so far; the annealing fills the other figures.
 
     `result` is set when there is a better checked schedule than the last one reported.
     """
 
-    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+    model_config = ConfigDict(frozen=True)
 
     phase: str
     """What is being done, such as `queued`, `reading` or `done`. Later releases may add more."""

@@ -4,8 +4,10 @@ import re
 from functools import lru_cache
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
 from pydantic_core import CoreSchema, core_schema
+
+from solver.described import Described
 
 DAY_SECONDS = 24 * 3600
 
@@ -88,7 +90,7 @@ Latitude = Annotated[float, Field(ge=-90, le=90), _NUMBER]
 Longitude = Annotated[float, Field(ge=-180, le=180), _NUMBER]
 
 
-class Document(BaseModel):
+class Document(Described):
     """A frozen part of a job. An unknown field is an error, so a typo never changes a plan."""
 
     model_config = ConfigDict(
@@ -97,14 +99,13 @@ class Document(BaseModel):
         allow_inf_nan=False,
         validate_by_name=True,
         serialize_by_alias=True,
-        use_attribute_docstrings=True,
     )
 
 
-class Notice(BaseModel):
+class Notice(Described):
     """An assumption, a warning or a broken rule."""
 
-    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+    model_config = ConfigDict(frozen=True)
 
     code: str
     """A stable name for this kind of notice."""

@@ -1,11 +1,11 @@
 """The base of all parts of a result."""
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import ConfigDict
+
+from solver.described import Described
 
 
-class Part(BaseModel):
+class Part(Described):
     """A frozen part of a result."""
 
-    model_config = ConfigDict(
-        frozen=True, validate_by_name=True, serialize_by_alias=True, use_attribute_docstrings=True
-    )
+    model_config = ConfigDict(frozen=True, validate_by_name=True, serialize_by_alias=True)

@@ -41,6 +41,8 @@ class AnnealingParameters:
     """The first temperature of a round of 1000 moves a leg."""
     heat_exponent: float = 0.3
     """How that temperature grows with the round's length."""
+    mild_share: float = 0.2
+    """With a pool, half the rounds get only this share of the heat."""
     reheat: float = 6
     """After rounds with nothing better, one starts up to so many times hotter."""
     cooling: float = 0.06
@@ -121,6 +123,8 @@ class Annealing:
             left = limit - self.moves if most_moves is not None else speed * seconds_left()
             moves = min(left if left < length * (1 + settings.growth) else length, longest)
             heat = settings.heat * (moves / legs / 1000) ** settings.heat_exponent
+            if self.record.pool and (self._rounds // 2) % 2:
+                heat *= settings.mild_share
             before, began, counted = self.record.cost, time.monotonic(), self.moves
             # A fleet that is only just large enough takes more heat than the cost does.
             stuck = 1 if self._begin_round() and self._keeps_buses else idle / settings.patience * 2

@@ -139,8 +139,8 @@ def _shortages(problem: Problem, net: Network, plan: Plan) -> Iterator[str]:
         if not (plan.shortage and plan.supply.chargers["ticks"][number]):
             continue
         lifted = plan.copy()
-        own, buses = lifted.supply.chargers[number], len(plan.buses_in_use)
-        own["kw"], own["points"], own["grid_kw"] = charger.kw, buses, charger.kw * buses
+        own, enough = lifted.supply.chargers[number], len(plan.buses_in_use)
+        own["kw"], own["points"], own["grid_kw"] = charger.kw, enough, charger.kw * enough
         gain = plan.shortage - lifted.repacked(net).shortage
         if gain > 0.1 * plan.shortage:
             limits = {"points": charger.points, "grid_kw": charger.grid_kw}

@@ -114,4 +114,7 @@ def roles_in(links: Links, blocks: Blocks) -> Ints:
                 break
     lacking = best[~np.isin(trip[best], role)]
     role[lacking] = trip[lacking]
+    for keeper in roles.spare_keepers.tolist():
+        rows_left = np.flatnonzero(role == roles.ordinary[roles.trip[keeper]])
+        role[rows_left[np.argsort(~kept[rows_left], kind="stable")[:1]]] = keeper
     return role

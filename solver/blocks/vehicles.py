@@ -1,7 +1,7 @@
 """Writes blocks out as a result's vehicles and their activities, and reads those back."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from solver.arrays import ints
 from solver.blocks.blocks import Blocks, price_rows
 from solver.links.rule import Links, build_links
 from solver.links.ways import NO_DEPOT, SHORTENED
-from solver.problem.base_plan import BaseActivity, BaseVehicle
+from solver.problem.base_plan import BaseVehicle
 from solver.problem.fields import Clock
 from solver.problem.problem import NO_RUN, EmptyRuns, Problem
 from solver.schedule.result import Activity, ActivityKind, Vehicle
@@ -38,16 +38,20 @@ def blocks_of(problem: Problem, vehicles: Sequence[Vehicle | BaseVehicle]) -> Bl
     trips = {trip.id: number for number, trip in enumerate(problem.trips)}
     kinds = {kind.id: number for number, kind in enumerate(problem.vehicle_types)}
     depots = {depot.id: number for number, depot in enumerate(problem.depots)}
-    rows = []
+    rows: list[list[int]] = []
     try:
         for bus, vehicle in enumerate(vehicles):
-            day: Sequence[Activity | BaseActivity] = vehicle.activities
-            for (before, run), (_, after) in pairwise(pairwise(day)):
-                if run.trip is not None:
-                    offset = run.start - problem.trips[trips[run.trip]].departure
-                    source = depots[before.origin] if before.kind == "pull_out" else NO_DEPOT
-                    goal = depots[after.destination] if after.kind == "pull_in" else NO_DEPOT
-                    rows.append((bus, kinds[vehicle.type], trips[run.trip], offset, source, goal))
+            source = NO_DEPOT
+            for run in vehicle.activities:
+                if run.kind == "pull_out":
+                    source = depots[run.origin]
+                elif run.kind == "pull_in" and rows and rows[-1][0] == bus:
+                    rows[-1][-1] = depots[run.destination]
+                elif run.trip is not None:
+                    trip, kind = trips[run.trip], kinds[vehicle.type]
+                    offset = run.start - problem.trips[trip].departure
+                    rows.append([bus, kind, trip, offset, source, NO_DEPOT])
+                    source = NO_DEPOT
     except KeyError:
         return None
     return Blocks(*ints(rows).T) if rows else None

@@ -10,16 +10,10 @@ from solver.network.instance import build_instance
 from solver.problem.electric import EnergyPrice
 from solver.problem.fields import DAY_SECONDS, Clock
 from solver.problem.problem import EmptyRuns, Problem
+from solver.problem.rules import LINK_PENALTIES
 from solver.search.first_plan import find_first_plan
 from solver.search.optimise import optimise
 from solver.search.state import Search, new_search
-
-_PENALTIES = (
-    "line_change_cost",
-    "pull_out_cost",
-    "short_layover_cost_per_minute",
-    "link_change_cost",
-)
 
 
 def bound_with_supply(problem: Problem, search: Search, kwh: float) -> float | None:
@@ -43,7 +37,7 @@ def bound_with_supply(problem: Problem, search: Search, kwh: float) -> float | N
         energy_prices=(EnergyPrice.model_validate({"from": Clock(0), "per_kwh": price}),),
         base_vehicles=(),
         empty_runs=_quickest(problem),
-        rules=problem.rules.model_copy(update=dict.fromkeys(_PENALTIES, 0)),
+        rules=problem.rules.model_copy(update=dict.fromkeys(LINK_PENALTIES, 0)),
     )
     relaxed, correction = without_range_limits(flat), bound_correction(flat)
     own = new_search(relaxed, build_instance(relaxed), search.limits, search.cores, search.deadline)

@@ -182,13 +182,7 @@ def _rank(crewed: Crewed) -> tuple[float, float]:
 
 def _only_links_are_open(search: Search) -> bool:
     """Whether a choice of links, each at its own price, is all that the job leaves to the buses."""
-    problem, rules = search.problem, search.problem.rules
-    penalties = (
-        rules.line_change_cost,
-        rules.pull_out_cost,
-        rules.short_layover_cost_per_minute,
-        rules.link_change_cost,
-    )
+    problem = search.problem
     one_period = len(problem.empty_runs.period_starts) == 1
     fixed = problem.model == "sv-ft" and problem.retiming is None and not problem.electric
-    return fixed and one_period and search.proofs_hold and not any(penalties)
+    return fixed and one_period and search.proofs_hold and not problem.rules.penalises_links

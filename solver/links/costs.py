@@ -9,6 +9,7 @@ import numpy as np
 from solver.arrays import Floats, Ints, ints
 from solver.links.trips import Trips
 from solver.problem.problem import NO_RUN, Problem
+from solver.problem.rules import LINK_PENALTIES
 
 UNREACHABLE = 1 << 50
 """The cost of what cannot be driven."""
@@ -64,7 +65,7 @@ def list_costs(problem: Problem, trips: Trips) -> Costs:
     drivable, rules = runs.period_seconds < NO_RUN, problem.rules
     seconds = np.ptp([trips.departure, trips.arrival]) + 2 * runs.period_seconds[drivable].max()
     km = trips.km.max() + 2 * runs.period_km[drivable].max()
-    penalties = rules.line_change_cost + rules.pull_out_cost + rules.link_change_cost
+    penalties = sum(getattr(rules, name) for name in LINK_PENALTIES)
     penalties += rules.short_layover_cost_per_minute * rules.preferred_layover_minutes
     fixed, moving, standing, per_km = np.array(
         [(k.fixed_cost, k.cost_per_hour, k.standing_cost_per_hour, k.cost_per_km) for k in kinds]

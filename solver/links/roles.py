@@ -1,8 +1,8 @@
 """Roles tell the buses of one trip apart, where a lock or a link of the base concerns only one.
 
 Role n is the first role of trip n, so a trip with one bus needs no other. Each locked block has a
-role on each of its trips. Where there is none and links of the base are priced, one bus has the
-role of keeping the link. All further buses of a trip share its *ordinary* role.
+role on each of its trips. Where no lock goes on from a trip and links of the base are priced, one
+more bus has the role of keeping the link. All further buses of a trip share its *ordinary* role.
 """
 
 from dataclasses import dataclass
@@ -45,6 +45,11 @@ class Roles:
         free: Flags = (self.following == NONE) & (self.through_to[self.trip] == NONE)
         return free
 
+    @property
+    def spare_keepers(self) -> Ints:
+        """Those beside a locked bus. That one could keep the link too, but is not priced so."""
+        return np.flatnonzero(self.keeps[len(self.ordinary) :]) + len(self.ordinary)
+
     def may_follow(self, before: Ints, after: Ints, delay: Ints) -> Flags:
         """`delay` is the later trip's offset less the earlier one's."""
         first, second = self.trip[before], self.trip[after]
@@ -61,22 +66,32 @@ class Roles:
 
 def list_roles(problem: Problem, named: NamedLinks) -> Roles:
     count = len(problem.trips)
-    trip, has_role, locks = list(range(count)), np.zeros(count, np.bool_), []
-    for block in sorted(problem.locked_blocks, key=len, reverse=True):
-        lock = ints(block)
-        shared = has_role[lock]
-        has_role[lock] = True
-        lock[shared], trip = len(trip) + np.arange(shared.sum()), trip + lock[shared].tolist()
-        locks.append(lock)
-    keepers = np.setdiff1d(named.before[named.in_base], np.flatnonzero(has_role))
-    has_role[keepers], ordinary = True, np.arange(count)
-    ordinary[has_role] = len(trip) + np.arange(has_role.sum())
-    trip += np.flatnonzero(has_role).tolist()
-    previous, following = _neighbours(len(trip), [lock.tolist() for lock in locks])
+    trip, taken = list(range(count)), set[int]()
+
+    def new_role(position: int) -> int:
+        if position not in taken:
+            taken.add(position)
+            return position
+        trip.append(position)
+        return len(trip) - 1
+
+    blocks = sorted(problem.locked_blocks, key=len, reverse=True)
+    locks = [[new_role(position) for position in block] for block in blocks]
+    held = {position for block in blocks for position in block[:-1]}
+    keepers = [new_role(n) for n in sorted(set(named.before[named.in_base].tolist()) - held)]
+    ordinary = ints([new_role(n) if n in taken else n for n in range(count)])
+    previous, following = _neighbours(len(trip), locks)
     through_from, through_to = _neighbours(count, [list(each) for each in problem.through_trips])
     keeps = np.isin(np.arange(len(trip)), keepers)
     return Roles(
-        ints(trip), previous, following, keeps, ordinary, through_from, through_to, tuple(locks)
+        ints(trip),
+        previous,
+        following,
+        keeps,
+        ordinary,
+        through_from,
+        through_to,
+        tuple(map(ints, locks)),
     )
 
 

@@ -1,5 +1,7 @@
 """The link rule. Every network, search and pricing asks it; only the checker has its own.
 
+Charging asks it too, and itself adds only the detours to chargers.
+
 Events are ordered by *ticks*. Within a second, arrivals come first, then the trips of no duration
 by rank, then departures. So a second has several ticks only where such trips exist.
 """

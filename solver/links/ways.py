@@ -60,8 +60,13 @@ class _Priced(Columns):
         count = self.cost.shape[-1]
         shape = int(np.prod(self.cost.shape[:-1])), count
         columns = [np.broadcast_to(n, self.cost.shape).reshape(shape) for n in vars(self).values()]
-        best = 0 if shape[0] == 1 else (columns[0].argmin(axis=0), np.arange(count))
+        best = (
+            0 if shape[0] == 1 else (self._rank().reshape(shape).argmin(axis=0), np.arange(count))
+        )
         return type(self)(*(column[best] for column in columns))
+
+    def _rank(self) -> Ints:
+        return self.cost
 
     def take_cheaper(self, rows: Flags, others: Self) -> None:
         """Replace in place those of the `rows` for which `others` has a cheaper one."""
@@ -88,3 +93,7 @@ class Ways(_Priced):
     counted: Ints
     period: Ints
     pull_out_period: Ints
+
+    def _rank(self) -> Ints:
+        """Of equally cheap ways, one with no short layover comes first."""
+        return 2 * self.cost + Count.SHORT_LAYOVERS.within(self.counted)

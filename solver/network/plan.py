@@ -59,6 +59,17 @@ def _layers(instance: Instance, kind: Ints, depot: Ints) -> Ints:
     return np.append(layer_of, -1)[instance.fleet_at[kind, depot]]
 
 
+def keeps_depots(instance: Instance, blocks: Blocks) -> bool:
+    """Whether each bus starts at a depot that keeps its type, and goes on from where it parks."""
+    parks, leaves = blocks.to_depot != NO_DEPOT, blocks.from_depot != NO_DEPOT
+    whole = parks[blocks.ends_day].all() and leaves[blocks.starts_day].all()
+    goes_on = np.array_equal(
+        blocks.to_depot[~blocks.ends_day], blocks.from_depot[~blocks.starts_day]
+    )
+    kept = instance.fleet_at[blocks.vehicle_type, blocks.start_depot] >= 0
+    return bool(whole and goes_on and kept.all())
+
+
 def plan_of_blocks(instance: Instance, blocks: Blocks) -> Plan | None:
     """None where the blocks cannot be driven, or break a depot's rules. Limits are not looked
     at."""
@@ -69,7 +80,7 @@ def plan_of_blocks(instance: Instance, blocks: Blocks) -> Plan | None:
     )
     parked = _layers(instance, kind, blocks.to_depot)[blocks.to_depot != NO_DEPOT]
     cost, at_home = priced.cost, np.array_equal(parked, legs.layer[blocks.to_depot != NO_DEPOT])
-    if cost is None or not at_home or legs.layer.min() < 0:
+    if cost is None or not at_home or not keeps_depots(instance, blocks):
         return None
     morning, night = (
         np.bincount(instance.fleet_at[kind, depot][rows], minlength=instance.depot_fleet_count)

@@ -11,7 +11,7 @@ from solver.links.ways import Events
 
 
 @dataclass(frozen=True, eq=False)
-class Station:
+class PoolTimelines:
     """The distinct `events` by timeline and tick, with each one's `timeline` and `pool`.
 
     `position` tells where each of the events that were given went.
@@ -29,11 +29,11 @@ class Station:
         return Timelines(tick[kept], starts(number, len(first)), place, pool)
 
 
-def departure_timelines(departures: Events, pool: Ints) -> Station:
+def departure_timelines(departures: Events, pool: Ints) -> PoolTimelines:
     return _sorted(departures, pool, distinct_rows(pool, departures.place)[1])
 
 
-def arrival_timelines(links: Links, arrivals: Events, pool: Ints) -> Station:
+def arrival_timelines(links: Links, arrivals: Events, pool: Ints) -> PoolTimelines:
     """Each arrival is timed as if its layover were the least on its timeline.
 
     Where that would move it into another period, it gets a timeline for its own layover.
@@ -47,18 +47,18 @@ def arrival_timelines(links: Links, arrivals: Events, pool: Ints) -> Station:
         return least[timeline]
 
     _, timeline = distinct_rows(pool, arrivals.place)
-    strays = at(ready - least_layover(timeline)) != at(arrivals.time)
-    _, timeline = distinct_rows(timeline, layover * strays)
+    crosses = at(ready - least_layover(timeline)) != at(arrivals.time)
+    _, timeline = distinct_rows(timeline, layover * crosses)
     joined = replace(arrivals, time=ready - least_layover(timeline), penalty=0 * ready)
     return _sorted(joined, pool, timeline)
 
 
-def _sorted(events: Events, pool: Ints, timeline: Ints) -> Station:
+def _sorted(events: Events, pool: Ints, timeline: Ints) -> PoolTimelines:
     first, position = distinct_rows(timeline, events.tick)
-    return Station(events[first], timeline[first], pool[first], position)
+    return PoolTimelines(events[first], timeline[first], pool[first], position)
 
 
-def matches(links: Links, arrivals: Station, departures: Station) -> tuple[Ints, Ints]:
+def matches(links: Links, arrivals: PoolTimelines, departures: PoolTimelines) -> tuple[Ints, Ints]:
     """The positions of the latest first matches, for a bus that sets off in any of the periods."""
     periods, ticks, found = links.periods, links.ticks_per_second, []
     leave = departures.timelines(np.arange(len(departures.events)), departures.events.tick)

@@ -20,7 +20,7 @@ from solver.links.rule import Links, depot_visit
 from solver.links.ways import NO_DEPOT, Count, Each, Events, Pulls
 from solver.network.graph import Arc, Network
 from solver.network.instance import Layer, Legs
-from solver.network.timelines import Station, arrival_timelines, departure_timelines, matches
+from solver.network.timelines import PoolTimelines, arrival_timelines, departure_timelines, matches
 
 _ARRIVING_LINE, _DEPARTING_LINE = -1, -2
 """In a group's pool, where the lines are not known and are taken to differ."""
@@ -63,7 +63,7 @@ class _Builder:
         self.all_apart = links.lines_matter or links.short_below_seconds > 0
         self.own_start = self.all_apart | np.isin(legs.trip, links.named.pairs.after)
         pools = self.pools(self.departures[self.takes], _DEPARTING_LINE)
-        self.boards = [departure_timelines(*pool) for pool in pools]
+        self.departure_pools = [departure_timelines(*pool) for pool in pools]
 
     def add_arcs(
         self,
@@ -90,14 +90,14 @@ class _Builder:
     def add_nodes(self, legs: Flags) -> Ints:
         return self.add_timelines(np.flatnonzero(legs), np.flatnonzero(legs))
 
-    def add_station(self, station: Station) -> tuple[Station, Ints]:
+    def add_station(self, station: PoolTimelines) -> tuple[PoolTimelines, Ints]:
         return station, self.add_timelines(station.timeline, station.events.time * self.standing)
 
     def pools(self, events: Events, unknown_line: int) -> list[tuple[Events, Ints]]:
         shared = replace(events, line=np.full(len(events), unknown_line)), events.group
         return [shared, (events, events.line)] if self.links.lines_matter else [shared]
 
-    def add_arrivals(self) -> list[tuple[Station, Ints]]:
+    def add_arrivals(self) -> list[tuple[PoolTimelines, Ints]]:
         """Add the legs' end nodes, and each pool's timelines of arrivals.
 
         A leg with a longer layover has its own node too, as it may pull in before it joins one.
@@ -117,9 +117,9 @@ class _Builder:
             self.end[gives[~apart]] = joined[~apart]
         return added
 
-    def add_departures(self) -> list[tuple[Station, Ints]]:
+    def add_departures(self) -> list[tuple[PoolTimelines, Ints]]:
         """Add each pool's timelines of departures, and the legs' start nodes."""
-        added, takes = [self.add_station(station) for station in self.boards], self.takes
+        added, takes = [self.add_station(station) for station in self.departure_pools], self.takes
         self.start[self.own_start], apart = self.add_nodes(self.own_start), self.own_start[takes]
         for station, node in added:
             left = node[station.position]
@@ -135,7 +135,9 @@ class _Builder:
         """
         links, gives, takes = self.links, self.gives, self.takes
         comes = gives[distinct_rows(self.end[gives])[0]]
-        goes = takes[distinct_rows(self.boards[0].position, (takes + 1) * self.own_start[takes])[0]]
+        goes = takes[
+            distinct_rows(self.departure_pools[0].position, (takes + 1) * self.own_start[takes])[0]
+        ]
         comes, pull_in = _useful(comes, links.pull_ins(self.kind, self.arrivals[comes], depot), 1)
         goes, pull_out = _useful(goes, links.pull_outs(self.kind, self.departures[goes], depot), -1)
         order = np.argsort(np.append(pull_in.tick, pull_out.tick), kind="stable")
@@ -150,7 +152,9 @@ class _Builder:
         self.add_arcs(Arc.OVERNIGHT, node[-1:], node[:1], links.costs.fixed[[self.kind]])
         return due, goes, pull_out.cost
 
-    def add_matches(self, arrivals: Station, tails: Ints, departures: Station, heads: Ints) -> None:
+    def add_matches(
+        self, arrivals: PoolTimelines, tails: Ints, departures: PoolTimelines, heads: Ints
+    ) -> None:
         if self.reduce:
             before, after = matches(self.links, arrivals, departures)
         else:

@@ -54,28 +54,31 @@ def _with_roles(options: Options, roles: Roles) -> Options:
     rows, parts = list[tuple[int, int]](), []
     for trip, tie, span in zip(options.trip.tolist(), options.tie.tolist(), spans, strict=True):
         own, ordinary = single[trip], roles.ordinary.item(trip)
-        for cast, rest in _castings(tuple(listed[slice(*span)]), len(own)):
-            taken = list(zip(cast, own, strict=True))
+        option = tuple(listed[slice(*span)])
+        if own and roles.keeps[own[-1]] and len(own) > sum(count for _, _, count in option):
+            own = own[:-1]
+        for given, rest in _assignments(option, len(own)):
+            taken = list(zip(given, own, strict=True))
             if all(part[0] in common[lock_of[role]] for part, role in taken if role in lock_of):
                 parts += [(len(rows), *part, role) for part, role in taken]
                 parts += [(len(rows), *part, ordinary) for part in rest]
                 locked = trip in lock_of and len(roles.locks[lock_of[trip]]) > 1
                 rows.append(
-                    (trip, first_tie + lock_of[trip] * type_count + cast[0][0] if locked else tie)
+                    (trip, first_tie + lock_of[trip] * type_count + given[0][0] if locked else tie)
                 )
     (trip, tie), columns = ints(rows).reshape(-1, 2).T, ints(parts).reshape(-1, 5).T.copy()
     return Options(trip, 0 * trip, tie, *columns)
 
 
 @cache
-def _castings(option: Option, count: int) -> list[tuple[Option, Option]]:
+def _assignments(option: Option, count: int) -> list[tuple[Option, Option]]:
     """Each way to take `count` single vehicles from an option, with the parts that remain."""
 
     def take_one() -> Iterator[tuple[Option, Option]]:
         for at, (kind, offset, vehicles) in enumerate(option):
             left = ((kind, offset, vehicles - 1),) if vehicles > 1 else ()
-            for cast, rest in _castings(option[:at] + left + option[at + 1 :], count - 1):
-                yield ((kind, offset, 1), *cast), rest
+            for given, rest in _assignments(option[:at] + left + option[at + 1 :], count - 1):
+                yield ((kind, offset, 1), *given), rest
 
     return list(take_one()) if count else [((), option)]
 

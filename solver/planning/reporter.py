@@ -10,8 +10,9 @@ from solver.network.plan import Plan
 from solver.planning.assemble import build_result
 from solver.planning.caveats import UNUSED_START, caveats, is_proven
 from solver.planning.stages import Stages
-from solver.planning.start import fingerprint, resume
+from solver.planning.start import resume
 from solver.problem.fields import Notice
+from solver.problem.fingerprint import fingerprint
 from solver.progress import Progress
 from solver.schedule.pricing import baseline
 from solver.schedule.result import Baseline, Result, StopReason

@@ -6,7 +6,7 @@ from itertools import chain, pairwise
 
 from solver.problem.fields import Notice
 from solver.problem.notices import counted
-from solver.problem.problem import NO_RUN, Problem
+from solver.problem.problem import NO_RUN, EmptyRuns, Problem, ServiceTrip
 from solver.schedule.result import Vehicle
 
 _MESSAGES = {
@@ -48,13 +48,28 @@ def _within_blocks(problem: Problem, blocks: _Blocks) -> _Found:
             yield "mixed_types", f"block {name}"
         for before, after in pairwise(block):
             gap = trips[after].departure - trips[before].arrival
-            run = runs.seconds.item(
-                runs.index[trips[before].destination], runs.index[trips[after].origin]
-            )
-            run = run if run < NO_RUN else 0
-            if gap < run + (before not in through) * trips[before].layover_seconds:
-                code = "overlap" if gap < 0 else "running_time" if gap < run else "layover"
+            layover = (before not in through) * trips[before].layover_seconds
+            ways = list(_runs_between(runs, trips[before], trips[after]))
+            if all(gap < run + max(wait, layover) for wait, run in ways):
+                too_far = all(gap < wait + run for wait, run in ways)
+                code = "overlap" if gap < 0 else "running_time" if too_far else "layover"
                 yield code, f"block {name} from {trips[before].id} to {trips[after].id}"
+
+
+def _runs_between(
+    runs: EmptyRuns, before: ServiceTrip, after: ServiceTrip
+) -> Iterator[tuple[int, int]]:
+    """The seconds of waiting and of running, for each period in which the bus could set off.
+
+    Where no way is known the run takes no time, as that is a violation of its own.
+    """
+    first, last = runs.period(before.arrival), runs.period(max(before.arrival, after.departure))
+    seconds = runs.period_seconds[:, runs.index[before.destination], runs.index[after.origin]]
+    known = [period for period in range(first, last + 1) if seconds[period] < NO_RUN]
+    for period in known:
+        yield max(runs.period_starts.item(period) - before.arrival, 0), seconds.item(period)
+    if not known:
+        yield 0, 0
 
 
 def _parted_trips(problem: Problem, blocks: _Blocks) -> _Found:
@@ -67,7 +82,8 @@ def _parted_trips(problem: Problem, blocks: _Blocks) -> _Found:
 def _undrivable_runs(problem: Problem, vehicles: Sequence[Vehicle]) -> _Found:
     runs = problem.empty_runs
     for run in (each for v in vehicles for each in v.activities if each.kind != "service"):
-        if runs.seconds[runs.index[run.origin], runs.index[run.destination]] >= NO_RUN:
+        cell = runs.period(run.start), runs.index[run.origin], runs.index[run.destination]
+        if runs.period_seconds[cell] >= NO_RUN:
             yield "empty_run", f"{run.origin} to {run.destination}"
 
 

@@ -54,8 +54,10 @@ class Writer:
         search = self._search
         if search.best.bound is None or search.problem.crew or not search.proofs_hold:
             return None
-        tie_breaks = TIE_BREAK * len(search.problem.trips) * bool(search.problem.base_vehicles)
-        return (search.best.bound - tie_breaks) / self._scale
+        links = search.instance.links
+        overpriced = TIE_BREAK * len(search.problem.trips) * bool(search.problem.base_vehicles)
+        overpriced += links.penalties.link_change * len(links.roles.spare_keepers)
+        return (search.best.bound - overpriced) / self._scale
 
     @property
     def bound(self) -> float | None:

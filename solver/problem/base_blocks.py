@@ -80,13 +80,13 @@ def with_block_types(
 def _plan_faults(plan: BasePlan, names: Names) -> Iterator[Fault]:
     seen = set()
     for position, bus in enumerate(plan.vehicles):
-        trips = [run.trip for run in _services(bus)]
+        runs = [(run.trip, run.start) for run in _services(bus)]
         where = pointer("base", "vehicles", position)
         if bus.id in seen:
             message = f"The base lists the bus {bus.id!r} twice. Give each its own id."
             yield Fault(code="duplicate_id", message=message, pointer=where)
-        if None in trips or len(set(trips)) < len(trips):
-            message = f"The base's bus {bus.id!r} runs a trip twice, or one that has no id."
+        if any(trip is None for trip, _ in runs) or len(set(runs)) < len(runs):
+            message = f"The base's bus {bus.id!r} runs a trip twice at once, or one with no id."
             yield Fault(code="invalid_base", message=message, pointer=where)
         seen.add(bus.id)
     if not any(run.trip in names.trips for bus in plan.vehicles for run in _services(bus)):

@@ -14,6 +14,15 @@ ShiftLimit = Annotated[Count, Field(le=120)]
 Group = Annotated[tuple[Id, ...], Field(min_length=2)]
 
 
+LINK_PENALTIES = (
+    "line_change_cost",
+    "pull_out_cost",
+    "short_layover_cost_per_minute",
+    "link_change_cost",
+)
+"""The fields of `Rules` that put a price on a way between trips."""
+
+
 class Rules(Document):
     """The operator's rules."""
 
@@ -73,8 +82,7 @@ class Rules(Document):
 
     @property
     def penalises_links(self) -> bool:
-        prices = self.line_change_cost, self.pull_out_cost, self.short_layover_cost_per_minute
-        return any(prices) or self.link_change_cost > 0
+        return any(getattr(self, name) for name in LINK_PENALTIES)
 
 
 class Locks(Document):

@@ -10,8 +10,9 @@ import numpy as np
 from solver.arrays import Ints
 from solver.network.choices import nearest_to_today, options_used
 from solver.network.options import Options
+from solver.network.plan import Plan
 from solver.program.formulate import formulate
-from solver.retiming.annealing import Annealer
+from solver.retiming.annealing import ANNEALING, Annealer
 from solver.retiming.descent import descend
 from solver.retiming.domain import ShiftDomain
 from solver.retiming.surrogate import surrogate_chain, surrogate_instance
@@ -21,7 +22,6 @@ from solver.search.optimise import optimise
 from solver.search.state import Search
 from solver.threads import Deadline
 
-_DESCENT_SHARE = 0.02
 _REPEATABLE_NODES = 200
 
 
@@ -55,7 +55,7 @@ class Alternation:
         self.chosen = options[nearest_to_today(self.search.instance, options)]
 
     def return_to_best(self) -> None:
-        if (plan := self.search.best.plan) is not None:
+        if (plan := self._best_within_domain()) is not None:
             self.shifts = self.domain.shifts_in(plan.legs)
             used = options_used(self.search.instance, self._options(), plan.legs)
             self.chosen = self.search.options[used]
@@ -71,7 +71,7 @@ class Alternation:
             cooled = self.annealer.paper(chain, deadline, self._offer)
             self.shifts = cooled.shifts
         else:
-            cooling = deadline.share(1 - _DESCENT_SHARE)
+            cooling = deadline.share(1 - ANNEALING.descent_share)
             cooled = self.annealer.anneal(chain, cooling, self._offer, heat)
             chain.move_to(cooled.shifts)
             self.shifts = descend(chain, deadline)
@@ -99,6 +99,11 @@ class Alternation:
         request = replace(request, seconds=seconds, node_limit=_REPEATABLE_NODES)
         return branch(among, request) is not None or among.best.settled
 
+    def _best_within_domain(self) -> Plan | None:
+        """A start's trips may have used up the slack of a connection that their lines need here."""
+        plan = self.search.best.plan
+        return plan if plan is not None and self.domain.holds(plan.legs) else None
+
     def _options(self) -> Options:
         return self.domain.moved(self.search.options, self.shifts)
 
@@ -109,7 +114,7 @@ class Alternation:
 
     def _first_plans(self, deadline: Deadline | None = None, *, from_best: bool = True) -> Search:
         """The search among the options at the current shifts, with the plans that are at hand."""
-        search, best = self.search, self.search.best.plan
+        search, best = self.search, self._best_within_domain()
         among = search.among(self._options(), deadline or search.deadline)
         find_first_plan(among)
         if not self.fixed_types:

@@ -39,6 +39,8 @@ class AnnealingParameters:
     quench_below_heat: float = 0.1
     quench_factor: float = 0.05
     """The temperature then falls by this further factor, which settles the last minutes."""
+    descent_share: float = 0.02
+    """Of the time, for the descent after a cooling."""
     moves_per_report: int = 4000
     """A report takes a fresh routing, which costs about as much as 50 moves."""
     links_per_batch: int = 100_000_000

@@ -2,13 +2,23 @@
 
 import math
 import time
+from dataclasses import dataclass
 
 from solver.threads import Deadline
 
-_LEAST_STAGES = 40
-_STAGE_SECONDS = 0.5
-_LEAST_STAGE_MOVES, _MOST_STAGE_MOVES = 16, 2048
-_TOLERATED_LAG = 0.5
+
+@dataclass(frozen=True)
+class CoolingParameters:
+    """A stage is the moves at one temperature. The lag is a share of the whole cooling."""
+
+    least_stages: int = 40
+    stage_seconds: float = 0.5
+    least_stage_moves: int = 16
+    most_stage_moves: int = 2048
+    tolerated_lag: float = 0.5
+
+
+COOLING = CoolingParameters()
 
 
 class CoolingSchedule:
@@ -39,12 +49,14 @@ class CoolingSchedule:
     def progress(self) -> float:
         by_count = self.done / self._moves
         by_clock = (time.monotonic() - self._began) / max(self._seconds, 1e-6)
-        self._timed |= by_clock > by_count + _TOLERATED_LAG
+        self._timed |= by_clock > by_count + COOLING.tolerated_lag
         return min(max(by_clock, by_count), 1) if self._timed else by_count
 
     def stage_moves(self) -> int:
-        moves = math.ceil(self._moves / _LEAST_STAGES)
+        moves = math.ceil(self._moves / COOLING.least_stages)
         if not self._timed:
-            return min(moves, _MOST_STAGE_MOVES, self.moves_left)
-        in_time = self.moves_per_second * min(_STAGE_SECONDS, self._seconds / _LEAST_STAGES)
-        return min(moves, max(int(in_time), _LEAST_STAGE_MOVES), self.moves_left)
+            return min(moves, COOLING.most_stage_moves, self.moves_left)
+        in_time = self.moves_per_second * min(
+            COOLING.stage_seconds, self._seconds / COOLING.least_stages
+        )
+        return min(moves, max(int(in_time), COOLING.least_stage_moves), self.moves_left)

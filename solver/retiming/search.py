@@ -32,6 +32,7 @@ class AlternationParameters:
 
     first_choice_share: float = 0.1
     first_choice_seconds: float = 6
+    most_first_choice_share: float = 0.7
     round_from_today: _Round = _Round(1, 0.3, 0.35)  # noqa: RUF009
     rounds: tuple[_Round, ...] = (
         _Round(0.6, 0.25, 0.4),
@@ -120,7 +121,7 @@ def _choose_first_options(run: Alternation) -> None:
     """Options save more than shifts do, so a short run spends most of its time on them."""
     if not run.flow_is_exact:
         left = run.search.deadline.seconds_left
-        least = min(ALTERNATION.first_choice_seconds, 0.7 * left)
+        least = min(ALTERNATION.first_choice_seconds, ALTERNATION.most_first_choice_share * left)
         seconds = max(ALTERNATION.first_choice_share * left, least)
         run.choose_options(run.search.deadline.within(seconds))
 

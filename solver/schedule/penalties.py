@@ -14,8 +14,7 @@ def penalties_of(
 ) -> dict[str, float]:
     """Each penalty that the job puts a price on, to the cent, by its name in a result."""
     rules, retiming = problem.rules, problem.retiming
-    links_priced = rules.line_change_cost or rules.short_layover_cost_per_minute
-    links = [link for vehicle in vehicles for link in links_of(vehicle)] if links_priced else []
+    links = [link for bus in vehicles for link in links_of(bus)] if rules.penalises_links else []
     lacking = sum(max(0, rules.preferred_layover_seconds - link.slack_seconds) for link in links)
     terms = {
         "line_changes": (rules.line_change_cost, sum(link.changes_line for link in links)),

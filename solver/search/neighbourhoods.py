@@ -3,6 +3,8 @@
 They are those of related vehicles of some types, for some hours or all day, as in Shaw's removal.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from solver.arrays import Flags, ints, totals
@@ -12,9 +14,15 @@ from solver.network.instance import Instance
 from solver.network.options import Options
 from solver.network.plan import Plan
 
-_WINDOW_HOURS = (4, 6, 9, 100, 100)
-_LEAST_WEIGHT = 3
-"""Added to a type's vehicles when types are drawn, so that an unused one is drawn too."""
+
+@dataclass(frozen=True)
+class RemovalParameters:
+    window_hours: tuple[int, ...] = (4, 6, 9, 100, 100)
+    least_weight: int = 3
+    """Added to a type's vehicles when types are drawn, so that an unused one is drawn too."""
+
+
+REMOVAL = RemovalParameters()
 
 
 def pick_types(
@@ -26,7 +34,7 @@ def pick_types(
     """
     layer_type, types = instance.layer_types(), np.unique(options.vehicle_type)
     fleet = ints([plan.fleet[layer.depot_fleets].sum() for layer in instance.layers])
-    weights = totals(layer_type, fleet, layer_type.max() + 1)[types] + _LEAST_WEIGHT
+    weights = totals(layer_type, fleet, layer_type.max() + 1)[types] + REMOVAL.least_weight
     drawn = rng.choice(types, min(count, len(types)), replace=False, p=weights / weights.sum())
     within, run_within = np.ones(len(options), np.bool_), np.ones(len(instance.trips), np.bool_)
     within[options.part_option[~np.isin(options.vehicle_type, drawn)]] = False
@@ -39,7 +47,7 @@ def pick_trips(trips: Trips, blocks: Blocks, size: int, rng: np.random.Generator
     trip, free = blocks.trip, np.zeros(len(trips), np.bool_)
     time = trips.departure[trip]
     middle = rng.choice(time)
-    reach = max(rng.choice(_WINDOW_HOURS) * 1800, np.sort(abs(time - middle))[:size][-1])
+    reach = max(rng.choice(REMOVAL.window_hours) * 1800, np.sort(abs(time - middle))[:size][-1])
     inside = np.flatnonzero(abs(time - middle) <= reach)
     vehicle = blocks.bus[inside]
     _, place_hour = np.unique(trips.origin[trip] * 10_000 + time // 3600, return_inverse=True)

@@ -29,6 +29,7 @@ _READERS_WORK = (
     "psycopg",
     "solver.io.counts.reader",
     "solver.io.crew_table",
+    "solver.io.duty_table",
     "solver.io.gtfs.reader",
     "solver.io.netex.reader",
     "solver.io.trip_tables.reader",

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from solver.io import crew_table
+from solver.io import crew_table, duty_table
 from solver.io.documents import read_document
-from solver.io.duty_table import duties_in_feed, duties_in_table, read_duty_table
 from solver.io.findings import Findings, Notices
 from solver.io.formats import check_size, feed_in
 from solver.io.gtfs.calls import ReliefStops
@@ -29,8 +28,8 @@ def read_duties(source: Source, reading: Reading, findings: Findings) -> tuple[D
     if is_json(source):
         return tuple(read_document("duties", source))
     if feed := feed_in(source, reading, Notices()):
-        return duties_in_feed(feed)
-    return read_duty_table(source, reading, findings)
+        return duty_table.duties_in_feed(feed)
+    return duty_table.read_duty_table(source, reading, findings)
 
 
 def crew_of(job: Job, fetch: Fetch, findings: Findings) -> Crew | None:
@@ -55,7 +54,9 @@ def duties_of(job: Job, fetch: Fetch, findings: Findings) -> tuple[DutyTrip, ...
     if is_json(source):
         return ()
     feed = feed_in(source, job.reading, Notices())
-    return duties_in_feed(feed) if feed else duties_in_table(source, job.reading)
+    return (
+        duty_table.duties_in_feed(feed) if feed else duty_table.duties_in_table(source, job.reading)
+    )
 
 
 def relief_stops(crew: Crew | None, duties: Sequence[DutyTrip]) -> ReliefStops:

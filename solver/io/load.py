@@ -7,10 +7,9 @@ import datetime
 from dataclasses import replace
 
 from solver.errors import InputError
-from solver.io import crew_inputs, deadhead_table, fleet_table, limits
+from solver.io import crew_inputs, deadhead_table, duty_table, fleet_table, limits
 from solver.io.day import Day, select_lines, too_many_trips
 from solver.io.documents import read_document
-from solver.io.duty_table import duties_of_the_day
 from solver.io.findings import Findings, setting_fault
 from solver.io.formats import check_size, feed_in
 from solver.io.gtfs.calls import NO_RELIEFS, ReliefStops
@@ -90,7 +89,7 @@ def read_inputs(job: Job, fetch: Fetch) -> Inputs:
         paths=day.paths,
         road_map=road_map,
         crew=crew,
-        duties=duties_of_the_day(duties, day),
+        duties=duty_table.duties_of_the_day(duties, day) if duties else (),
     )
     inputs = with_supplies(inputs, day.supplies, findings)
     return check_plausibility(inputs, day, job)

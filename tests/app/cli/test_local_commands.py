@@ -70,7 +70,7 @@ def test_a_plain_plan_loads_none_of_the_optional_parts():
         for name in (
             *("io.counts", "io.fleet_table", "io.netex.reader", "io.trip_tables", "io.vdv.reader"),
             *("charging.kernels", "column_generation", "duties.agreement", "period.days"),
-            "retiming.annealing",
+            *("io.tables.finder", "retiming.annealing"),
         )
     }
     code = (

@@ -141,7 +141,8 @@ TEMPLATES = {name: Source(name, data) for name, data in template_files().items()
 
 def test_each_template_is_known_by_its_content():
     kinds = [guess_kind(Source("file", source.data)) for source in TEMPLATES.values()]
-    assert kinds == ["timetable", *["passenger_counts"] * 2, *["fleet"] * 6, *["deadheads"] * 2]
+    others = ["deadheads", "crew", "duties", "deadheads"]
+    assert kinds == ["timetable", *["passenger_counts"] * 2, *["fleet"] * 6, *others]
 
 
 @pytest.mark.parametrize(

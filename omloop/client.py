@@ -173,6 +173,37 @@ class Client:
         Path(file).write_bytes(answer.content)
         return Path(file)
 
+    def price_edits(self, job_id: str, edits: Mapping[str, Any] | FilePath) -> dict[str, Any]:
+        """The `cost` and `violations` of the job's plan with these edits. Nothing is stored.
+
+        `edits` has the `buses` and `duties` that differ, or is the path of an edited `blocks.csv`.
+        """
+        path = f"{_job_path(job_id)}/edits/price"
+        return dict(self._request("POST", path, content=_edits_body(edits)).json())
+
+    def save_edits(
+        self,
+        job_id: str,
+        edits: Mapping[str, Any] | FilePath,
+        *,
+        name: str | None = None,
+        accept_violations: bool = False,
+        idempotency_key: str | None = None,
+    ) -> JobState:
+        """Save the edited plan as a new job that has ended, and whose `parent_id` is this one."""
+        answer = self._request(
+            "POST",
+            f"{_job_path(job_id)}/edits",
+            content=_edits_body(edits),
+            params={"accept_violations": accept_violations} | ({"name": name} if name else {}),
+            headers={"Idempotency-Key": idempotency_key or str(uuid.uuid4())},
+        )
+        return JobState.model_validate(answer.json())
+
+    def rename(self, job_id: str, name: str) -> JobState:
+        answer = self._request("POST", f"{_job_path(job_id)}/rename", params={"name": name})
+        return JobState.model_validate(answer.json())
+
     def cancel(self, job_id: str) -> JobState:
         """Ask the job to stop and keep its best schedule. `wait` gives its end."""
         return JobState.model_validate(self._request("POST", f"{_job_path(job_id)}/cancel").json())
@@ -239,6 +270,12 @@ class _Patience:
 
 def _job_path(job_id: str) -> str:
     return f"/v1/jobs/{quote(job_id, safe='')}"
+
+
+def _edits_body(edits: Mapping[str, Any] | FilePath) -> bytes:
+    if isinstance(edits, Mapping):
+        return json.dumps(dict(edits)).encode()
+    return Path(edits).read_bytes()
 
 
 def _checked(answer: httpx.Response) -> httpx.Response:

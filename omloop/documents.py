@@ -55,6 +55,7 @@ class JobState(_Answer):
     finished_at: datetime.datetime | None
     has_result: bool
     error: ProblemDocument | None
+    parent_id: str | None = None
 
 
 @dataclass(frozen=True)

@@ -76,7 +76,7 @@ def list_empty_runs(settings: Settings, organisation: str, body: bytes) -> Expor
 def submit_job(
     settings: Settings, organisation: str, body: bytes, key: str | None = None
 ) -> Admitted:
-    return _submit(settings, organisation, body, _idempotency(key, "job", body))
+    return _submit(settings, organisation, body, idempotency_of(key, "job", body))
 
 
 def submit_rerun(
@@ -88,14 +88,14 @@ def submit_rerun(
         original, kept = jobs.read_request(db, job_id), jobs.used_uploads(db, job_id)
     patch = patch or b"{}"
     body = json.dumps(merge_patch(_json(original), _json(patch))).encode()
-    return _submit(settings, organisation, body, _idempotency(key, job_id, patch), kept)
+    return _submit(settings, organisation, body, idempotency_of(key, job_id, patch), kept)
 
 
 def submit_comparison(
     settings: Settings, organisation: str, body: bytes, key: str | None, kind: ComparisonKind
 ) -> Admitted:
-    idempotency = _idempotency(key, "comparison" if kind == "models" else kind, body)
-    if earlier := _replay(settings, organisation, idempotency):
+    idempotency = idempotency_of(key, "comparison" if kind == "models" else kind, body)
+    if earlier := replayed(settings, organisation, idempotency):
         return earlier
     request, files = _read(settings, organisation, body)
     request = files.complete(request)
@@ -135,7 +135,7 @@ def _submit(
     idempotency: Idempotency | None,
     kept_uploads: Collection[str] = (),
 ) -> Admitted:
-    if earlier := _replay(settings, organisation, idempotency):
+    if earlier := replayed(settings, organisation, idempotency):
         return earlier
     request, files = _read(settings, organisation, body, kept_uploads)
     if isinstance(request.base, BasePlan):
@@ -144,7 +144,7 @@ def _submit(
     return _admit(settings, organisation, [NewJob(request, body)], idempotency, kept_uploads)
 
 
-def _replay(
+def replayed(
     settings: Settings, organisation: str, idempotency: Idempotency | None
 ) -> Admitted | None:
     with open_database(settings).begin() as db:
@@ -203,7 +203,7 @@ def _check_against_settings(settings: Settings, request: JobRequest) -> None:
         raise InputError(faults)
 
 
-def _idempotency(key: str | None, purpose: str, body: bytes) -> Idempotency | None:
+def idempotency_of(key: str | None, purpose: str, body: bytes) -> Idempotency | None:
     """Bodies that differ only in spacing or in the order of members are the same request."""
     if key is None:
         return None

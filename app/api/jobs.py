@@ -18,6 +18,7 @@ from app.store.admission import Admitted
 from app.store.documents import Document, JobState, Page, Status, WebhookDelivery
 from app.store.request import LABEL_NAME
 from solver.io.summary import Preview
+from solver.problem.fields import Text
 
 router = APIRouter(prefix="/v1", tags=["jobs"])
 
@@ -110,6 +111,17 @@ async def list_jobs(
 async def get_job(service: TheService, organisation: Organisation, id: str) -> JobState:
     """Small and quick, for polling."""
     return await service.query(jobs.get_job, organisation, id)
+
+
+@router.post("/jobs/{id}/rename", responses=_MISSING)
+async def rename_job(
+    service: TheService,
+    organisation: Organisation,
+    id: str,
+    name: Annotated[Text, Query(min_length=1, description="Its name in lists and exports.")],
+) -> JobState:
+    """Gives the job another name. Its request and its result keep the one that they have."""
+    return await service.transact(jobs.rename_job, organisation, id, name)
 
 
 @router.post("/jobs/{id}/cancel", responses=_MISSING)

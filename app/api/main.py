@@ -10,6 +10,7 @@ from starlette.middleware.body_limit import RequestBodyLimitMiddleware
 
 from app.api import (
     comparisons,
+    edits,
     events,
     health,
     jobs,
@@ -47,7 +48,7 @@ def create_app(service: Service, has_keys: bool = False) -> FastAPI:
     app.state.access = Access(service, has_keys)
     for kind in uploads.PATHS:
         app.include_router(uploads.upload_router(kind))
-    for resource in (templates, jobs, events, results, comparisons, health, reference):
+    for resource in (templates, jobs, events, results, edits, comparisons, health, reference):
         app.include_router(resource.router)
     mount_page(app)
     handle_errors(app)

@@ -7,6 +7,7 @@ from pydantic.json_schema import JsonSchemaMode, models_json_schema
 from app.api.access import needs_key
 from app.store.problems import ProblemDocument
 from app.store.request import JobRequest
+from solver.editing.edits import Edits
 from solver.io.source import UploadKind
 from solver.schedule.period import PeriodResult
 from solver.schedule.result import Result
@@ -71,6 +72,8 @@ _PATCH = {"schema": {"type": "object"}, "example": {"model": "sv-mt", "retiming"
 PATCH_BODY = _body(
     {"application/merge-patch+json": _PATCH, "application/json": _PATCH}, required=False
 )
+_EDITS = {"buses": [{"id": "1", "trips": ["t1"]}, {"id": "2", "trips": ["t2"]}]}
+EDITS_BODY = _body({"application/json": {**schema_of("Edits"), "example": _EDITS}, "text/csv": {}})
 _DOCUMENTS: dict[UploadKind, Json] = {
     "timetable": {**schema_of("Timetable"), "example": _TIMETABLE},
     "passenger_counts": {
@@ -100,7 +103,8 @@ def upload_body(kind: UploadKind) -> Json:
 def complete(document: Json) -> None:
     """Add the schemas that the routes refer to by name, the need of a key, and what `id` is."""
     models: list[tuple[Any, JsonSchemaMode]] = [
-        (model, "validation") for model in (JobRequest, Result, PeriodResult, ProblemDocument)
+        (model, "validation")
+        for model in (JobRequest, Edits, Result, PeriodResult, ProblemDocument)
     ]
     _, schemas = models_json_schema(models, ref_template=_REFERENCE)
     components = document["components"]

@@ -41,23 +41,23 @@ def export_job(
 ) -> Export:
     """With `date`, the file is that of one date of the job's period."""
     if format == "deadheads":
-        request, files = _inputs(settings, job, date)
+        request, files = job_inputs(settings, job, date)
         return export_deadheads(request, files.fetch)
     if format == "mps":
         # Pyomo takes seconds to load, and only this format needs it.
         from solver.program.mps import write_mps
 
-        request, files = _inputs(settings, job, date)
+        request, files = job_inputs(settings, job, date)
         return Export(
             "model.mps", "application/x-mps", write_mps(load_problem(request, files.fetch))
         )
     with open_database(settings).begin() as db:
         document = jobs.require_result(db, job)
-    result = parse_result(document)
+    result = parse_result(document).model_copy(update={"name": job.name})
     result = result if date is None else plan_on(result, date)
     if format == "html":
         return Export("report.html", "text/html; charset=utf-8", render_report(result).encode())
-    request, files = _inputs(settings, job)
+    request, files = job_inputs(settings, job)
     timetable = files.by_kind.get("timetable")
     return export(
         format, result, timetable.source if timetable else None, request.reading, all_dates
@@ -79,7 +79,7 @@ def comparison_rows(
     return rows, today
 
 
-def _inputs(
+def job_inputs(
     settings: Settings, job: JobState, date: datetime.date | None = None
 ) -> tuple[JobRequest, JobFiles]:
     with open_database(settings).begin() as db:

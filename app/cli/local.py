@@ -14,6 +14,7 @@ from app.cli.terminal import reporting_errors, say, say_json
 def register(app: typer.Typer) -> None:
     commands: list[Callable[..., None]] = [
         plan,
+        check,
         compare,
         trade_off,
         study,
@@ -68,6 +69,28 @@ def plan(
     if out:
         written = outputs.write_exports(out, result, timetable, job.reading, all_dates, networks)
         say("", *written, err=as_json)
+
+
+@taking(INPUTS, RULES, PENALTIES, CREW, SEARCH, READING)
+def check(
+    context: typer.Context,
+    file: flags.JobFile,
+    blocks: Annotated[
+        Path, typer.Option(metavar="FILE", help="A table with the columns vehicle and trip.")
+    ],
+    plan: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The plan that was edited, for its charges and duties."),
+    ] = None,
+    model: flags.Model = None,
+    out: flags.Out = None,
+    as_json: flags.AsJson = False,
+) -> None:
+    """Price edited blocks under the job's rules. Exits with 1 where a rule is broken."""
+    from app.cli.checking import check_blocks
+
+    if not check_blocks(file, blocks, plan, out, context.params, as_json):
+        raise typer.Exit(1)
 
 
 @taking(INPUTS, RULES, PENALTIES, CREW, SEARCH, READING)

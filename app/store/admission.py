@@ -10,7 +10,9 @@ from app.store.database import now
 from app.store.documents import JobState
 from app.store.formats import FORMAT_VERSION
 from app.store.ids import new_id
+from app.store.jobs import get_job
 from app.store.keys import lock_organisation
+from app.store.lifecycle import finish_with
 from app.store.problems import ServiceError
 from app.store.request import JobRequest
 from app.store.tables import job_labels, job_requests, job_uploads, jobs
@@ -84,6 +86,25 @@ def admit(
         queues[_insert(db, new, columns)] = queue
     first = db.execute(select(jobs).where(jobs.c.id == next(iter(queues)))).one()
     return Admitted(JobState.from_row(first), queues)
+
+
+def admit_edited(
+    db: Connection,
+    organisation: str,
+    new: NewJob,
+    parent_id: str,
+    result: bytes,
+    idempotency: Idempotency | None = None,
+) -> JobState:
+    """Store an edited plan as a job that has ended. Its parent holds its uploads until then."""
+    lock_organisation(db, organisation)
+    if earlier := replay(db, organisation, idempotency):
+        return earlier.job
+    parent = get_job(db, organisation, parent_id)
+    columns: dict[str, str | None] = {"organisation": organisation, "queue": "quick"}
+    if idempotency:
+        columns |= {"idempotency_key": idempotency.key, "fingerprint": idempotency.fingerprint}
+    return finish_with(db, _insert(db, new, columns | {"parent_id": parent.id}), result)
 
 
 def _require_room(db: Connection, settings: Settings, organisation: str, count: int) -> None:

@@ -39,7 +39,7 @@ class JobState(Document):
     id: str = Field(examples=["job_0663a1f0d81c357e2b90c4a1d85f3e"])
     """What routes name it by."""
     name: str | None
-    """The `name` that it was posted with."""
+    """The `name` that it was posted with, or has since been given."""
     model: Model
     """The model that plans it."""
     status: Status
@@ -68,6 +68,12 @@ class JobState(Document):
     """The comparison that it is a part of."""
     scenario: str | None = Field(description="Its name within the comparison.")
     event_number: int = Field(description="The number of its latest event.")
+    parent_id: str | None = None
+    """The job whose plan was edited to make this one. It may since have been deleted."""
+    date: datetime.date | None = None
+    """The day of its plan, once it has ended. Null for a period, and for a job of release 1.0.0."""
+    vehicle_count: int | None = None
+    """How many vehicles its plan takes. Null until it has ended with a plan of one day."""
 
     @classmethod
     def from_row(cls, row: Row[*tuple[Any, ...]]) -> Self:

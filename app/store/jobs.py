@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from sqlalchemy import Connection, Table, delete, exists, select
+from sqlalchemy import Connection, Table, delete, exists, select, update
 
 from app.store.documents import JobState, Page, Status
 from app.store.formats import require_readable
@@ -48,6 +48,12 @@ def comparison_jobs(db: Connection, organisation: str, comparison_id: str) -> li
     if not found:
         raise ServiceError("not_found", f"No comparison has the id {comparison_id!r}.")
     return found
+
+
+def rename_job(db: Connection, organisation: str, job_id: str, name: str) -> JobState:
+    job = get_job(db, organisation, job_id)
+    db.execute(update(jobs).where(jobs.c.id == job.id).values(name=name))
+    return job.model_copy(update={"name": name})
 
 
 def delete_job(db: Connection, organisation: str, job_id: str) -> None:

@@ -147,14 +147,22 @@ def cancel(db: Connection, organisation: str, job_id: str) -> JobState:
     return get_job(db, organisation, job_id)
 
 
+def finish_with(db: Connection, job_id: str, result: bytes) -> JobState:
+    """End a job that was made in this transaction, and whose result needs no search."""
+    row = db.execute(select(jobs).where(jobs.c.id == job_id)).one()
+    return _end(db, row, Ending("succeeded"), result)
+
+
 def _end(db: Connection, row: JobRow, ending: Ending, result: bytes | None = None) -> JobState:
-    progress = row.progress | {"phase": "done"}
+    progress, listed = row.progress | {"phase": "done"}, {}
     result = result or read_result(db, row.id)
     if result is not None:
         document = json.loads(result)
         whole = document.get("period", document)
         progress |= {"cost": whole["cost"]["total"], "bound": whole["bound"], "gap": whole["gap"]}
         progress |= {"seconds": max(document["seconds"], progress.get("seconds", 0))}
+        if whole is document:
+            listed = {name: document.get(name) for name in ("date", "vehicle_count")}
         if ending.stop_reason is not None:
             document |= {"final": True, "stop_reason": ending.stop_reason}
         _save_result(db, row.id, json.dumps(document, separators=(",", ":")).encode())
@@ -166,6 +174,7 @@ def _end(db: Connection, row: JobRow, ending: Ending, result: bytes | None = Non
         has_result=result is not None,
         error=ending.error and ending.error.model_dump(mode="json"),
         finished_at=now(db),
+        **listed,
     )
     if row.webhook_url is not None:
         db.execute(

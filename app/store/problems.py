@@ -14,6 +14,7 @@ PROBLEM_TYPES: dict[str, tuple[int, str]] = {
     "method_not_allowed": (405, "This route does not take that method"),
     "no_result": (409, "The job has no schedule"),
     "job_not_ended": (409, "The job has not ended"),
+    "rules_broken": (409, "The edited plan breaks rules"),
     "too_large": (413, "The request is too large"),
     "invalid_input": (422, "The input is not valid"),
     "idempotency_key_reused": (422, "The Idempotency-Key was used for another request"),

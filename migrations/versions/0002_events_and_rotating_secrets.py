@@ -1,4 +1,4 @@
-"""Events for a service with no Redis, and webhook secrets that rotate."""
+"""Events for a service with no Redis, webhook secrets that rotate, and edited plans."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -21,3 +21,6 @@ def upgrade() -> None:
     )
     op.add_column("organisations", sa.Column("old_webhook_secret", sa.Text()))
     op.add_column("organisations", sa.Column("old_secret_ends_at", sa.DateTime(timezone=True)))
+    op.add_column("jobs", sa.Column("parent_id", sa.Text()))
+    op.add_column("jobs", sa.Column("date", sa.Text()))
+    op.add_column("jobs", sa.Column("vehicle_count", sa.Integer()))

@@ -17,19 +17,25 @@ from solver.schedule.result import Activity, ActivityKind, Vehicle
 
 def vehicles_of(problem: Problem, blocks: Blocks, links: Links | None = None) -> list[Vehicle]:
     """The vehicles, numbered by type and then by first pull-out. `links` are the problem's."""
+    days = sorted(days_of(problem, blocks, links), key=lambda day: (day[0], day[1][0].start))
+    return [
+        Vehicle(id=str(number), type=problem.vehicle_types[kind].id, activities=activities)
+        for number, (kind, activities) in enumerate(days, start=1)
+    ]
+
+
+def days_of(
+    problem: Problem, blocks: Blocks, links: Links | None = None
+) -> list[tuple[int, tuple[Activity, ...]]]:
+    """Each bus's type and activities, in the order of the blocks."""
     periods = np.zeros((2, len(blocks)), np.int64)
     if len(problem.empty_runs.period_starts) > 1 or problem.standing_links:
         priced = price_rows(links or build_links(problem), blocks)
         periods = ints([priced.period, priced.pull_out_period])
     rows = np.column_stack((*vars(blocks).values(), *periods)).tolist()
-    days = [
+    return [
         (kind, tuple(_activities(problem, [row[2:] for row in own])))
         for (_, kind), own in groupby(rows, lambda row: row[:2])
-    ]
-    days.sort(key=lambda day: (day[0], day[1][0].start))
-    return [
-        Vehicle(id=str(number), type=problem.vehicle_types[kind].id, activities=activities)
-        for number, (kind, activities) in enumerate(days, start=1)
     ]
 
 

@@ -1,11 +1,11 @@
 """Charges for buses whose days are given, such as today's."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import accumulate
 
 import numpy as np
 
-from solver.charging.kernels.entries import recharge
+from solver.charging.kernels.entries import book_given, recharge
 from solver.charging.kernels.records import (
     BETWEEN_TRIPS,
     BUS,
@@ -20,22 +20,26 @@ from solver.charging.kernels.records import (
 from solver.charging.levels import Levels
 from solver.charging.supply import SHORTEST_CHARGE_SECONDS, list_batteries, new_supply
 from solver.problem.problem import Problem
+from solver.schedule.energy import charges_with_flow
 from solver.schedule.result import Vehicle
 
 
 def charge_as_given(
-    problem: Problem, vehicles: Sequence[Vehicle]
+    problem: Problem, vehicles: Sequence[Vehicle], kept: Collection[str] = ()
 ) -> tuple[list[Vehicle], dict[str, float]]:
     """The vehicles with charges in the stands that they have, and by id the kWh that any lack.
 
     The buses book in turn, those that use most first. So where points or power are short, another
-    order might leave fewer buses short.
+    order might leave fewer buses short. Those whose ids are `kept` keep their charges.
     """
     levels, kinds = Levels(problem), list_batteries(problem)
     positions = {kind.id: number for number, kind in enumerate(problem.vehicle_types)}
     supply = new_supply(problem, max((len(each.activities) for each in vehicles), default=0))
     charged, lacking = list(vehicles), {}
     uses = {n: levels.uses(each) for n, each in enumerate(vehicles) if levels.batteries[each.type]}
+    for number in [number for number in uses if vehicles[number].id in kept]:
+        book_given(supply, _records(problem, vehicles[number]))
+        del uses[number]
     for number in sorted(uses, key=lambda number: -sum(uses[number])):
         vehicle, bus, charges = vehicles[number], np.zeros(1, BUS), np.zeros(MAX_CHARGES, CHARGE)
         stands = _stands(problem, vehicle, uses[number])
@@ -46,6 +50,16 @@ def charge_as_given(
         if bus["shortage"][0]:
             lacking[vehicle.id] = float(bus["shortage"][0])
     return charged, lacking
+
+
+def _records(problem: Problem, vehicle: Vehicle) -> Records:
+    usable = {each.at: n for n, each in enumerate(problem.chargers) if each.admits(vehicle.type)}
+    rows = [
+        (usable[each.at], each.start, each.end, each.kwh, each.kwh * 3600 / max(each.end - flow, 1))
+        for each, flow in charges_with_flow(problem.chargers, [vehicle])
+        if each.at in usable
+    ]
+    return np.array(rows, CHARGE)
 
 
 def _stands(problem: Problem, vehicle: Vehicle, uses: Sequence[float]) -> Records:

@@ -32,15 +32,19 @@ _CHECKS = (
 )
 
 
-def check_result(problem: Problem, result: Result) -> list[Notice]:
-    """A notice per broken rule, with the items that break it; empty when the result is sound."""
+def find_breaches(problem: Problem, result: Result) -> list[Breach]:
+    """Each item that breaks a rule."""
     # The other checks look ids up, and rely on the shape of a day.
-    breaches: list[Breach] = list(check_names(problem, result)) or list(
+    return list(check_names(problem, result)) or list(
         chain.from_iterable(check(problem, result) for check in _CHECKS)
     )
+
+
+def check_result(problem: Problem, result: Result) -> list[Notice]:
+    """A notice per broken rule, with the items that break it; empty when the result is sound."""
     items: dict[Rule, list[str]] = defaultdict(list)
-    for rule, item in breaches:
-        items[rule].append(item)
+    for rule, item in find_breaches(problem, result):
+        items[rule].append(str(item))
     return [
         n for rule, found in items.items() for n in counted(rule.name.lower(), rule.value, found)
     ]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.checker.rules import Breach, Rule
+from solver.checker.rules import Breach, Rule, on_vehicle
 from solver.problem.electric import Battery, Charger
 from solver.problem.problem import Problem
 from solver.schedule.charges import Charge
@@ -48,12 +48,12 @@ def check_batteries(problem: Problem, result: Result) -> Iterator[Breach]:
     by_charger = defaultdict(list)
     for vehicle in result.vehicles:
         battery, draws = batteries[vehicle.type], _draws(problem, vehicle)
-        broken = list(_detours(problem, vehicle, battery is not None))
+        broken: list[tuple[Rule, int]] = list(_detours(problem, vehicle, battery is not None))
         if len(draws) < len(vehicle.charges) or (draws and battery is None):
             broken.append((Rule.NO_CHARGER, vehicle.charges[0].start))
         elif battery:
             broken += _follow(vehicle, battery, draws, own_kwh)
-        yield from ((rule, f"vehicle {vehicle.id} at {time}") for rule, time in broken)
+        yield from ((rule, on_vehicle(vehicle.id, time)) for rule, time in broken)
         for draw in draws:
             by_charger[draw.charger].append(draw)
     for charger, draws in by_charger.items():
@@ -64,7 +64,7 @@ def _serves(charger: Charger, vehicle: Vehicle) -> bool:
     return charger.vehicle_types is None or vehicle.type in charger.vehicle_types
 
 
-def _detours(problem: Problem, vehicle: Vehicle, electric: bool) -> Iterator[tuple[Rule, object]]:
+def _detours(problem: Problem, vehicle: Vehicle, electric: bool) -> Iterator[tuple[Rule, int]]:
     """Two empty runs in a row, other than into and out of a depot, lead by way of a charger."""
     day = vehicle.activities
     for before, after in pairwise(day):
@@ -79,7 +79,7 @@ def _detours(problem: Problem, vehicle: Vehicle, electric: bool) -> Iterator[tup
 
 def _follow(
     vehicle: Vehicle, battery: Battery, draws: Sequence[_Draw], own_kwh: Mapping[str, float]
-) -> Iterator[tuple[Rule, object]]:
+) -> Iterator[tuple[Rule, int]]:
     """After each activity the bus stands until the next, and at last until its next day."""
     day, held, waiting = vehicle.activities, battery.kwh, list(draws)
     leaves = [*(activity.start for activity in day[1:]), day[0].start + _DAY]

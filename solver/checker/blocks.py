@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from solver.checker.passages import Passage, Waivers, passages
-from solver.checker.rules import Breach, Rule
+from solver.checker.rules import Breach, Rule, Spot, on_trips
 from solver.problem.problem import Problem
 from solver.schedule.result import Result
 
@@ -38,7 +38,7 @@ def _groups(problem: Problem, links: Sequence[Passage]) -> Iterator[Breach]:
     for link in links:
         crosses = group.get(link.before.line) != group.get(link.after.line)
         if crosses and not waived.line_groups(link):
-            yield Rule.LINE_GROUP, f"{link.before.trip} to {link.after.trip}"
+            yield Rule.LINE_GROUP, on_trips(*link.trips)
 
 
 def _locks(problem: Problem, result: Result) -> Iterator[Breach]:
@@ -60,7 +60,7 @@ def _locks(problem: Problem, result: Result) -> Iterator[Breach]:
     }
     for block in blocks:
         if block in broken or not broken.isdisjoint(pairwise(block)):
-            yield Rule.LOCK, f"the block from {block[0]} to {block[-1]}"
+            yield Rule.LOCK, Spot(f"the block from {block[0]} to {block[-1]}", block[0], block[-1])
 
 
 def _counts(problem: Problem, result: Result, links: Sequence[Passage]) -> dict[str, int]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.checker.days import KM_TOLERANCE
-from solver.checker.rules import Breach, Rule
+from solver.checker.rules import Breach, Rule, on_trips
 from solver.problem.fleet import VehicleType
 from solver.problem.problem import Problem, ServiceTrip
 from solver.schedule.result import Activity, Result
@@ -34,7 +34,7 @@ def check_cover(problem: Problem, result: Result) -> Iterator[Breach]:
                 runs[trip.id].append(_Run(vehicle.id, turn, activity.start - due, vehicle.type))
                 if not _as_published(activity, trip):
                     yield Rule.TRIP_DETAILS, trip.id
-    yield from ((Rule.UNCOVERED_TRIP, name) for name in trips if name not in runs)
+    yield from ((Rule.UNCOVERED_TRIP, on_trips(name)) for name in trips if name not in runs)
 
     types = {kind.id: kind for kind in problem.vehicle_types}
     for chain in _chains(problem):
@@ -43,9 +43,10 @@ def check_cover(problem: Problem, result: Result) -> Iterator[Breach]:
         for before, after in pairwise(chain):
             onward = [run._replace(turn=run.turn + 1) for run in runs[before.id]]
             if onward != runs[after.id]:
-                yield Rule.THROUGH_TRIP, f"{before.id} to {after.id}"
+                yield Rule.THROUGH_TRIP, on_trips(before.id, after.id)
         if first := runs[chain[0].id]:
-            yield from ((rule, chain[0].id) for rule in _model_rules(problem, types, chain, first))
+            broken = _model_rules(problem, types, chain, first)
+            yield from ((rule, on_trips(chain[0].id)) for rule in broken)
 
 
 def _runs_as_today(

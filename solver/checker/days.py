@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from solver.checker.passages import Passage, Waivers, passages
-from solver.checker.rules import Breach, Rule
+from solver.checker.rules import Breach, Rule, on_vehicle
 from solver.problem.problem import NO_RUN, EmptyRuns, Problem
 from solver.schedule.result import Activity, Result, Vehicle
 
@@ -67,7 +67,7 @@ def check_days(problem: Problem, result: Result) -> Iterator[Breach]:
                     (passage.before, *passage.runs, passage.after), problem.empty_runs
                 )
                 broken += _rest(passage, due, problem.depot_stay_seconds)
-        yield from ((rule, f"vehicle {vehicle.id} at {where.start}") for rule, where in broken)
+        yield from ((rule, on_vehicle(vehicle.id, where.start)) for rule, where in broken)
 
 
 def _catalogued(run: Activity, runs: EmptyRuns) -> tuple[int, float]:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from solver.checker.rules import Breach, Rule
+from solver.checker.rules import Breach, Rule, Spot
 from solver.problem.problem import Problem
 from solver.schedule.result import Result
 
@@ -20,10 +20,10 @@ def _depot_use(problem: Problem, result: Result) -> Iterator[Breach]:
         used = {each.origin for each in vehicle.activities if each.kind == "pull_out"}
         used |= {each.destination for each in vehicle.activities if each.kind == "pull_in"}
         if problem.rules.depot_return == "home" and len(used) > 1:
-            yield Rule.HOME_DEPOT, f"vehicle {vehicle.id}"
+            yield Rule.HOME_DEPOT, Spot(f"vehicle {vehicle.id}", vehicle=vehicle.id)
         for depot in sorted(used):
             if (types := kept[depot]) is not None and vehicle.type not in types:
-                yield Rule.DEPOT_TYPES, f"vehicle {vehicle.id} at {depot}"
+                yield Rule.DEPOT_TYPES, Spot(f"vehicle {vehicle.id} at {depot}", vehicle=vehicle.id)
 
 
 def _balance(result: Result) -> Iterator[Breach]:

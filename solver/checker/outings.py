@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from solver.checker.rules import Breach, Rule
+from solver.checker.rules import Breach, Rule, on_vehicle
 from solver.problem.problem import Problem
 from solver.schedule.duties import Duty, Piece
 from solver.schedule.result import Activity, Vehicle
@@ -66,4 +66,4 @@ def check_drivers(outings: Outings, duties: Sequence[Duty]) -> Iterator[Breach]:
         taken = [*((piece.start, piece.origin) for piece in own), (last.end, last.destination)]
         wrong = [min(one[0], two[0]) for one, two in zip(left, taken, strict=True) if one != two]
         if wrong or not own:
-            yield Rule.DRIVERS, f"vehicle {outing.vehicle} at {wrong[0] if wrong else first.start}"
+            yield Rule.DRIVERS, on_vehicle(outing.vehicle, wrong[0] if wrong else first.start)

@@ -1,6 +1,7 @@
 """The rules that a result can break. A name, in lower case, is the notice's code."""
 
 from enum import Enum
+from typing import Self
 
 
 class Rule(Enum):
@@ -65,3 +66,32 @@ class Rule(Enum):
 
 Breach = tuple[Rule, str]
 """A rule, and the item that breaks it."""
+
+
+class Spot(str):
+    """An item in words, which also tells where in the plan it lies."""
+
+    vehicle: str | None
+    time: int | None
+    trips: tuple[str | None, ...]
+    duty: str | None
+
+    def __new__(
+        cls,
+        text: str,
+        *trips: str | None,
+        vehicle: str | None = None,
+        time: int | None = None,
+        duty: str | None = None,
+    ) -> Self:
+        spot = super().__new__(cls, text)
+        spot.vehicle, spot.time, spot.trips, spot.duty = vehicle, time, trips, duty
+        return spot
+
+
+def on_trips(*trips: str | None) -> Spot:
+    return Spot(" to ".join(map(str, trips)), *trips)
+
+
+def on_vehicle(vehicle: str, time: int) -> Spot:
+    return Spot(f"vehicle {vehicle} at {time}", vehicle=vehicle, time=time)

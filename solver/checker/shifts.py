@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.checker.rules import Breach, Rule
+from solver.checker.rules import Breach, Rule, on_trips
 from solver.problem.problem import Problem
 from solver.problem.rules import HubConnections, Retiming, Transfer
 from solver.problem.timetable import TimedTransfer
@@ -35,9 +35,9 @@ def check_shifts(problem: Problem, result: Result) -> Iterator[Breach]:
     for trip in problem.trips:
         limit = 0 if trip.line in retiming.fixed_lines else retiming.max_trip_shift_minutes
         if abs(own[trip.id]) > limit:
-            yield Rule.TRIP_SHIFT_LIMIT, trip.id
+            yield Rule.TRIP_SHIFT_LIMIT, on_trips(trip.id)
         if trip.departure + in_all[trip.id] * 60 < 0:
-            yield Rule.BEFORE_MIDNIGHT, trip.id
+            yield Rule.BEFORE_MIDNIGHT, on_trips(trip.id)
     through = [[problem.trips[each].line for each in chain] for chain in problem.through_trips]
     for group in (*retiming.tied_lines, *through):
         if len({minutes[line] for line in group}) > 1:
@@ -45,7 +45,7 @@ def check_shifts(problem: Problem, result: Result) -> Iterator[Breach]:
     for chain in problem.through_trips:
         ids = [problem.trips[each].id for each in chain]
         if len({own[name] for name in ids}) > 1:
-            yield Rule.THROUGH_TRIP, " to ".join(ids)
+            yield Rule.THROUGH_TRIP, on_trips(*ids)
     yield from _connections(problem, retiming, in_all)
 
 

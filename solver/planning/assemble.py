@@ -52,11 +52,13 @@ def build_result(
     duties: Sequence[Duty] = (),
     crew_bound: float | None = None,
     current_duties: CurrentDuties | None = None,
+    is_draft: bool = False,
 ) -> Result:
     """The result is final once it has a `stop_reason`. Raises if it fails the checker.
 
     No penalty is negative, so `bound` also serves as `objective_bound` where that is lower or None.
     With `is_reference`, the vehicles are those of the reference, and are not priced again.
+    With `is_draft` they may break rules, and the caller has the checker list those.
     """
     vehicles = with_sources(problem, vehicles)
     plan = reference if reference and is_reference else baseline(problem, vehicles)
@@ -107,7 +109,7 @@ def build_result(
         assumptions=problem.assumptions,
         warnings=(*problem.warnings, *harder, *long_days(vehicles), *overloads, *warnings),
     )
-    if violations := check_result(problem, result):
+    if not is_draft and (violations := check_result(problem, result)):
         raise UnsoundScheduleError(violations)
     return result
 

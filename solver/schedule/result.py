@@ -15,7 +15,7 @@ from solver.schedule.duties import CrewFigures, CurrentDuties, Duty
 from solver.schedule.estimated_runs import EstimatedRuns
 from solver.schedule.part import Part
 
-StopReason = Literal["optimal", "time_limit", "iteration_limit", "converged", "cancelled"]
+StopReason = Literal["optimal", "time_limit", "iteration_limit", "converged", "cancelled", "edited"]
 ActivityKind = Literal["pull_out", "service", "deadhead", "pull_in"]
 
 
@@ -207,13 +207,29 @@ class TripLoad(Part):
     """The type of each vehicle that runs it in the plan."""
 
 
+class Violation(Part):
+    """One place at which an edited plan breaks a rule."""
+
+    code: str
+    """A stable name for the rule."""
+    message: str
+    """What is wrong and where, in a sentence for a scheduler."""
+    vehicle: str | None = None
+    """The bus that breaks it, where it is one bus."""
+    trip: str | None = None
+    """The trip at or before which it is broken."""
+    duty: str | None = None
+    """The duty that breaks it, where it is one duty."""
+
+
 class Result(Part):
     """A checked schedule."""
 
     final: bool
     """Whether the search has ended. Until then this is the best plan so far."""
     stop_reason: StopReason | None
-    """Why the search ended. `optimal` means within `limits.gap`. Null while it runs."""
+    """Why the search ended. `optimal` means within `limits.gap`. `edited` means that the plan
+    was edited, with no search. Null while it runs."""
     name: str | None
     """The job's name."""
     date: datetime.date | None
@@ -285,6 +301,10 @@ class Result(Part):
     """All that was defaulted or estimated."""
     warnings: tuple[Notice, ...]
     """What may not be as the job's author meant."""
+    parent: str | None = None
+    """The id of the job whose plan was edited to make this one."""
+    violations: tuple[Violation, ...] = ()
+    """The rules that an edited plan breaks. A plan from a search breaks none."""
 
     @property
     def objective_gap(self) -> float | None:

@@ -75,3 +75,9 @@ def recharge(
     book(supply, charges, bus[0].charges, 0, -1)
     bus[0].cost = plan_charges(supply, stand_count, kind[0], bus[0], charges, shortest, 0.0)
     book(supply, charges, bus[0].charges, 0, 1)
+
+
+@kernel
+def book_given(supply: Supply, charges: Records) -> None:
+    """Books the charges of a bus that keeps them."""
+    book(supply, charges, len(charges), 0, 1)

@@ -168,6 +168,8 @@ def charging(result: Result) -> list[str]:
 
 
 def ending(result: Result) -> str:
+    if result.stop_reason == "edited":
+        return "The plan was edited, so a cheaper one may exist"
     return f"{_STOPS[result.stop_reason]} after {result.seconds:.1f} s"
 
 

@@ -112,3 +112,13 @@ def test_without_blocks_the_trade_off_starts_at_high_penalties():
     del job["timetable"]["trips"][0]["block"]
     write_json("job.json", job)
     assert "Saving is against high-penalties." in omloop("trade-off job.json").stdout
+
+
+def test_check_prices_a_plans_blocks_as_planned_and_exits_with_1_on_a_broken_rule():
+    plan = planned("job.json --out plan")
+    same = json.loads(omloop("check job.json --blocks plan/blocks.csv --json").stdout)
+    assert (same["cost"], same["violations"]) == (plan["cost"], [])
+    Path("edited.csv").write_text("vehicle,trip\n1,a\n1,b\n1,c\n2,d\n2,e\n")
+    text = omloop("check job.json --blocks edited.csv --plan plan --out edited", status=1).stdout
+    assert "line 2 at 13:00 from A: No bus runs this trip." in text
+    assert days(json.loads(Path("edited/result.json").read_text())) == {"1": "abc", "2": "de"}

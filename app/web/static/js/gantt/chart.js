@@ -15,6 +15,8 @@ export class GanttChart {
   found = null;
   /** `{row, activity}`: what the keyboard or a click has chosen. */
   focus = null;
+  /** The `broken` activities, the ids of the `free` buses, and what is `carried` to a row. */
+  #marks = {};
   #plan;
   #colours;
   #zoom = null;
@@ -60,6 +62,7 @@ export class GanttChart {
     const { clientWidth: width, clientHeight: height, scrollTop: top } = this.element;
     Object.assign(this.#canvas.style, { width: `${width}px`, height: `${height}px` });
     paint(this.#canvas, {
+      ...this.#marks,
       rows: this.rows,
       found: this.found,
       focus: this.focus,
@@ -79,6 +82,14 @@ export class GanttChart {
     this.#repaint();
   }
 
+  /** Change marks, or the `rows` and what is `found`, and stay where the window is. */
+  mark({ rows = this.rows, found = this.found, ...marks }) {
+    Object.assign(this, { rows, found });
+    Object.assign(this.#marks, marks);
+    this.#resize();
+    this.#repaint();
+  }
+
   /** Zoom by `factor` around the pixel column `x`. A factor of 0 shows the whole day. */
   zoom(factor, x = (LABEL_WIDTH + this.element.clientWidth) / 2) {
     const time = this.#timeAt(x);
@@ -92,7 +103,7 @@ export class GanttChart {
   setFocus(focus) {
     this.focus = focus;
     this.#repaint();
-    if (!focus) return;
+    if (!focus || this.element.clientWidth === 0) return;
     const { scrollLeft, scrollTop, clientWidth, clientHeight } = this.element;
     const [left, right] = [focus.activity.start, focus.activity.end].map((t) => this.#offsetOf(t));
     const top = focus.row * ROW_HEIGHT;
@@ -105,9 +116,13 @@ export class GanttChart {
     );
   }
 
+  rowAt(y) {
+    return Math.floor((this.element.scrollTop + y - AXIS_HEIGHT) / ROW_HEIGHT);
+  }
+
   /** The `{row, activity}` at a pixel of the window, or null. */
   pick(x, y) {
-    const row = Math.floor((this.element.scrollTop + y - AXIS_HEIGHT) / ROW_HEIGHT);
+    const row = this.rowAt(y);
     const vehicle = this.rows[row]?.vehicle;
     if (!vehicle || x < LABEL_WIDTH || y < AXIS_HEIGHT) return null;
     const { activity, seconds } = nearestActivity(vehicle, this.#timeAt(x));

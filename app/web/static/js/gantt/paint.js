@@ -5,7 +5,7 @@ import { clock } from "../ui/format.js";
 
 export const ROW_HEIGHT = 26;
 export const AXIS_HEIGHT = 28;
-export const LABEL_WIDTH = 68;
+export const LABEL_WIDTH = 80;
 
 const BAR_HEIGHT = 18;
 const FONT = "Inter, system-ui, sans-serif";
@@ -13,6 +13,9 @@ const INK = "#17262e";
 const MUTED = "#52636c";
 const RULE = "#e3e9ec";
 const CHARGE = "#11804b";
+const BROKEN = "#b3261e";
+const EDITED = "#fdf0cf";
+const FREE = "#dff3e6";
 const BAND = "#f1f5f6";
 // All are light enough for dark text: a line's name is on its bars, for those who see no colour.
 const LINE_COLOURS = [
@@ -63,6 +66,10 @@ function paintTrip(pen, scene, activity, left, right, middle) {
   const bar = [left, middle - BAR_HEIGHT / 2, Math.max(right - left - 1, 1.5), BAR_HEIGHT];
   box(pen, colour, ...bar);
   if (scene.found && !isDimmed) pen.strokeRect(...bar);
+  if (scene.broken?.has(activity)) {
+    box(pen, BROKEN, left - 2, middle - 12, 4, 24);
+    box(pen, BROKEN, left, middle + 8, right - left, 4);
+  }
   pen.fillStyle = isDimmed ? MUTED : INK;
   const { lineName, destination } = activity;
   const texts = right - left > 90 ? [`${lineName} → ${destination}`, lineName] : [lineName];
@@ -99,9 +106,23 @@ function paintFocus(pen, { start, end }, x, middle) {
   pen.lineWidth = 1;
 }
 
-function paintLabel(pen, { width }, { vehicle, heading, note }, middle) {
+function paintPadlock(pen, left, middle) {
+  pen.strokeStyle = INK;
+  pen.strokeRect(left + 1.5, middle - 4.5, 4, 5);
+  box(pen, INK, left, middle - 1, 7, 6);
+}
+
+function paintBusLabel(pen, { vehicle, was, edited, locked, broken }, middle) {
+  if (edited) box(pen, EDITED, 0, middle - ROW_HEIGHT / 2, LABEL_WIDTH - 2, ROW_HEIGHT);
+  if (locked) paintPadlock(pen, LABEL_WIDTH - 12, middle);
+  const text = was ? "  before" : `Bus ${vehicle.id}${broken ? " !" : ""}`;
+  write(pen, text, 10, middle, { colour: broken ? BROKEN : MUTED, weight: edited ? 600 : 400 });
+}
+
+function paintLabel(pen, { width }, row, middle) {
+  const { vehicle, heading, note } = row;
   if (vehicle) {
-    write(pen, `Bus ${vehicle.id}`, 10, middle, { colour: MUTED });
+    paintBusLabel(pen, row, middle);
     return;
   }
   box(pen, BAND, 0, middle - ROW_HEIGHT / 2, width, ROW_HEIGHT);
@@ -133,8 +154,16 @@ export function paint(canvas, scene, density = devicePixelRatio) {
   for (const tick of ticks) box(pen, RULE, Math.round(x(tick)), AXIS_HEIGHT, 1, height);
   Object.assign(pen, { font: `500 11px ${FONT}`, textAlign: "center", strokeStyle: MUTED });
   visible.forEach(({ vehicle }, index) => {
-    if (vehicle) paintDay(pen, scene, vehicle, x, y(first + index));
+    if (!vehicle) return;
+    const middle = y(first + index);
+    if (scene.free?.has(vehicle.id)) box(pen, FREE, 0, middle - 12, width, ROW_HEIGHT - 2);
+    paintDay(pen, scene, vehicle, x, middle);
   });
+  if (scene.carried) {
+    const { activity, row } = scene.carried;
+    paintTrip(pen, scene, activity, x(activity.start), x(activity.end), y(row));
+    paintFocus(pen, activity, x, y(row));
+  }
   if (focus) paintFocus(pen, focus.activity, x, y(focus.row));
 
   box(pen, "#fff", 0, 0, LABEL_WIDTH - 2, height);

@@ -36,7 +36,7 @@ function placeTooltip(tooltip, { clientX, clientY }) {
   tooltip.style.top = `${fitsBelow ? clientY + 18 : clientY - tooltip.offsetHeight - 12}px`;
 }
 
-function zoomButtons(chart) {
+export function zoomButtons(chart) {
   return h(
     "div",
     { class: "button-group" },

@@ -7,7 +7,7 @@ import { download } from "../service/files.js";
 import { reporting } from "../service/problems.js";
 import { tick } from "../start/fields.js";
 import { fill, h } from "../ui/dom.js";
-import { button, card, loading, noticeList } from "../ui/parts.js";
+import { button, callout, card, loading, noticeList } from "../ui/parts.js";
 
 const FILES = [
   { format: "gtfs", title: "GTFS", text: "Your own feed, with the new blocks, times and trips." },
@@ -76,6 +76,8 @@ export function downloadsView({ result }, { id }) {
     period &&
       "The feeds, the report and the JSON hold the whole period, and the others this day type.",
     period && dayTypePicker(period),
+    result.violations?.length > 0 &&
+      callout("bad", h("strong", {}, "This plan breaks rules"), noticeList(result.violations)),
     h(
       "ul",
       { class: "files" },

@@ -4,7 +4,7 @@ import { modelName } from "../result/words.js";
 import { pause, read, route } from "../service/api.js";
 import { reporting } from "../service/problems.js";
 import { h } from "../ui/dom.js";
-import { gapPercent, moment } from "../ui/format.js";
+import { gapPercent, moment, NONE } from "../ui/format.js";
 import { button, emptyState, pageHeading } from "../ui/parts.js";
 import { go, href, show } from "../ui/router.js";
 import { numberColumn, table, textColumn } from "../ui/table.js";
@@ -42,6 +42,8 @@ function jobTable(jobs, picked, pick) {
   const columns = [
     textColumn("Plan", name),
     textColumn("Status", statusBadge),
+    textColumn("Day", (job) => job.date ?? NONE),
+    numberColumn("Buses", (job) => job.vehicle_count),
     numberColumn("Cost", (job) => job.progress.cost),
     numberColumn("Proven gap", (job) => job.progress.gap, gapPercent),
     textColumn("What may change", (job) => modelName(job.model)),

@@ -1,5 +1,6 @@
 // One job: its search while it runs, and the views of its result.
 
+import { editView } from "../edit/view.js";
 import { readPlan } from "../result/plan.js";
 import { describePlan, RESULT_SECTIONS, sectionsOf } from "../result/sections.js";
 import { pause, post, read, remove, route } from "../service/api.js";
@@ -15,7 +16,8 @@ import { isActive, jobName, statusBadge } from "./status.js";
 const POLL_MILLISECONDS = 1000;
 const PROGRESS = { key: "progress", title: "Progress" };
 const DOWNLOADS = { key: "downloads", title: "Downloads", view: downloadsView };
-const SECTIONS = [...RESULT_SECTIONS, DOWNLOADS, PROGRESS];
+const EDIT = { key: "edit", title: "Edit", view: editView };
+const SECTIONS = [...RESULT_SECTIONS.toSpliced(2, 0, EDIT), DOWNLOADS, PROGRESS];
 
 // An ended job's result never changes, so it is fetched once for all its sections.
 let lastEnded = { id: null, plan: null };
@@ -37,6 +39,12 @@ function actions(job, status) {
     await remove(route(["jobs", job.id]));
     go(href(["jobs"]));
   };
+  const rename = async () => {
+    const name = prompt("Name of this plan", jobName(job))?.trim();
+    if (!name) return;
+    await post(route(["jobs", job.id, "rename"], { name }));
+    reopen();
+  };
   const link = (text, url) => h("a", { class: "button", href: url }, text);
   const again = link("Change and run again", href(["new"], { from: job.id }));
   if (isActive(job)) {
@@ -45,7 +53,10 @@ function actions(job, status) {
   }
   return [
     again,
-    link("Compare…", href(["compare"], { picked: job.id })),
+    job.parent_id
+      ? link("Compare with its parent", href(["compare"], { jobs: `${job.parent_id},${job.id}` }))
+      : link("Compare…", href(["compare"], { picked: job.id })),
+    button("Rename", () => reporting(status, rename), { class: "quiet" }),
     button("Delete", () => reporting(status, discard), { class: "quiet" }),
   ];
 }

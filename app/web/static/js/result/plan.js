@@ -44,6 +44,8 @@ export function readPlan(result) {
       id: vehicle.id,
       type: vehicle.type,
       typeName: names.type(vehicle.type),
+      depot: vehicle.activities[0].from,
+      endDepot: vehicle.activities.at(-1).to,
       depotName: activities[0].origin,
       start: activities[0].start,
       end: activities.at(-1).end,

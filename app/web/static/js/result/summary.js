@@ -69,7 +69,7 @@ function difficultyCard(result) {
 
 function proofCard(result) {
   const ending = result.final
-    ? `${STOP_REASONS[result.stop_reason]} It took ${duration(result.seconds)}.`
+    ? `${STOP_REASONS[result.stop_reason]}${result.stop_reason === "edited" ? "" : ` It took ${duration(result.seconds)}.`}`
     : "The search goes on; this is the best so far.";
   const lowest = result.objective_bound ?? result.bound;
   const paid = hasPenalties(result) && result.objective;

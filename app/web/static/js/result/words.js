@@ -28,6 +28,7 @@ export const STOP_REASONS = {
   iteration_limit: "The search made all its moves.",
   converged: "The search found nothing more to improve.",
   cancelled: "The search was stopped early; this is the best that it had found.",
+  edited: "This plan was edited, so a cheaper one may exist.",
 };
 
 export const ACTIVITIES = {

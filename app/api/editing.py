@@ -1,0 +1,143 @@
+"""Pricing and saving edits to a stored plan. All of this runs in a reader process."""
+
+import json
+from dataclasses import dataclass
+
+from pydantic import Field
+
+from app.api.intake import idempotency_of, replayed
+from app.api.outputs import job_inputs
+from app.settings import Settings
+from app.store import jobs
+from app.store.admission import NewJob, admit_edited
+from app.store.database import open_database
+from app.store.documents import Document, JobState
+from app.store.problems import ServiceError
+from app.store.request import JobRequest
+from solver.editing.editor import Editor
+from solver.editing.edits import Edits
+from solver.editing.offers import Offer, offers_for
+from solver.editing.table import read_blocks
+from solver.io.findings import Notices
+from solver.io.json_input import parse_json, validate
+from solver.io.load import load_problem
+from solver.io.source import Source
+from solver.problem.fields import Notice
+from solver.schedule.duties import Duty
+from solver.schedule.result import Cost, Figures, Result, Vehicle, Violation
+
+
+class PricedEdits(Document):
+    """What a plan would be with some edits."""
+
+    cost: Cost
+    """What it would cost per day."""
+    cost_change: float
+    """The money per day that the edits add. It is negative where they save."""
+    vehicle_count: int
+    """How many vehicles it would take."""
+    figures: Figures
+    """Its vehicles, hours, kilometres, loads and savings."""
+    violations: tuple[Violation, ...]
+    """Each place at which it breaks a rule."""
+    warnings: list[Notice] = Field(description="Those that the plan does not have already.")
+    vehicles: list[Vehicle] = Field(description="The buses that are new or differ from the plan's.")
+    removed_vehicles: list[str] = Field(description="The ids of the plan's buses that are gone.")
+    duties: list[Duty] = Field(description="The duties that are new or differ from the plan's.")
+    removed_duties: list[str] = Field(description="The ids of the plan's duties that are gone.")
+
+
+@dataclass(frozen=True)
+class Body:
+    """Edits as they were posted: as JSON, or as a table of all blocks."""
+
+    data: bytes
+    is_json: bool
+
+    def read(self, editor: Editor, warnings: Notices) -> Edits:
+        if self.is_json:
+            return validate(Edits, parse_json(Source("request", self.data)))
+        table = Source("blocks", self.data)
+        return read_blocks(table, editor.problem, warnings, editor.days.planned)
+
+
+def price_edits(settings: Settings, job: JobState, body: Body) -> PricedEdits:
+    plan, result = _edited(settings, job, body)
+    buses, duties = {bus.id: bus for bus in plan.vehicles}, {duty.id: duty for duty in plan.duties}
+    return PricedEdits(
+        cost=result.cost,
+        cost_change=round(result.cost.total - plan.cost.total, 2),
+        vehicle_count=result.vehicle_count,
+        figures=result.figures,
+        violations=result.violations,
+        warnings=[
+            n for n in result.warnings if n not in plan.warnings and n.code != "broken_rules"
+        ],
+        vehicles=[bus for bus in result.vehicles if bus != buses.get(bus.id)],
+        removed_vehicles=sorted(buses.keys() - {bus.id for bus in result.vehicles}),
+        duties=[duty for duty in result.duties if duty != duties.get(duty.id)],
+        removed_duties=sorted(duties.keys() - {duty.id for duty in result.duties}),
+    )
+
+
+def list_offers(
+    settings: Settings, job: JobState, body: Body, vehicle: str, trip: str
+) -> list[Offer]:
+    editor = _editor(settings, job)
+    return offers_for(editor, body.read(editor, Notices()), vehicle, trip)
+
+
+def save_edits(
+    settings: Settings,
+    organisation: str,
+    job: JobState,
+    body: Body,
+    name: str | None,
+    accept_violations: bool,
+    key: str | None,
+) -> JobState:
+    """The new job has the request of the one that was edited, but for its name and webhook."""
+    posted = json.dumps([name, body.data.decode("latin-1")]).encode()
+    idempotency = idempotency_of(key, f"edits of {job.id}", posted)
+    if earlier := replayed(settings, organisation, idempotency):
+        return earlier.job
+    _, result = _edited(settings, job, body)
+    if result.violations and not accept_violations:
+        detail = f"{result.warnings[0].message} Mend that, or save with accept_violations=true."
+        raise ServiceError("rules_broken", detail)
+    name = name or f"{(job.name or 'Plan').removesuffix(', edited')[:150]}, edited"
+    document = result.model_copy(update={"name": name, "parent": job.id}).model_dump_json()
+    with open_database(settings).begin() as db:
+        request = json.loads(jobs.read_request(db, job.id)) | {"name": name}
+        request.pop("webhook_url", None)
+        text = json.dumps(request).encode()
+        new = NewJob(JobRequest.parse(text), text)
+        return admit_edited(db, organisation, new, job.id, document.encode(), idempotency)
+
+
+def _edited(settings: Settings, job: JobState, body: Body) -> tuple[Result, Result]:
+    editor, warnings = _editor(settings, job), Notices()
+    assert editor.plan is not None, "a stored plan is being edited"
+    edits = body.read(editor, warnings)
+    return editor.plan, editor.result(edits, warnings.collected())
+
+
+_KEPT_EDITORS = 2
+_EDITORS: dict[str, Editor] = {}
+"""By job. A job that has ended never changes, so its files are read once for many edits."""
+
+
+def _editor(settings: Settings, job: JobState) -> Editor:
+    if not job.ended:
+        raise ServiceError(
+            "job_not_ended", "Stop the job, or wait for its end, then edit its plan."
+        )
+    if job.id not in _EDITORS:
+        with open_database(settings).begin() as db:
+            document = jobs.require_result(db, job)
+        request, files = job_inputs(settings, job)
+        problem = load_problem(request, files.fetch)
+        _EDITORS[job.id] = Editor(problem, Result.model_validate_json(document))
+        if len(_EDITORS) > _KEPT_EDITORS:
+            del _EDITORS[next(iter(_EDITORS))]
+    return _EDITORS[job.id]

@@ -1,0 +1,69 @@
+// The edits that a scheduler can make. Each gives the buses or duties that it changes.
+
+import { parseClock } from "../ui/format.js";
+
+/** A bus of a plan, as the service takes it back. */
+function stated({ id, type, activities, depot, endDepot }, runs = tripsOf({ activities })) {
+  const trips = runs.map(({ trip, start, load }) => ({
+    trip,
+    delay_seconds: start - parseClock(load.departure),
+  }));
+  return { id, type, depot, end_depot: endDepot, trips };
+}
+
+export const tripsOf = ({ activities }) => activities.filter(({ trip }) => trip);
+
+/** The trips of `bus` before `activity` leaves, and those from then on. */
+function cut(bus, activity) {
+  const trips = tripsOf(bus);
+  const at = trips.includes(activity)
+    ? trips.indexOf(activity)
+    : trips.filter(({ start }) => start < activity.start).length;
+  return [trips.slice(0, at), trips.slice(at)];
+}
+
+/** The first whole number above those among `ids`. */
+export const freshId = (ids) =>
+  String(Math.max(0, ...ids.map(Number).filter(Number.isInteger)) + 1);
+
+/** The service chooses a new bus's depots. */
+export const newBus = (id, { type }) => ({ id, type, activities: [] });
+
+/** Moves from bus `from` to bus `to`. The way home at night goes with the last trips. */
+export const MOVES = {
+  trip: (from, activity, to) => [
+    stated(
+      from,
+      tripsOf(from).filter((it) => it !== activity),
+    ),
+    stated(to, [...tripsOf(to), activity]),
+  ],
+  rest(from, activity, to) {
+    const [head, tail] = cut(from, activity);
+    const open = (bus) => ({ ...bus, endDepot: undefined });
+    return [stated(open(from), head), stated(open(to), [...tripsOf(to), ...tail])];
+  },
+  tail(from, activity, to) {
+    const [[head, tail], [otherHead, otherTail]] = [cut(from, activity), cut(to, activity)];
+    return [
+      stated({ ...from, endDepot: to.endDepot }, [...head, ...otherTail]),
+      stated({ ...to, endDepot: from.endDepot }, [...otherHead, ...tail]),
+    ];
+  },
+};
+
+export const withType = (bus, type) => [stated({ ...bus, type, endDepot: undefined })];
+
+export const withDepot = (bus, depot) => [stated({ ...bus, depot, endDepot: undefined })];
+
+export function shifted(bus, activity, minutes) {
+  const move = (it) => (it === activity ? { ...it, start: it.start + 60 * minutes } : it);
+  return [stated(bus, tripsOf(bus).map(move))];
+}
+
+/** Gives `piece` of duty `from` to duty `to`. */
+export function handedOver(from, piece, to) {
+  const duty = ({ id, type, depot }, pieces) => ({ id, type, depot, pieces });
+  const others = from.pieces.filter((it) => it !== piece);
+  return [duty(from, others), duty(to, [...to.pieces, piece])];
+}

@@ -1,0 +1,1 @@
+"""Prices and checks blocks that someone has edited."""

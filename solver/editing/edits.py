@@ -1,0 +1,71 @@
+"""Edits as people and programs state them."""
+
+from pydantic import Field
+
+from solver.problem.fields import Clock, Document, Id
+
+MAX_DELAY_SECONDS = 24 * 3600
+
+
+class EditedTrip(Document):
+    """A trip in a bus's day."""
+
+    trip: Id
+    """The trip's id."""
+    delay_seconds: int | None = Field(default=None, ge=-MAX_DELAY_SECONDS, le=MAX_DELAY_SECONDS)
+    """How many seconds after its published time the bus leaves. By default, as planned."""
+
+
+class EditedBus(Document):
+    """One bus's whole day."""
+
+    id: Id
+    """The id of a bus of the plan, or a new one."""
+    trips: tuple[EditedTrip | Id, ...]
+    """Its trips, in any order. With none, the bus is taken out of the plan."""
+    type: Id | None = None
+    """Its vehicle type's id. By default as planned, or the cheapest that may run its trips."""
+    depot: Id | None = None
+    """Where it starts. By default, the cheapest depot that has room."""
+    end_depot: Id | None = None
+    """Where it ends, unless buses return home. By default, the cheapest that keeps the balance."""
+    visits: dict[Id, Id] | None = None
+    """By trip, the depot that it visits before its next one; after the others it visits none. By
+    default, and where that cannot be driven, it goes as planned or else the cheapest way."""
+
+
+class EditedPiece(Document):
+    """A driver's unbroken time with one bus."""
+
+    vehicle: Id
+    """The bus's id."""
+    origin: Id = Field(alias="from")
+    """The station or depot where the driver takes it."""
+    destination: Id = Field(alias="to")
+    """The station or depot where the driver leaves it."""
+    start: Clock
+    """When the driver takes it, as HH:MM:SS."""
+    end: Clock
+    """When the driver leaves it, as HH:MM:SS."""
+
+
+class EditedDuty(Document):
+    """One driver's whole day."""
+
+    id: Id
+    """The id of a duty of the plan, or a new one."""
+    type: Id
+    """Its duty type's id."""
+    depot: Id
+    """The depot where it signs on and off."""
+    pieces: tuple[EditedPiece, ...]
+    """Its pieces, in any order. With none, the duty is taken out of the plan."""
+
+
+class Edits(Document):
+    """What differs from a plan. The buses and duties that are not named stay as they are."""
+
+    buses: tuple[EditedBus, ...] = ()
+    """The buses that are changed, added or taken out."""
+    duties: tuple[EditedDuty, ...] = ()
+    """The duties that are changed, added or taken out."""

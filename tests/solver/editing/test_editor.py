@@ -1,0 +1,184 @@
+"""Edited blocks are priced as planned ones are, and each broken rule is told where it lies."""
+
+import csv
+import io
+from contextlib import suppress
+from random import Random
+
+import pytest
+
+from solver import solve
+from solver.checker import check_result
+from solver.editing.editor import Editor
+from solver.editing.edits import Edits
+from solver.editing.offers import offers_for
+from solver.editing.table import read_blocks
+from solver.errors import InfeasibleError, InputError
+from solver.io.exports import listings
+from solver.io.findings import Notices
+from solver.io.source import Source
+from solver.problem.rules import Limits
+from solver.progress import SolveOptions
+from solver.schedule.links import trips_of
+from tests import crews
+from tests.block_rules import alternating_job, random_job_with_rules
+from tests.days import result_of
+from tests.electric import shuttle_job
+from tests.strategies import problem_of, tiny_job, trip
+from tests.towns import town_job
+
+EXACT = SolveOptions(Limits(gap=0), cores=1)
+
+
+def edits(**days):
+    return Edits(buses=[{"id": name[1:], "trips": list(trips)} for name, trips in days.items()])
+
+
+def checked(problem, data):
+    warnings = Notices()
+    read = read_blocks(Source("blocks.csv", data), problem, warnings)
+    return Editor(problem).result(read, warnings.collected())
+
+
+def rewritten(plan, change=lambda row: row, **dialect):
+    text = listings.as_csv(listings.blocks(plan)).decode("utf-8-sig")
+    rows, out = [change(row) for row in csv.DictReader(io.StringIO(text))], io.StringIO()
+    writer = csv.DictWriter(out, list(rows[0]), **dialect)
+    writer.writeheader()
+    writer.writerows(rows)
+    return out.getvalue().encode("cp1252")
+
+
+def random_plan(rng):
+    while True:
+        with suppress(InputError, InfeasibleError):
+            problem = problem_of(random_job_with_rules(rng))
+            return problem, solve(problem, EXACT)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_an_unedited_plan_is_priced_as_planned_and_random_edits_as_the_checker_finds(seed):
+    rng = Random(seed)
+    problem, plan = random_plan(rng)
+    editor = Editor(problem, plan)
+    for same in editor.result(Edits()), checked(problem, rewritten(plan)):
+        assert (same.cost, same.violations) == (plan.cost, ())
+    days = {bus.id: list(trips_of(bus)) for bus in plan.vehicles} | {"new": []}
+    for _ in range(4):
+        source = days[rng.choice([name for name in days if days[name]])]
+        days[rng.choice(list(days))].append(source.pop(rng.randrange(len(source))))
+        draft = editor.result(Edits(buses=[{"id": n, "trips": own} for n, own in days.items()]))
+        found, told = (
+            {n.code for n in s} for s in (check_result(problem, draft), draft.violations)
+        )
+        assert told <= found <= told | ({"layover", "depot_stay"} if "overlap" in told else set())
+        assert found.isdisjoint({"cost", "penalty", "counts", "day_shape", "continuity"})
+        assert draft.violations or draft.objective >= plan.objective - 0.05
+        assert (draft.bound, draft.stop_reason) == (None, "edited")
+
+
+@pytest.mark.parametrize("depot_return", ["home", "any"])
+def test_two_columns_are_enough_and_depots_are_chosen_within_their_room(depot_return):
+    job = town_job(hours=3, rules={"depot_return": depot_return})
+    job["fleet"]["depots"][0]["capacity"] = 2
+    problem = problem_of(job)
+    plan = solve(problem, EXACT)
+    bare = checked(problem, rewritten(plan, lambda row: {k: row[k] for k in ("trip", "vehicle")}))
+    assert (bare.cost.total, bare.violations) == (pytest.approx(plan.cost.total, abs=0.011), ())
+
+
+def test_an_offer_is_what_its_move_costs():
+    problem = problem_of(town_job(hours=3, rules={"depot_return": "home"}))
+    plan = solve(problem, EXACT)
+    editor, buses, tried = Editor(problem, plan), {bus.id: bus for bus in plan.vehicles}, 0
+    for name, moved in ((name, each) for name, bus in buses.items() for each in trips_of(bus)):
+        for offer in offers_for(editor, Edits(), name, moved):
+            if offer.move == "trip":
+                days = {name: set(trips_of(buses[name])) - {moved}}
+                days[offer.vehicle] = {*trips_of(buses[offer.vehicle]), moved}
+                stated = [
+                    {"id": n, "trips": sorted(own), "depot": buses[n].activities[0].origin}
+                    for n, own in days.items()
+                ]
+                draft, tried = editor.result(Edits(buses=stated)), tried + 1
+                change = draft.cost.total - plan.cost.total
+                assert (change, draft.violations) == (
+                    pytest.approx(offer.cost_change, abs=0.02),
+                    (),
+                )
+    assert tried > 0
+
+
+def test_each_broken_rule_is_told_at_its_bus_and_trip():
+    trips = [
+        trip("a", "A", "08:00", "B", "08:30"),
+        trip("b", "A", "08:35", "B", "09:00"),
+        trip("c", "B", "09:02", "A", "09:30"),
+        trip("d", "A", "12:00", "B", "12:30"),
+    ]
+    minutes = {("A", "B"): 12, ("A", "D"): 5, ("B", "D"): 20}
+    problem = problem_of(tiny_job(trips, minutes=minutes, rules={"min_layover_minutes": 5}))
+    found = Editor(problem).result(edits(_7="cba")).violations
+    assert [(each.code, each.vehicle, each.trip) for each in found] == [
+        ("overlap", "7", "b"),
+        ("layover", "7", "c"),
+        ("uncovered_trip", None, "d"),
+    ]
+    assert found[0].message == (
+        "Bus 7 is 7 min late for line 1 at 08:35 from A: it arrives at B at 08:30 and then runs "
+        "empty for 12 min."
+    )
+
+
+def test_a_broken_lock_is_reported_and_the_bus_still_priced():
+    problem = problem_of(alternating_job(locks={"blocks": ["x"]}))
+    draft = Editor(problem).result(edits(_1="abcdef"))
+    free = problem_of(alternating_job())
+    assert [each.code for each in draft.violations] == ["lock"]
+    assert draft.cost == result_of(free, "D a b c d e f D").cost
+
+
+def test_blocks_read_back_after_a_spreadsheet_has_saved_them():
+    trips = [
+        trip("007", "A", "08:00", "A", "08:30"),
+        trip("1234567890123456789", "A", "09:00", "A", "09:30"),
+        trip("=é", "A", "25:10", "A", "25:40"),
+    ]
+    problem = problem_of(tiny_job(trips, minutes={("A", "D"): 5}))
+    plan = result_of(problem, "D 007 1234567890123456789 D =é D")
+    ids = {"007": "7", "1234567890123456789": "1,23457E+18"}
+
+    def save(row):
+        start = f"{int(row['start'][:2]) % 24}:{row['start'][3:5]}"
+        return row | {"trip": ids.get(row["trip"], row["trip"]), "start": start}
+
+    again = checked(problem, rewritten(plan, save, delimiter=";"))
+    assert (again.vehicles, again.violations) == (plan.vehicles, ())
+    with pytest.raises(InputError, match="row 3, column trip: 'x' is not a trip"):
+        checked(problem, b"vehicle,trip\n1,007\n1,x\n")
+
+
+def test_an_edited_electric_bus_is_charged_again_and_the_others_keep_their_charges():
+    problem = problem_of(shuttle_job())
+    plan = solve(problem, SolveOptions(Limits(iterations=2000), cores=1))
+    editor, first = Editor(problem, plan), plan.vehicles[0]
+    assert editor.result(Edits()).cost == plan.cost
+    *head, last = trips_of(first)
+    draft = editor.result(edits(**{f"_{first.id}": head, "_new": [last]}))
+    assert (draft.violations, draft.vehicles[1:-1]) == ((), plan.vehicles[1:])
+    assert draft.vehicles[-1].charges
+
+
+def test_duties_stay_follow_their_bus_and_can_be_edited():
+    job = crews.crew_job([*crews.shuttle("x", 360, 4), *crews.shuttle("y", 370, 4)])
+    problem, plan = crews.problem_of(job), crews.planned(job)
+    editor = Editor(problem, plan)
+    same = editor.result(Edits())
+    assert (same.cost, same.duties, same.violations) == (plan.cost, plan.duties, ())
+    first = plan.vehicles[0]
+    *head, last = trips_of(first)
+    split = editor.result(edits(**{f"_{first.id}": head, "_new": [last]}))
+    assert [(each.code, each.vehicle) for each in split.violations] == [("drivers", "new")]
+    stated = plan.duties[0].model_dump(mode="json", include={"id", "type", "depot", "pieces"})
+    moved = editor.result(Edits(duties=[stated | {"pieces": []}, stated | {"id": "z"}]))
+    assert (moved.cost, moved.duties[-1].id, moved.violations) == (plan.cost, "z", ())

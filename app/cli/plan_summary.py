@@ -75,8 +75,8 @@ def _changes(result: Result) -> Iterator[str]:
         )
     if figures.mean_load_factor is not None and figures.max_load_factor is not None:
         yield (
-            f"Counted trips are {figures.mean_load_factor:.0%} full on average, "
-            f"and {figures.max_load_factor:.0%} at most."
+            f"Counted trips fill {figures.mean_load_factor:.0%} of all their places, "
+            f"and the fullest {figures.max_load_factor:.0%} of its own."
         )
 
 

@@ -2,33 +2,29 @@
 
 from collections.abc import Sequence
 
-import highspy
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.arrays import Ints, ints
+from solver.arrays import Floats, Ints, ints
+from solver.network.small_programs import SmallProgram
 from solver.problem.problem import Problem
 from solver.schedule.result import Vehicle
 
 FORBIDDEN = 1e12
 """The price, in money, of what breaks a rule."""
-_MAX_SECONDS = 5.0
-_Prices = NDArray[np.float64]
-_Columns = NDArray[np.int32]
 
 
 def choose_depots(
     problem: Problem,
     kinds: Ints,
-    out: _Prices,
-    back: _Prices,
+    out: Floats,
+    back: Floats,
     stated: Ints,
     others: Sequence[Vehicle],
 ) -> tuple[Ints, Ints]:
     """Each bus's first and last depot, at the least sum of `out` and `back`, by bus and depot.
 
     `stated` has a row of first and a row of last depots, which are kept unless they are negative.
-    Where no choice obeys the rules, each bus takes its own cheapest and the checker says so.
+    Where no choice obeys the rules, it breaks them by as few buses as it can.
     """
     goes_home = problem.rules.depot_return == "home"
     prices = np.array([out + back] if goes_home else [out, back])
@@ -36,57 +32,58 @@ def choose_depots(
     prices[(stated >= 0) & (stated != np.arange(len(problem.depots)))] = np.inf
     choice = prices.argmin(axis=2)
     if (stated < 0).any():
-        room, surplus = _left_by(problem, others)
-        fits = np.all(np.bincount(choice[0], minlength=len(room)) <= room)
-        balance = surplus.copy()
-        np.add.at(balance, (kinds, choice[0]), 1)
-        np.add.at(balance, (kinds, choice[-1]), -1)
-        if not fits or balance.any():
-            found = _assigned(prices - prices.min(axis=2, keepdims=True), kinds, room, surplus)
-            choice = choice if found is None else found
+        extra = prices - prices.min(axis=2, keepdims=True)
+        choice = _assigned(extra, kinds, *_left_by(problem, others, len(kinds)))
     return ints(choice[0]), ints(choice[-1])
 
 
-def _left_by(problem: Problem, vehicles: Sequence[Vehicle]) -> tuple[_Prices, Ints]:
-    """Each depot's room, and by type and depot how many more of the vehicles start than end."""
+def _left_by(problem: Problem, vehicles: Sequence[Vehicle], more: int) -> tuple[Ints, Ints]:
+    """Each depot's room for `more` buses, and by type and depot how many more of the vehicles end
+    there than start."""
     depots = {depot.id: number for number, depot in enumerate(problem.depots)}
     kinds = {kind.id: number for number, kind in enumerate(problem.vehicle_types)}
-    room = np.array([np.inf if d.capacity is None else d.capacity for d in problem.depots], float)
+    room = ints(
+        [len(vehicles) + more if d.capacity is None else d.capacity for d in problem.depots]
+    )
     surplus = np.zeros((len(kinds), len(depots)), np.int64)
     for vehicle in vehicles:
         start, end = vehicle.activities[0].origin, vehicle.activities[-1].destination
         room[depots[start]] -= 1
-        surplus[kinds[vehicle.type], depots[start]] += 1
-        surplus[kinds[vehicle.type], depots[end]] -= 1
+        surplus[kinds[vehicle.type], depots[start]] -= 1
+        surplus[kinds[vehicle.type], depots[end]] += 1
     return room, surplus
 
 
-def _assigned(prices: _Prices, kinds: Ints, room: _Prices, surplus: Ints) -> Ints | None:
-    """The assignment problem with side constraints, by HiGHS. None where it has no solution."""
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("time_limit", _MAX_SECONDS)
-    highs.setOptionValue("mip_rel_gap", 0.0)
-    allowed = prices < FORBIDDEN / 2
-    column = np.arange(prices.size, dtype=np.int32).reshape(prices.shape)
-    every, whole = column.ravel(), np.ones(prices.size, np.uint8)
-    highs.addVars(prices.size, np.zeros(prices.size), allowed.ravel().astype(float))
-    highs.changeColsCost(prices.size, every, np.where(allowed, prices, 0).ravel())
-    highs.changeColsIntegrality(prices.size, every, whole)
+def _assigned(extra: Floats, kinds: Ints, room: Ints, surplus: Ints) -> Ints:
+    """An assignment problem with side constraints. `extra` is by end of the day, bus and depot.
 
-    def require(least: float, most: float, added: _Columns, taken: _Columns | tuple[()] = ()) -> None:
-        signs = np.repeat([1.0, -1.0], [len(added), len(taken)])
-        highs.addRow(least, most, len(signs), np.array([*added, *taken], np.int32), signs)
-
-    for options in column.reshape(-1, len(room)):
-        require(1, 1, options)
-    for depot, most in enumerate(room):
-        require(0, most, column[0, :, depot])
-    if len(prices) == 2:
-        for (kind, depot), more in np.ndenumerate(surplus):
-            starts, ends = column[:, kinds == kind, depot]
-            require(-float(more), -float(more), starts, ends)
-    highs.run()
-    if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
-        return None
-    return ints(np.reshape(highs.getSolution().col_value, prices.shape).argmax(axis=2))
+    The rows are each end's one depot, each depot's room, and the balance where the two ends may
+    differ. Each of the last two has a column for falling short and one for going over.
+    """
+    ends, buses, depots = extra.shape
+    end, bus, depot = ints(np.indices(extra.shape)).reshape(3, -1)
+    column, first = np.arange(extra.size), ends * buses
+    right = np.concatenate((np.ones(first, np.int64), room, surplus.ravel() * (ends - 1)))
+    balance = first + depots + kinds[bus] * depots + depot
+    entries: list[tuple[Ints, Ints, Ints]] = [
+        (end * buses + bus, column, np.ones_like(end)),
+        (first + depot[end == 0], column[end == 0], np.ones(buses * depots, np.int64)),
+        *([(balance, column, 1 - 2 * end)] if ends == 2 else []),
+    ]
+    cheapest = extra.argmin(axis=2)
+    taken, lacking = ints(depot == cheapest[end, bus]), right.copy()
+    for rows, columns, signs in entries:
+        np.subtract.at(lacking, rows, signs * taken[columns])
+    soft, lacking = np.arange(first, len(right)), lacking[first:]
+    if lacking[:depots].min() >= 0 and not lacking[depots:].any():
+        return ints(cheapest)
+    allowed = extra.ravel() < FORBIDDEN / 2
+    money = np.where(allowed, extra.ravel(), 0)
+    fine = np.full(2 * len(soft), 1 + money.sum())
+    fine[:depots] = 0
+    slack = np.tile(soft, 2), extra.size + np.arange(len(fine)), np.repeat([1, -1], len(soft))
+    upper = np.concatenate((allowed, np.full(len(fine), np.inf)))
+    program = SmallProgram(np.concatenate((money, fine)), upper, [*entries, slack], right)
+    start = np.concatenate((taken, np.maximum(lacking, 0), np.maximum(-lacking, 0)))
+    found = program.solve_whole(start, within=0.001)
+    return ints(found[: extra.size].reshape(extra.shape).argmax(axis=2))

@@ -21,7 +21,8 @@ def edited_duties(
         return []
     buses, before = {bus.id: bus for bus in vehicles}, {bus.id: bus for bus in plan.vehicles}
     kinds = {kind.id: kind for kind in problem.crew_rules.terms.duty_types}
-    stated: dict[str, Duty | EditedDuty] = {duty.id: duty for duty in (*plan.duties, *edits)}
+    stated: dict[str, Duty | EditedDuty] = {duty.id: duty for duty in plan.duties}
+    stated.update((duty.id, duty) for duty in edits)
     duties = []
     for duty in stated.values():
         given = [Piece(**dict(piece)) for piece in duty.pieces]

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.arrays import Ints, ints
+from solver.arrays import Flags, Floats, Ints, ints
 from solver.blocks.blocks import Blocks
 from solver.editing.depots import FORBIDDEN, choose_depots
 from solver.links.costs import UNREACHABLE
@@ -46,7 +45,7 @@ def routed(
     first, last = blocks.starts_day, blocks.ends_day
     refused = FORBIDDEN * _refuses(problem)
 
-    def money(cost: Ints) -> NDArray[np.float64]:
+    def money(cost: Ints) -> Floats:
         return np.where(cost < UNREACHABLE, cost / links.costs.scale, FORBIDDEN)
 
     leaving = links.departures(trip[first], delay[first])
@@ -78,7 +77,7 @@ def routed(
     return blocks
 
 
-def _refuses(problem: Problem) -> NDArray[np.bool_]:
+def _refuses(problem: Problem) -> Flags:
     """By depot and type, whether the depot does not keep that type."""
     return np.array(
         [

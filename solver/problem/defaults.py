@@ -16,9 +16,22 @@ def with_vehicle_types(
     fleet: Fleet, trips: Sequence[Trip], remarks: Remarks, with_wage: bool = True
 ) -> Fleet:
     """The fleet, where it has no types, with a standard bus for each type that the job names."""
-    if fleet.vehicle_types:
-        return fleet
     bus = DEFAULT_TYPE if with_wage else _WITHOUT_WAGE
+    figures = (
+        f"A bus is taken to hold {bus.capacity} and to cost "
+        f"{bus.fixed_cost:g} a day, {bus.cost_per_hour:g} an hour moving and "
+        f"{bus.standing_cost_per_hour:g} an hour waiting{'' if with_wage else ', without a driver'}"
+    )
+    if fleet.vehicle_types:
+        # The form sends the assumed type back with the name that it was given.
+        renamed = (
+            kind.name
+            for kind in fleet.vehicle_types
+            if kind.name and kind == bus.model_copy(update={"id": kind.id, "name": kind.name})
+        )
+        message = f"These types still have the assumed figures. {figures}. Types"
+        remarks.assume("assumed_vehicle_types", message, renamed)
+        return fleet
     default = fleet.default_vehicle_type or DEFAULT_TYPE.id
     named = dict.fromkeys(
         [
@@ -28,14 +41,7 @@ def with_vehicle_types(
             *(name for depot in fleet.depots for name in depot.vehicle_types or ()),
         ]
     )
-    remarks.assume(
-        "assumed_vehicle_types",
-        f"No vehicle types were given. A bus is taken to hold {bus.capacity} and to cost "
-        f"{bus.fixed_cost:g} a day, {bus.cost_per_hour:g} an hour moving and "
-        f"{bus.standing_cost_per_hour:g} an hour waiting{'' if with_wage else ', without a driver'}"
-        ". Types",
-        named,
-    )
+    remarks.assume("assumed_vehicle_types", f"No vehicle types were given. {figures}. Types", named)
     types = tuple(bus.model_copy(update={"id": name}) for name in named)
     default_type = default if default in named else None
     return fleet.model_copy(update={"vehicle_types": types, "default_vehicle_type": default_type})

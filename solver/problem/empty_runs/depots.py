@@ -25,12 +25,17 @@ MINUTES_WITHOUT_A_WAY = 15
 
 
 def assume_depots(
-    trips: Sequence[ServiceTrip], names: Names, roads: Roads, remarks: Remarks
+    trips: Sequence[ServiceTrip],
+    names: Names,
+    roads: Roads,
+    remarks: Remarks,
+    given: tuple[Depot, ...] = (),
 ) -> tuple[tuple[Depot, ...], Roads]:
     """A depot near the hub of each cluster of terminals, and roads that reach every terminal.
 
     Beside a catalogue a depot is joined by way of its hub, so that its runs rest on the measured
     ones. A catalogue that names the depot, as `omloop deadheads` writes it, has joined it already.
+    Depots that are `given` and `are_as_assumed` keep their names, room and types.
     """
     hubs = [names.stations[name] for name in _hubs(trips, roads.points)]
     depots = tuple(_depot(number, hub, names) for number, hub in enumerate(hubs, 1))
@@ -44,9 +49,27 @@ def assume_depots(
     where = f"{MINUTES_FROM_HUB} minutes from" if hub_of else "1.7 km north of"
     which = "the busiest terminal" if len(hubs) == 1 else "the busiest terminal of each area"
     near = ", ".join(hub.name or hub.id for hub in hubs)
-    message = f"No depot was given. One is assumed {where} {which}, {near}."
+    lack = "The depot has no place of its own." if given else "No depot was given."
+    message = f"{lack} One is assumed {where} {which}, {near}."
     remarks.assumptions.append(Notice(code="assumed_depot", message=message))
-    return depots, roads
+    return given or depots, roads
+
+
+def are_as_assumed(
+    depots: Sequence[Depot], trips: Sequence[ServiceTrip], names: Names, roads: Roads
+) -> bool:
+    """Whether these are the assumed depots given back, with nothing that would place them better.
+
+    A depot's own coordinates place it only if the terminals have some.
+    """
+    if any(not d.id.startswith("depot") or d.id in roads.catalogue.places for d in depots):
+        return False
+    hubs = [names.stations[name] for name in _hubs(trips, roads.points)]
+    assumed = [_depot(number, hub, names) for number, hub in enumerate(hubs, 1)]
+    return len(depots) == len(assumed) and all(
+        given.id == own.id and (own.lat is None or (given.lat, given.lon) == (own.lat, own.lon))
+        for given, own in zip(depots, assumed, strict=True)
+    )
 
 
 def _hubs(trips: Sequence[ServiceTrip], points: Mapping[str, Point]) -> list[str]:

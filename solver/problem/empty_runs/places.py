@@ -8,7 +8,7 @@ from solver.problem.advice import note_missing_lengths
 from solver.problem.crew_rules import stops_for_reliefs
 from solver.problem.empty_runs.block_runs import driven_seconds, gaps_in_blocks, note_short_gaps
 from solver.problem.empty_runs.catalogue import read_catalogue
-from solver.problem.empty_runs.depots import assume_depots
+from solver.problem.empty_runs.depots import are_as_assumed, assume_depots
 from solver.problem.empty_runs.estimate import Roads
 from solver.problem.empty_runs.matrix import quickest_runs
 from solver.problem.fleet import Depot, Fleet
@@ -40,8 +40,8 @@ def depots_and_runs(
     measured = {trip.id for trip in inputs.timetable.trips if trip.km}
     paths = inputs.paths or paths_of_trips(trips, points, measured)
     roads = Roads(catalogue, points, estimates, paths, inputs.road_map)
-    if not depots:
-        depots, roads = assume_depots(trips, names, roads, remarks)
+    if not depots or are_as_assumed(depots, trips, names, roads):
+        depots, roads = assume_depots(trips, names, roads, remarks, depots)
     _note_catalogue_gaps(roads, depots, fleet, names, remarks)
     places = {name: names.place(name) for name in [*terminals, *(depot.id for depot in depots)]}
     places |= {charger.at: names.place(charger.at) for charger in fleet.chargers or ()}

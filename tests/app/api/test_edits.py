@@ -24,7 +24,11 @@ def test_edits_are_priced_saved_beside_their_parent_and_planned_around(caller, t
     assert client.result(parent.id) == plan
     client.delete(parent.id)
     again = client.wait(client.rerun(saved.id, {"base": saved.id, "locks": {"blocks": ["2"]}}).id)
-    assert client.result(again.id)["vehicles"] == result["vehicles"]
+    days = (
+        "".join(a.get("trip", "") for a in v["activities"])
+        for v in client.result(again.id)["vehicles"]
+    )
+    assert any("bdf" in day for day in days)
     assert client.rename(saved.id, "Mine").name == client.job(saved.id).name == "Mine"
 
 

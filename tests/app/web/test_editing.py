@@ -110,3 +110,19 @@ def test_a_piece_that_is_handed_to_a_busy_driver_breaks_a_rule(tab, service):
     page.get_by_label("Give this piece to").select_option(index=1)
     page.get_by_role("button", name="Hand over").click()
     expect(page.locator(".broken-rules")).to_contain_text("A driver cannot get to the next piece")
+
+
+def test_the_form_reads_numbers_openly_and_outlives_a_reload(tab, service):
+    url, client = service
+    earlier = client.wait(client.submit(two_lines() | {"name": "Cheap buses"}).id)
+    page = tab.open(f"{url}/", f"new?from={earlier.id}")
+    page.set_viewport_size({"width": 390, "height": 900})
+    fixed, hourly = (page.get_by_label(f"{n}, bus type 1") for n in ("per day", "Per hour moving"))
+    for field, text in (hourly, "250,50"), (fixed, "1.200"):
+        field.fill(text)
+        field.blur()
+    expect(page.locator(".doubt")).to_have_text("Read as 1.2. For thousands, type 1200.")
+    page.reload()
+    expect(hourly).to_have_value("250.5")
+    expect(page.get_by_label("Name", exact=True)).to_have_value("")
+    assert hourly.bounding_box()["x"] + hourly.bounding_box()["width"] < 390

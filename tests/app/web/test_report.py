@@ -59,11 +59,14 @@ def test_the_table_of_buses_in_use_reaches_the_results_peak(tab, large):
 
 def test_a_search_prefers_a_whole_name_and_survives_a_reload(tab, report):
     page = tab.open(report, "schedule")
-    search, outcome = page.get_by_label("Find a line or trip"), page.locator(".outcome")
+    search, outcome = (
+        page.get_by_label("Find a line, trip, bus or station"),
+        page.locator(".outcome"),
+    )
     search.fill("1")
     expect(outcome).to_contain_text("2 trips")
     search.fill("no such line")
-    expect(outcome).to_have_text("No line or trip matches.")
+    expect(outcome).to_have_text("Nothing matches.")
     search.fill(MARKUP)
     page.reload()
     expect(outcome).to_have_text("1 trip on 2 buses")

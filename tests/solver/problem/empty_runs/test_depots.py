@@ -49,3 +49,24 @@ def test_no_bus_of_two_far_towns_drives_to_the_other():
     days = [vehicle.activities for vehicle in result.vehicles]
     assert sorted(day[0].origin for day in days) == ["depot", "depot 2"]
     assert max(each.km for day in days for each in day) < 15
+
+
+@pytest.mark.parametrize("stations_located", [False, True])
+@pytest.mark.parametrize("place", [{}, {"lat": 52.015, "lon": 5}])
+def test_naming_the_assumed_depot_and_bus_keeps_the_runs_and_the_assumptions(
+    stations_located, place
+):
+    stations = [{"id": "A", "lat": 52, "lon": 5}, {"id": "B", "lat": 52.1, "lon": 5}]
+    trips = [
+        {"id": "t", "line": "1", "from": "A", "to": "B", "departure": "07:15", "arrival": "07:45"}
+    ]
+    job = {"timetable": {"trips": trips, "stations": stations if stations_located else []}}
+    before = problem_of(job)
+    fleet = {
+        "depots": [before.depots[0].model_dump() | {"name": "Yard"} | place],
+        "vehicle_types": [before.vehicle_types[0].model_dump() | {"name": "Citaro"}],
+    }
+    after = problem_of(job | {"fleet": fleet})
+    assert (after.depots[0].name, after.vehicle_types[0].name) == ("Yard", "Citaro")
+    assert after.empty_runs.seconds.tolist() == before.empty_runs.seconds.tolist()
+    assert [each.code for each in after.assumptions] == [each.code for each in before.assumptions]

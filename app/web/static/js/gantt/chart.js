@@ -7,8 +7,8 @@ import { nearestActivity } from "./rows.js";
 const MOST_PIXELS_PER_SECOND = 0.4;
 const READABLE_PIXELS_PER_SECOND = 0.012;
 const REACH_PIXELS = 4;
-const ROWS_PER_PAGE = 44;
-const PAGE_WIDTH = 1200;
+const ROWS_PER_PAGE = 22;
+const PAGE_WIDTH = 1060;
 
 export class GanttChart {
   rows = [];

@@ -49,7 +49,7 @@ export function activityDetails(plan, vehicle, activity) {
   ];
 }
 
-export function busTable(plan, sheetHref) {
+export function busTable(vehicles, sheetHref) {
   const trips = (vehicle) => vehicle.activities.filter(({ trip }) => trip);
   const lines = (vehicle) => [...new Set(trips(vehicle).map((trip) => trip.lineName))];
   const link = (id) => h("a", { href: sheetHref(id) }, `Bus ${id}`);
@@ -63,5 +63,5 @@ export function busTable(plan, sheetHref) {
     numberColumn("km", (vehicle) => sum(vehicle.activities, ({ km }) => km ?? 0)),
     textColumn("Lines", (vehicle) => lines(vehicle).sort(naturalOrder).join(", ")),
   ];
-  return table("Buses", columns, plan.vehicles, { limit: 50 });
+  return table("Buses", columns, vehicles, { limit: 50 });
 }

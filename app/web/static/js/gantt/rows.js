@@ -9,17 +9,21 @@ export const GROUPINGS = {
 };
 
 /**
- * The service activities that `text` finds, or null where nothing is sought. A whole name wins
- * over a part of one, so "1" finds line 1 and not line 12.
+ * The service activities that `text` finds, or null where nothing is sought. A line, a trip or
+ * a bus is found by its whole name, so "1" finds line 1 and not line 12; a station by any part.
  */
 export function search(plan, text) {
   const sought = text.trim().toLowerCase();
   if (!sought) return null;
   const trips = plan.vehicles.flatMap((vehicle) => vehicle.activities.filter(({ trip }) => trip));
+  const bus = plan.vehicles.find(({ id }) => id.toLowerCase() === sought.replace(/^bus /, ""));
+  const onBus = new Set(bus?.activities);
   const tests = [
     ({ lineName }) => [sought, sought.replace(/^line /, "")].includes(lineName.toLowerCase()),
     ({ line, trip }) => [line, trip].some((id) => id.toLowerCase() === sought),
-    ({ lineName, trip }) => [lineName, trip].some((name) => name.toLowerCase().includes(sought)),
+    (activity) => onBus.has(activity),
+    ({ origin, destination }) =>
+      [origin, destination].some((name) => name.toLowerCase().includes(sought)),
   ];
   const test = tests.find((candidate) => trips.some(candidate));
   return new Set(test ? trips.filter(test) : []);

@@ -25,7 +25,7 @@ const LEGEND = [
 
 function searchOutcome({ found, rows }) {
   if (!found) return "";
-  if (found.size === 0) return "No line or trip matches.";
+  if (found.size === 0) return "Nothing matches.";
   const trips = new Set([...found].map((activity) => activity.trip));
   return `${counted(trips.size, "trip")} on ${buses(rows.filter((row) => row.vehicle).length)}`;
 }
@@ -47,9 +47,11 @@ export function zoomButtons(chart) {
 }
 
 /** A place for the chart's paper pages, which exist only while printing. */
-function printedPages(chart, signal) {
+function printedPages(chart, caption, signal) {
   const pages = h("div", { class: "gantt-pages" });
-  addEventListener("beforeprint", () => fill(pages, chart.pages()), { signal });
+  addEventListener("beforeprint", () => fill(pages, h("p", {}, caption()), chart.pages()), {
+    signal,
+  });
   addEventListener("afterprint", () => fill(pages), { signal });
   return pages;
 }
@@ -89,11 +91,18 @@ export function scheduleView(plan, { query, signal, sectionHref }) {
     placeTooltip(tooltip, event);
   }
 
+  const listed = h("div");
+  const shownBuses = () => chart.rows.flatMap(({ vehicle }) => vehicle ?? []);
+  const list = () => fill(listed, busTable(shownBuses(), sheetHref));
+  const caption = () =>
+    chart.found ? `Only the buses found by “${state.find}”: ${searchOutcome(chart)}` : "All buses";
+
   function arrange() {
     const found = search(plan, state.find);
     chart.setRows(ganttRows(plan, state.group, found), found);
     fill(outcome, searchOutcome(chart));
     choose(found && firstFocus(chart));
+    if (listed.hasChildNodes()) list();
   }
 
   function change(settings) {
@@ -117,7 +126,10 @@ export function scheduleView(plan, { query, signal, sectionHref }) {
   const toolbar = h(
     "div",
     { class: "toolbar" },
-    labelled("Find a line or trip", h("input", { type: "search", value: state.find, oninput })),
+    labelled(
+      "Find a line, trip, bus or station",
+      h("input", { type: "search", value: state.find, oninput }),
+    ),
     labelled(
       "Group by",
       select(groupings, state.group, (group) => change({ group })),
@@ -133,10 +145,10 @@ export function scheduleView(plan, { query, signal, sectionHref }) {
       { class: "card schedule", "aria-label": "Schedule" },
       toolbar,
       chart.element,
-      printedPages(chart, signal),
+      printedPages(chart, caption, signal),
       details,
       tooltip,
-      disclosure("Show as a table", () => busTable(plan, sheetHref)),
+      disclosure("Show as a table", list),
     ),
   ];
 }

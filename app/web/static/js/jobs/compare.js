@@ -11,12 +11,13 @@ import {
   USAGE,
 } from "../result/measures.js";
 import { studyCard } from "../result/study.js";
-import { pause, read, route } from "../service/api.js";
+import { pause, post, read, route } from "../service/api.js";
+import { reporting } from "../service/problems.js";
 import { INPUTS } from "../start/settings.js";
 import { h } from "../ui/dom.js";
-import { duration, gapPercent, NONE, number, percent, signed } from "../ui/format.js";
-import { greatest } from "../ui/lists.js";
-import { callout, card, pageHeading } from "../ui/parts.js";
+import { counted, duration, gapPercent, NONE, number, percent, signed } from "../ui/format.js";
+import { greatest, sum } from "../ui/lists.js";
+import { button, callout, card, pageHeading } from "../ui/parts.js";
 import { href, show } from "../ui/router.js";
 import { numberColumn, table, textColumn } from "../ui/table.js";
 import { differences } from "./differences.js";
@@ -68,12 +69,13 @@ async function readUploadNames(signal) {
 }
 
 function typeMeasures(results) {
-  const names = new Map(
-    results.flatMap((result) => result.vehicle_types.map(({ id, name }) => [id, name || id])),
-  );
-  return [...names].map(([id, name]) => ({
-    title: `Buses: ${name}`,
-    value: (result) => result.vehicles.filter((vehicle) => vehicle.type === id).length,
+  // Two plans may use one id for different buses.
+  const label = ({ id, name, capacity }) => `${name || id} (${counted(capacity, "place")})`;
+  const labels = new Set(results.flatMap((result) => result.vehicle_types.map(label)));
+  return [...labels].map((text) => ({
+    title: `Buses: ${text}`,
+    value: ({ vehicle_types: types, figures }) =>
+      sum(types, (type) => (label(type) === text ? figures.vehicles_by_type[type.id] : 0)),
   }));
 }
 
@@ -163,6 +165,9 @@ export async function compareView(main, visit) {
   const uploadNames = await readUploadNames(signal);
   const kind = visit.query.get("kind");
   const picker = href(["compare"], { picked: ids.join(",") });
+  const status = h("div");
+  const stopAll = () => Promise.all(ids.map((id) => post(route(["jobs", id, "cancel"]))));
+  const stop = button("Stop all and keep the best", () => reporting(status, stopAll));
   for (let plans = []; ; await pause(POLL_MILLISECONDS, signal)) {
     plans = await Promise.all(ids.map((id, index) => readJob(id, plans[index], signal)));
     const running = plans.some(({ job }) => isActive(job));
@@ -171,9 +176,10 @@ export async function compareView(main, visit) {
       pageHeading(
         TITLES.get(kind) ?? `${ids.length} plans compared`,
         running && "Some are still running; their figures are the best so far.",
+        running && stop,
         h("a", { class: "button", href: picker }, "Choose others"),
       ),
-      h("div", { class: "stack" }, comparison(plans, uploadNames, kind)),
+      h("div", { class: "stack" }, status, comparison(plans, uploadNames, kind)),
     );
     if (!running) return;
   }

@@ -7,6 +7,7 @@ import { counted, day } from "../ui/format.js";
 
 const KNOWN = new Map([...INPUTS, ...ALL_SETTINGS].map((setting) => [setting.pointer, setting]));
 const UNCOMPARED = /^\/(name|labels|webhook_url|date|model|fleet)(\/|$)/;
+const ANY_LINE = { only_lines: "any line" };
 const MOST_LISTED = 8;
 
 const words = (name) => name.replaceAll("_", " ");
@@ -47,7 +48,7 @@ function requestSettings(request, allRetime) {
 /** The fleet as it was planned with, whether it was uploaded, typed or assumed. */
 function fleetSettings({ vehicle_types: types, depots }) {
   return [...types, ...depots].flatMap(({ id, name, battery, ...fields }) =>
-    Object.entries({ ...fields, ...battery })
+    Object.entries({ ...fields, ...battery, ...(fields.only_lines === null && ANY_LINE) })
       .filter(([, value]) => value !== null)
       .map(([field, value]) => [`${name || id}: ${words(field)}`, value]),
   );

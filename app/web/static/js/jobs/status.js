@@ -17,7 +17,8 @@ export const isActive = ({ status }) => status === "queued" || status === "runni
 
 export function jobName({ name, model, scenario }) {
   if (name === null || name === scenario) {
-    const variant = scenario?.replace(model, "").replace("-", "");
+    const suffix = scenario?.replace(model, "").replace("-", "");
+    const variant = suffix === "h10" ? "every type on every line" : suffix;
     return MODELS[model].title + (variant ? ` (${variant})` : "");
   }
   return name;

@@ -2,7 +2,7 @@
 
 import { bars } from "../charts/bars.js";
 import { h } from "../ui/dom.js";
-import { counted, number } from "../ui/format.js";
+import { clock, counted, naturalOrder, number, parseClock } from "../ui/format.js";
 import { greatest, groupBy } from "../ui/lists.js";
 import { card, disclosure } from "../ui/parts.js";
 import { numberColumn, table, textColumn } from "../ui/table.js";
@@ -61,8 +61,18 @@ function tripShiftCard(plan) {
 
 function tripCard(plan, title, trips, none) {
   if (trips.length === 0) return card(title, none);
+  const runs = groupBy(
+    plan.vehicles.flatMap(({ activities }) => activities),
+    ({ trip }) => trip,
+  );
+  const departures = ({ id }) =>
+    (runs.get(id) ?? [])
+      .map(({ start }) => start)
+      .sort((a, b) => a - b)
+      .map(clock);
   const changeColumns = [
     ...tripColumns(plan),
+    textColumn("Leaves at", (trip) => departures(trip).join(", ")),
     textColumn("Today", (trip) => plan.names.type(trip.current_type)),
     textColumn("In this plan", (trip) => busesOn(plan, trip)),
     numberColumn("Passengers", (trip) => trip.passengers),
@@ -73,7 +83,11 @@ function tripCard(plan, title, trips, none) {
 }
 
 export function changesView(plan) {
-  const { trips } = plan.result;
+  const trips = plan.result.trips.toSorted(
+    (a, b) =>
+      naturalOrder(plan.names.line(a.line), plan.names.line(b.line)) ||
+      parseClock(a.departure) - parseClock(b.departure),
+  );
   const split = trips.filter((trip) => trip.types.length > 1);
   const changed = trips.filter((trip) => trip.types.some((type) => type !== trip.current_type));
   return [

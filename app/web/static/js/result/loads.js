@@ -4,7 +4,7 @@ import { bars } from "../charts/bars.js";
 import { clockAxis, drawing, legend, numberAxis, plot } from "../charts/plot.js";
 import { svg } from "../ui/dom.js";
 import { clock, counted, number, parseClock, percent } from "../ui/format.js";
-import { greatest, groupBy } from "../ui/lists.js";
+import { greatest, groupBy, sum } from "../ui/lists.js";
 import { card, columns, emptyState } from "../ui/parts.js";
 import { numberColumn, table, textColumn } from "../ui/table.js";
 
@@ -101,7 +101,8 @@ export function loadsView(plan) {
       card(
         "How full the trips are",
         `${number(trips.length)} of ${counted(figures.trip_count, "trip")} have a count. ` +
-          `Their mean load is ${percent(figures.mean_load_factor)}.`,
+          `Their mean load is ${percent(sum(trips, loadFactor) / trips.length)}. ` +
+          `Together they fill ${percent(figures.mean_load_factor)} of their places.`,
         bandBars(trips),
       ),
     ),

@@ -28,9 +28,11 @@ const SHEET_COLUMNS = [
 
 function sheet({ result }, vehicle) {
   const { id, typeName, depotName, start, end, activities, charges } = vehicle;
-  const rows = activities.map((activity, index) => ({
+  // A stay in the depot is the wait after its pull-in.
+  const moves = activities.filter(({ kind }) => kind !== "depot");
+  const rows = moves.map((activity, index) => ({
     ...activity,
-    waitSeconds: (activities[index + 1]?.start ?? activity.end) - activity.end,
+    waitSeconds: (moves[index + 1]?.start ?? activity.end) - activity.end,
   }));
   const facts = [
     typeName,

@@ -3,8 +3,23 @@
 import { fill, h } from "../ui/dom.js";
 import { ApiError } from "./api.js";
 
+/** `/fleet/vehicle_types/0/fixed_cost` as "Fleet, vehicle types 1, fixed cost". */
+function inWords(pointer) {
+  const text = pointer
+    .replace(/\/(\d+)(?=\/|$)/g, (_, index) => ` ${Number(index) + 1}`)
+    .slice(1)
+    .replaceAll("/", ", ")
+    .replaceAll("_", " ");
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
 function faultItem({ file, row, column, pointer, message }) {
-  const place = [file, row && `row ${row}`, column && `column ${column}`, pointer];
+  const place = [
+    file,
+    row && `row ${row}`,
+    column && `column ${column}`,
+    pointer && inWords(pointer),
+  ];
   const where = place.filter(Boolean).join(", ");
   return h("li", {}, where && h("strong", {}, `${where}: `), message);
 }

@@ -6,8 +6,24 @@ import { labelled, select } from "../ui/parts.js";
 
 const asText = (text) => text || undefined;
 
-/** Text that is no number is passed on as it is: the service then says what is wrong with it. */
-export const asNumber = (text) => (/^-?\d*\.?\d+$/.test(text) ? Number(text) : asText(text));
+const THOUSANDS_OR_DECIMALS = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
+const GROUPED = /^-?\d{1,3}([., ])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?$/;
+
+/** With a decimal point or comma. Other text is passed on, and the service says what is wrong. */
+export function asNumber(text) {
+  const groupMark = !/^-?\d*[.,]?\d+$/.test(text) && GROUPED.exec(text)?.[1];
+  const plain = (groupMark ? text.replaceAll(groupMark, "") : text).replace(",", ".");
+  return /^-?\d*\.?\d+$/.test(plain) ? Number(plain) : asText(text);
+}
+
+/** Say beside `input` how a number such as 1.200 was read. */
+function noteDoubt(input, value) {
+  const text = input.value.trim();
+  input.parentElement.querySelector(".doubt")?.remove();
+  if (typeof value !== "number" || !THOUSANDS_OR_DECIMALS.test(text)) return;
+  const note = `Read as ${value}. For thousands, type ${text.replace(/[.,]/, "")}.`;
+  input.after(h("small", { class: "doubt", role: "status" }, note));
+}
 
 /** An input that gives `onValue` what `parse` makes of its text. */
 export function textInput({ pointer, value, parse = asText, ...attributes }, onValue) {
@@ -16,7 +32,11 @@ export function textInput({ pointer, value, parse = asText, ...attributes }, onV
     "data-pointer": pointer,
     inputmode: parse === asNumber && "decimal",
     autocomplete: "off",
-    onchange: (event) => onValue(parse(event.target.value.trim())),
+    onchange({ target }) {
+      const typed = parse(target.value.trim());
+      if (!/\/(lat|lon)$/.test(pointer)) noteDoubt(target, typed);
+      onValue(typed);
+    },
     ...attributes,
   });
 }

@@ -36,9 +36,26 @@ function chosenFile(value, upload, removeButton) {
 
 function earlierFiles(label, uploads, choose) {
   const choices = uploads.map(({ id, name, created_at: at }) => [id, `${name} (${moment(at)})`]);
-  const control = select([["", "Or an earlier file…"], ...choices], "", (chosen) =>
-    choose(uploads.find(({ id }) => id === chosen)),
+  const take = (chosen) => chosen && choose(uploads.find(({ id }) => id === chosen));
+  // An arrow key changes a closed menu's value at once, so a choice by key waits for Enter.
+  let isBrowsing = false;
+  const control = select(
+    [["", "Or an earlier file…"], ...choices],
+    "",
+    (chosen) => isBrowsing || take(chosen),
   );
+  control.addEventListener("pointerdown", () => {
+    isBrowsing = false;
+  });
+  control.addEventListener("keydown", (event) => {
+    isBrowsing = !["Enter", " ", "Tab"].includes(event.key) && !event.altKey;
+    if (event.key !== "Enter" || !control.value) return;
+    event.preventDefault();
+    take(control.value);
+  });
+  control.addEventListener("blur", () => {
+    control.value = "";
+  });
   control.setAttribute("aria-label", `${label}: earlier files`);
   return uploads.length > 0 && control;
 }

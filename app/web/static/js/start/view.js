@@ -4,7 +4,7 @@ import { post, read, route } from "../service/api.js";
 import { problemBox, problemIn } from "../service/problems.js";
 import { fill, h } from "../ui/dom.js";
 import { button, card, disclosure, labelled, loading, pageHeading } from "../ui/parts.js";
-import { go, href, show } from "../ui/router.js";
+import { currentRoute, go, href, show } from "../ui/router.js";
 import { blocksCard } from "./blocks.js";
 import { crewCard } from "./crew.js";
 import { Draft, mergePatch } from "./draft.js";
@@ -38,6 +38,13 @@ const STILL_READING = {
 };
 
 const freshKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+
+// The form is kept with its entry in the browser's history, so reload and Back find it again.
+const keptForm = () => history.state?.form;
+
+function keepForm(form) {
+  if (currentRoute().path[0] === "new") history.replaceState({ form }, "");
+}
 
 /** Show each fault of `error` at its field in `form`, and all that is left in `element`. */
 function showFaults(form, element, error) {
@@ -157,12 +164,19 @@ function runCard(draft, form, earlier) {
 export async function startView(main, { query, signal }) {
   const id = query.get("from");
   const earlier = id && { id, request: await read(route(["jobs", id, "request"]), signal) };
-  const draft = new Draft(earlier ? earlier.request : {});
+  const kept = keptForm();
+  // The earlier name says what that plan was, which this one no longer is.
+  const draft = new Draft(kept ?? { ...earlier?.request, name: undefined });
+  draft.addEventListener("change", () => keepForm(draft.job));
   const form = h("div", { class: "stack" });
   const reveal = () => {
     form.hidden = !draft.get("/timetable");
   };
-  fill(form, laterSteps(draft, signal, !earlier), runCard(draft, form, earlier));
+  fill(
+    form,
+    laterSteps(draft, signal, !earlier && !kept?.timetable),
+    runCard(draft, form, earlier),
+  );
   draft.addEventListener("change", reveal);
   reveal();
   show(

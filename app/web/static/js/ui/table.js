@@ -36,7 +36,11 @@ function bodyRow(columns, row, rowClass) {
   const cells = columns.map((column, index) =>
     h(
       index === 0 ? "th" : "td",
-      { scope: index === 0 && "row", class: column.numeric && "numeric" },
+      {
+        scope: index === 0 && "row",
+        class: column.numeric && "numeric",
+        "data-title": typeof column.title === "string" && column.title,
+      },
       column.show(column.value(row), row),
     ),
   );

@@ -80,7 +80,7 @@ def _like_today(problem: Problem, result: Result, counts: dict[str, int]) -> Ite
         return
     for name, count in counts.items():
         if count > (limit := getattr(limits, name)):
-            yield Rule.LIKE_TODAY, f"{count} {name.replace('_', ' ')} for {limit}"
+            yield Rule.LIKE_TODAY, f"{count} {name.replace('_', ' ')} for at most {limit}"
 
 
 def _penalties(

@@ -61,7 +61,7 @@ class Editor:
         gone = {bus.id for bus in edits.buses if not bus.trips} | {day.id for day in changed}
         buses = {name: bus for name, bus in self._vehicles.items() if name not in gone}
         if changed:
-            buses |= {bus.id: bus for bus in self._driven(changed, list(buses.values()))}
+            buses |= {bus.id: bus for bus in self.driven(changed, list(buses.values()))}
         if not buses:
             raise InputError([Fault(code="no_buses", message="No bus has a trip.")])
         return [buses[name] for name in self._vehicles | buses if name in buses]
@@ -103,7 +103,8 @@ class Editor:
         update = {"violations": tuple(found), "warnings": (told, *result.warnings)}
         return result.model_copy(update=update)
 
-    def _driven(self, days: Sequence[Day], others: Sequence[Vehicle]) -> list[Vehicle]:
+    def driven(self, days: Sequence[Day], others: Sequence[Vehicle] = ()) -> list[Vehicle]:
+        """The days written out. The `others` take room in the depots."""
         problem = self.problem
         written = days_of(problem, routed(problem, self.links, days, others), self.links)
         return [

@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from solver.blocks.blocks import price_rows
+from solver.duties.objective import with_drivers_wage
 from solver.editing.days import may_run
 from solver.editing.editor import Editor
 from solver.editing.edits import Edits
@@ -15,6 +17,7 @@ from solver.editing.routing import Day, routed
 from solver.errors import Fault, InputError
 from solver.links.costs import UNREACHABLE
 from solver.schedule.part import Part
+from solver.schedule.pricing import vehicle_cost
 
 Move = Literal["trip", "tail"]
 
@@ -50,14 +53,21 @@ def offers_for(editor: Editor, edits: Edits, vehicle: str, trip: str) -> list[Of
     )
     new = [day for each in candidates for day in (each.taken, each.left) if day]
     prices = _prices(editor, [*days.values(), *new])
+    waged = with_drivers_wage(editor.problem)
+
+    @cache
+    def price(day: Day | None) -> float:
+        """A day that cannot be driven still has the cost that the draft shows for it."""
+        if day is None or prices[day] < np.inf:
+            return prices[day] if day else 0
+        return vehicle_cost(waged, editor.driven([day])).total
+
     offers = []
     for move, taker, taken, left in candidates:
-        after = prices[taken] + (prices[left] if left else 0)
-        if after < np.inf:
-            before = prices[taker] + prices[source]
-            if before < np.inf:
-                change = round(after - before, 2)
-                offers.append(Offer(move=move, vehicle=taker.id, cost_change=change))
+        was_broken = move == "trip" and prices[source] == np.inf
+        if prices[taken] < np.inf and (left is None or prices[left] < np.inf or was_broken):
+            change = round(price(taken) + price(left) - price(taker) - price(source), 2)
+            offers.append(Offer(move=move, vehicle=taker.id, cost_change=change))
     return sorted(offers, key=lambda offer: offer.cost_change)
 
 

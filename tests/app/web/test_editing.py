@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import zipfile
 
 import pytest
@@ -75,12 +76,12 @@ def test_trips_move_by_mouse_and_keyboard_and_the_export_holds_the_edit(tab, ser
     page.keyboard.press("Control+z")
     expect(broken).to_have_count(0)
 
-    for key in "Escape", "ArrowDown", "ArrowRight", "s":
+    for key in "Escape", "ArrowDown", "End", "ArrowLeft", "s":
         chart.press(key)
     expect(page.locator(".gantt-details")).to_contain_text("Bus 3")
-    for key in "End", "ArrowLeft", "m", "ArrowUp", "Enter":
+    for key in "m", "ArrowUp", "Enter":
         chart.press(key)
-    expect(page.locator(".gantt-details")).to_contain_text("Bus 2")
+    expect(page.locator(".gantt-details")).to_contain_text(re.compile("Trip d.*Bus 2"))
     chart.press("l")
     expect(page.get_by_role("button", name="Unlock")).to_be_visible()
     page.get_by_role("button", name="Plan the rest around my edits").click()
@@ -100,6 +101,9 @@ def test_trips_move_by_mouse_and_keyboard_and_the_export_holds_the_edit(tab, ser
     assert sorted("".join(sorted(own)) for own in blocks.values()) == sorted(saved.values())
     tab.open_section("Summary")
     expect(page.locator("main")).to_contain_text("This plan was edited")
+    page.get_by_role("link", name="Compare with its parent").click()
+    page.get_by_text("Show the buses").click()
+    expect(page.locator("main")).to_contain_text(f"of {len(saved)} buses differ")
 
 
 def test_a_piece_that_is_handed_to_a_busy_driver_breaks_a_rule(tab, service):

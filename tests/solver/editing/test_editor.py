@@ -109,6 +109,16 @@ def test_an_offer_is_what_its_move_costs():
     assert tried > 0
 
 
+def test_a_trip_that_makes_its_bus_late_is_offered_to_the_others():
+    times = {"a": ("08:00", "09:00"), "b": ("08:30", "09:30"), "c": ("10:00", "11:00")}
+    trips = [trip(name, "A", start, "A", end) for name, (start, end) in times.items()]
+    editor = Editor(problem_of(tiny_job(trips, minutes={("A", "D"): 5})))
+    late, mended = edits(_1="ab", _2="c"), edits(_1="a", _2="bc")
+    (offer,) = (each for each in offers_for(editor, late, "1", "b") if each.move == "trip")
+    change = editor.result(mended).cost.total - editor.result(late).cost.total
+    assert (offer.vehicle, offer.cost_change) == ("2", pytest.approx(change, abs=0.02))
+
+
 def test_each_broken_rule_is_told_at_its_bus_and_trip():
     trips = [
         trip("a", "A", "08:00", "B", "08:30"),

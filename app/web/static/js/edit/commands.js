@@ -1,5 +1,6 @@
 // What the editor's buttons, keys and drags do. A choice is `{bus, trip}`, by their ids.
 
+import { tripsOf } from "../result/plan.js";
 import { freshId, handedOver, MOVES, newBus, shifted, withDepot, withType } from "./moves.js";
 
 export const NEW = "";
@@ -27,7 +28,8 @@ export function commandsOf(draft, run, follow) {
 
   const move = (choice, kind, target) =>
     onChoice(choice, ({ vehicle, activity }, plan) => {
-      if (target === vehicle.id) return null;
+      const isWholeDay = kind !== "trip" && activity === tripsOf(vehicle)[0];
+      if (target === vehicle.id || (target === NEW && isWholeDay)) return null;
       const ids = [...draft.original.vehicles, ...plan.vehicles].map(({ id }) => id);
       const to = plan.vehicles.find(({ id }) => id === target) ?? newBus(freshId(ids), vehicle);
       follow({ bus: to.id, trip: choice.trip });

@@ -1,5 +1,6 @@
 // The edits that a scheduler can make. Each gives the buses or duties that it changes.
 
+import { tripsOf } from "../result/plan.js";
 import { parseClock } from "../ui/format.js";
 
 /** A bus of a plan, as the service takes it back. */
@@ -10,8 +11,6 @@ function stated({ id, type, activities, depot, endDepot }, runs = tripsOf({ acti
   }));
   return { id, type, depot, end_depot: endDepot, trips };
 }
-
-export const tripsOf = ({ activities }) => activities.filter(({ trip }) => trip);
 
 /** The trips of `bus` before `activity` leaves, and those from then on. */
 function cut(bus, activity) {

@@ -48,7 +48,9 @@ export function brokenRules({ violations }, show) {
     violations.slice(0, MOST_LISTED).map(item),
     more > 0 && h("li", {}, `${more} more`),
   ];
-  return violations.length > 0 && callout("bad", h("ul", { class: "broken-rules" }, items));
+  return (
+    violations.length > 0 && callout("bad", h("ul", { class: "broken-rules", tabindex: 0 }, items))
+  );
 }
 
 export async function save(draft) {

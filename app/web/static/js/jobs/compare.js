@@ -17,9 +17,10 @@ import { INPUTS } from "../start/settings.js";
 import { h } from "../ui/dom.js";
 import { counted, duration, gapPercent, NONE, number, percent, signed } from "../ui/format.js";
 import { greatest, sum } from "../ui/lists.js";
-import { button, callout, card, pageHeading } from "../ui/parts.js";
+import { button, callout, card, disclosure, pageHeading } from "../ui/parts.js";
 import { href, show } from "../ui/router.js";
 import { numberColumn, table, textColumn } from "../ui/table.js";
+import { besideChart } from "./beside.js";
 import { differences } from "./differences.js";
 import { listView } from "./list.js";
 import { isActive, jobName, statusBadge } from "./status.js";
@@ -140,6 +141,13 @@ function comparison(plans, uploadNames, kind) {
     !TITLES.has(kind) &&
       card("Saving for the day", "Against the dearest of these plans.", savingBars(plans, results)),
     days.size === 1 && kind !== "electric" && tradeOffCard(named, isTradeOff),
+    plans.length === 2 &&
+      results.length === 2 &&
+      card(
+        "Bus by bus",
+        "Each bus of the second plan that differs, above the most similar bus of the first.",
+        disclosure("Show the buses", () => besideChart(results)),
+      ),
     card(
       "Settings that differ",
       settings.length === 0 && "None.",

@@ -30,6 +30,8 @@ function dayOf(vehicle, names, loads) {
   return activities;
 }
 
+export const tripsOf = ({ activities }) => activities.filter(({ trip }) => trip);
+
 export function readPlan(result) {
   const names = {
     station: namer([...result.depots, ...result.stations]),

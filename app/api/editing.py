@@ -14,10 +14,8 @@ from app.store.database import open_database
 from app.store.documents import Document, JobState
 from app.store.problems import ServiceError
 from app.store.request import JobRequest
-from solver.editing.editor import Editor
-from solver.editing.edits import Edits
-from solver.editing.offers import Offer, offers_for
-from solver.editing.table import read_blocks
+from solver.editing import editor, offers, table
+from solver.editing.edits import Edits, Offer
 from solver.io.findings import Notices
 from solver.io.json_input import parse_json, validate
 from solver.io.load import load_problem
@@ -54,11 +52,11 @@ class Body:
     data: bytes
     is_json: bool
 
-    def read(self, editor: Editor, warnings: Notices) -> Edits:
+    def read(self, own: "editor.Editor", warnings: Notices) -> Edits:
         if self.is_json:
             return validate(Edits, parse_json(Source("request", self.data)))
-        table = Source("blocks", self.data)
-        return read_blocks(table, editor.problem, warnings, editor.days.planned)
+        source = Source("blocks", self.data)
+        return table.read_blocks(source, own.problem, warnings, own.days.planned)
 
 
 def price_edits(settings: Settings, job: JobState, body: Body) -> PricedEdits:
@@ -83,8 +81,8 @@ def price_edits(settings: Settings, job: JobState, body: Body) -> PricedEdits:
 def list_offers(
     settings: Settings, job: JobState, body: Body, vehicle: str, trip: str
 ) -> list[Offer]:
-    editor = _editor(settings, job)
-    return offers_for(editor, body.read(editor, Notices()), vehicle, trip)
+    own = _editor(settings, job)
+    return offers.offers_for(own, body.read(own, Notices()), vehicle, trip)
 
 
 def save_edits(
@@ -116,18 +114,18 @@ def save_edits(
 
 
 def _edited(settings: Settings, job: JobState, body: Body) -> tuple[Result, Result]:
-    editor, warnings = _editor(settings, job), Notices()
-    assert editor.plan is not None, "a stored plan is being edited"
-    edits = body.read(editor, warnings)
-    return editor.plan, editor.result(edits, warnings.collected())
+    own, warnings = _editor(settings, job), Notices()
+    assert own.plan is not None, "a stored plan is being edited"
+    edits = body.read(own, warnings)
+    return own.plan, own.result(edits, warnings.collected())
 
 
 _KEPT_EDITORS = 2
-_EDITORS: dict[str, Editor] = {}
+_EDITORS: dict[str, "editor.Editor"] = {}
 """By job. A job that has ended never changes, so its files are read once for many edits."""
 
 
-def _editor(settings: Settings, job: JobState) -> Editor:
+def _editor(settings: Settings, job: JobState) -> "editor.Editor":
     if not job.ended:
         raise ServiceError(
             "job_not_ended", "Stop the job, or wait for its end, then edit its plan."
@@ -137,7 +135,7 @@ def _editor(settings: Settings, job: JobState) -> Editor:
             document = jobs.require_result(db, job)
         request, files = job_inputs(settings, job)
         problem = load_problem(request, files.fetch)
-        _EDITORS[job.id] = Editor(problem, Result.model_validate_json(document))
+        _EDITORS[job.id] = editor.Editor(problem, Result.model_validate_json(document))
         if len(_EDITORS) > _KEPT_EDITORS:
             del _EDITORS[next(iter(_EDITORS))]
     return _EDITORS[job.id]

@@ -12,7 +12,7 @@ from app.api.parameters import IdempotencyKey
 from app.api.service import Organisation, TheService
 from app.store import jobs
 from app.store.documents import JobState
-from solver.editing.offers import Offer
+from solver.editing.edits import Offer
 
 router = APIRouter(prefix="/v1/jobs/{id}/edits", tags=["edits"])
 

@@ -82,7 +82,7 @@ def _assigned(extra: Floats, kinds: Ints, room: Ints, surplus: Ints) -> Ints:
     fine = np.full(2 * len(soft), 1 + money.sum())
     fine[:depots] = 0
     slack = np.tile(soft, 2), extra.size + np.arange(len(fine)), np.repeat([1, -1], len(soft))
-    upper = np.concatenate((allowed, np.full(len(fine), np.inf)))
+    upper = np.concatenate((allowed.astype(float), np.full(len(fine), np.inf)))
     program = SmallProgram(np.concatenate((money, fine)), upper, [*entries, slack], right)
     start = np.concatenate((taken, np.maximum(lacking, 0), np.maximum(-lacking, 0)))
     found = program.solve_whole(start, within=0.001)

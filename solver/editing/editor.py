@@ -78,8 +78,10 @@ class Editor:
             self.days.planned[bus.id] if bus.id in kept else self.days.of_vehicle(bus)
             for bus in vehicles
         ]
-        lines = plan and [each.model_copy(update={"undo_cost": None}) for each in plan.shifts]
-        shifts, trip_shifts = shifts_of(problem, days, None if plan is None else lines)
+        lines = (
+            [each.model_copy(update={"undo_cost": None}) for each in plan.shifts] if plan else None
+        )
+        shifts, trip_shifts = shifts_of(problem, days, lines)
         result = build_result(
             problem,
             vehicles,

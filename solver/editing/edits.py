@@ -1,8 +1,11 @@
-"""Edits as people and programs state them."""
+"""Edits as people and programs state them, and the moves that are offered to them."""
+
+from typing import Literal
 
 from pydantic import Field
 
 from solver.problem.fields import Clock, Document, Id
+from solver.schedule.part import Part
 
 MAX_DELAY_SECONDS = 24 * 3600
 
@@ -69,3 +72,18 @@ class Edits(Document):
     """The buses that are changed, added or taken out."""
     duties: tuple[EditedDuty, ...] = ()
     """The duties that are changed, added or taken out."""
+
+
+Move = Literal["trip", "tail"]
+
+
+class Offer(Part):
+    """A move that leaves the bus which takes the trip with a day that it can drive."""
+
+    move: Move
+    """`trip` moves the trip alone. `tail` swaps it and its bus's later trips for those of the other
+    bus that leave at the same time or later."""
+    vehicle: str
+    """The bus that takes the trip."""
+    cost_change: float
+    """The money per day that the move adds. It is an estimate where there are charges or duties."""

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,26 +12,11 @@ from solver.blocks.blocks import price_rows
 from solver.duties.objective import with_drivers_wage
 from solver.editing.days import may_run
 from solver.editing.editor import Editor
-from solver.editing.edits import Edits
+from solver.editing.edits import Edits, Move, Offer
 from solver.editing.routing import Day, routed
 from solver.errors import Fault, InputError
 from solver.links.costs import UNREACHABLE
-from solver.schedule.part import Part
 from solver.schedule.pricing import vehicle_cost
-
-Move = Literal["trip", "tail"]
-
-
-class Offer(Part):
-    """A move that leaves the bus which takes the trip with a day that it can drive."""
-
-    move: Move
-    """`trip` moves the trip alone. `tail` swaps it and its bus's later trips for those of the other
-    bus that leave at the same time or later."""
-    vehicle: str
-    """The bus that takes the trip."""
-    cost_change: float
-    """The money per day that the move adds. It is an estimate where there are charges or duties."""
 
 
 class _Candidate(NamedTuple):

@@ -81,7 +81,7 @@ def _rows(table: Table, problem: Problem, warnings: Notices) -> list[_Row]:
     columns = [[unguarded(text) for text in table.raw(name)] for name in names]
     rows = [_Row._make(cells) for cells in zip(*columns, _minutes(table), strict=True)]
     trips, kinds = _Ids([t.id for t in problem.trips]), _Ids([k.id for k in problem.vehicle_types])
-    leaving = defaultdict(list)
+    leaving: dict[tuple[str, str, int | None], list[str]] = defaultdict(list)
     for trip in problem.trips:
         ends = trip.origin.lstrip("0"), trip.destination.lstrip("0")
         leaving[*ends, trip.departure // 60 % _DAY_MINUTES].append(trip.id)

@@ -56,7 +56,7 @@ def read_blocks(
     by_bus, rows = defaultdict(list), _rows(table, problem, warnings)
     ids = _Ids(planned)
     for row in rows:
-        by_bus[ids.get(row.vehicle) or row.vehicle].append(row)
+        by_bus[ids.get(row.vehicle) or _whole(row.vehicle)].append(row)
     delays = _Delays(problem, rows, warnings)
     buses = [_bus(name, own, problem, delays, warnings) for name, own in by_bus.items() if name]
     gone = [EditedBus(id=name, trips=()) for name in planned if name not in by_bus]
@@ -64,7 +64,7 @@ def read_blocks(
 
 
 class _Ids:
-    """Finds an id as it is written, or as a spreadsheet writes it without its leading zeros."""
+    """Finds an id as it is written, or as a spreadsheet writes the number that it looks like."""
 
     def __init__(self, known: Collection[str]) -> None:
         bare = Counter(name.lstrip("0") for name in known)
@@ -73,7 +73,11 @@ class _Ids:
         self._ids |= {name: name for name in known}
 
     def get(self, text: str) -> str | None:
-        return self._ids.get(text)
+        return self._ids.get(text) or self._ids.get(_whole(text))
+
+
+def _whole(text: str) -> str:
+    return re.sub(r"^(\d+)[.,]0$", r"\1", text)
 
 
 def _rows(table: Table, problem: Problem, warnings: Notices) -> list[_Row]:
@@ -98,7 +102,7 @@ def _rows(table: Table, problem: Problem, warnings: Notices) -> list[_Row]:
         if row.type and kind is None:
             known = listed(each.id for each in problem.vehicle_types)
             faults["vehicle_type"].append((at, f"{quoted(row.type)} is not one of {known}"))
-        rows[at] = row._replace(trip=found or "", type=kind or "")
+        rows[at] = row._replace(trip=found or "", type=kind or "", sequence=_whole(row.sequence))
     for column, wrong in faults.items():
         table.refuse(column, wrong)
     return rows

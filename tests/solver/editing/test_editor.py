@@ -160,6 +160,7 @@ def test_blocks_read_back_after_a_spreadsheet_has_saved_them():
 
     def save(row):
         start = f"{int(row['start'][:2]) % 24}:{row['start'][3:5]}"
+        row |= {name: f"{row[name]}.0" for name in ("vehicle", "sequence")}
         return row | {"trip": ids.get(row["trip"], row["trip"]), "start": start}
 
     again = checked(problem, rewritten(plan, save, delimiter=";"))

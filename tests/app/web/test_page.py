@@ -115,7 +115,7 @@ def test_from_a_feed_to_a_downloaded_and_compared_plan(tab, visit, api):
 
     tab.open_section("Schedule")
     trip = next(step for step in result["vehicles"][0]["activities"] if step["kind"] == "service")
-    page.get_by_label("Find a line, trip, bus or station").fill(trip["trip"])
+    page.get_by_label("Find", exact=True).fill(trip["trip"])
     expect(page.locator(".gantt-details")).to_contain_text(trip["start"][:5])
     expect(page.locator(".gantt-details")).to_contain_text(f"Trip {trip['trip']}")
 

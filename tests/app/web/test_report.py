@@ -60,7 +60,7 @@ def test_the_table_of_buses_in_use_reaches_the_results_peak(tab, large):
 def test_a_search_prefers_a_whole_name_and_survives_a_reload(tab, report):
     page = tab.open(report, "schedule")
     search, outcome = (
-        page.get_by_label("Find a line, trip, bus or station"),
+        page.get_by_label("Find", exact=True),
         page.locator(".outcome"),
     )
     search.fill("1")

@@ -127,8 +127,13 @@ export function scheduleView(plan, { query, signal, sectionHref }) {
     "div",
     { class: "toolbar" },
     labelled(
-      "Find a line, trip, bus or station",
-      h("input", { type: "search", value: state.find, oninput }),
+      "Find",
+      h("input", {
+        type: "search",
+        placeholder: "Line, trip, bus or station",
+        value: state.find,
+        oninput,
+      }),
     ),
     labelled(
       "Group by",

@@ -18,14 +18,15 @@ from tests.shared import SHARED
 from tests.strategies import problem_of, trip
 
 FOLDER = SHARED / "benchmarks" / "depots"
-SECONDS, SHIFT_MINUTES, BUS_COST = 120, (0, 2), 1000
+SHIFT_MINUTES, BUS_COST = (0, 2), 1000
 
 
-def run(seconds: float = SECONDS, chosen: Sequence[str] = ()) -> Iterator[Row]:
+def run(seconds: float | None = None, chosen: Sequence[str] = ()) -> Iterator[Row]:
     every = sorted((path.stem for path in FOLDER.glob("*.txt")), key=lambda name: (len(name), name))
     for name, _, given in (each.partition(":") for each in chosen or every):
         for minutes in (int(given),) if given else SHIFT_MINUTES:
-            yield in_fresh_process(_measure, name, minutes, seconds)
+            usual = 15 if not minutes else 120 if "-500-" in name else 30
+            yield in_fresh_process(_measure, name, minutes, seconds or usual)
 
 
 def read_instance(text: str) -> dict[str, Any]:
@@ -73,5 +74,5 @@ def _measure(name: str, minutes: int, seconds: float) -> Row:
 
 
 if __name__ == "__main__":
-    for row in run(float(sys.argv[1]) if sys.argv[1:] else SECONDS, sys.argv[2:]):
+    for row in run(float(sys.argv[1]) if sys.argv[1:] else None, sys.argv[2:]):
         print(row, flush=True)

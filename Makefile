@@ -10,6 +10,7 @@ run: .venv/run.installed  ## Start the service with the example loaded
 	$(BIN)/omloop serve --demo
 
 test: .venv/dev.installed  ## Run every test
+	$(BIN)/python -m compileall -q app omloop solver worker
 	$(BIN)/python -m solver.warm
 	$(BIN)/pytest -n 2 --dist worksteal
 

@@ -17,6 +17,8 @@ DOCUMENTS = {
     "passenger_counts": [{"trip": "0-0", "passengers": 3}],
     "fleet": {"depots": [{"id": "Hub"}]},
     "deadheads": [{"from": "Hub", "to": "S0", "minutes": 9}],
+    "crew": {"preset": "eu-561"},
+    "duties": [{"duty": "1", "trip": "0-0"}],
 }
 
 

@@ -198,7 +198,7 @@ def test_running_out_of_time_exits_with_4(monkeypatch):
     def out_of_time(*_):
         raise OutOfTimeError([Fault(code="out_of_time", message="Allow more time.")])
 
-    monkeypatch.setattr("solver.solve", out_of_time)
+    monkeypatch.setattr("solver.period.search.solve_day_or_period", out_of_time)
     assert "Allow more time." in omloop("plan feed.zip", status=4).stderr
 
 

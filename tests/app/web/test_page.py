@@ -264,7 +264,7 @@ def test_the_forms_defaults_are_the_services(visit):
     )
     assert settings
     for setting in settings:
-        value = Job(timetable="any", retiming={}).model_dump(mode="json")
+        value = Job(timetable="any", retiming={}, crew={"preset": "eu-561"}).model_dump(mode="json")
         for name in setting["pointer"].split("/")[1:]:
             value = value[name]
         assert setting["preset"] == value, setting
@@ -433,7 +433,7 @@ def test_duties_are_planned_from_an_uploaded_table_that_the_form_changes(tab, vi
 
 
 def test_a_period_is_chosen_in_the_form_and_each_day_type_can_be_viewed(visit):
-    page = visit("#/new")
+    page = visit("new")
     choose_file(page, "Timetable", "feed.zip", periods.feed(*periods.TRIPS, "s 3 sat 7:30 9:00"))
     expect(page.get_by_label("Day to plan")).to_have_value("2027-01-09")
     page.get_by_label("Plan a period").check()

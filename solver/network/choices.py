@@ -12,7 +12,8 @@ from solver.arrays import (
     starts,
     totals,
 )
-from solver.network.instance import Instance, Legs
+from solver.network.instance import Instance
+from solver.network.legs import Legs
 from solver.network.options import Options
 
 

@@ -7,7 +7,8 @@ from solver.blocks.blocks import Blocks
 from solver.compiled import kernel
 from solver.links.ways import NO_DEPOT
 from solver.network.graph import Arc, Network
-from solver.network.instance import Instance, Legs
+from solver.network.instance import Instance
+from solver.network.legs import Legs
 
 _NONE = -1
 

@@ -8,34 +8,12 @@ from typing import Self
 
 import numpy as np
 
-from solver.arrays import Columns, Floats, Ints, best_per_group, distinct_rows, ints, totals
+from solver.arrays import Floats, Ints, ints
 from solver.links.rule import Links, build_links
 from solver.links.trips import Trips
 from solver.links.ways import Count
+from solver.network.limits import Limit
 from solver.problem.problem import Problem
-
-
-@dataclass(frozen=True, eq=False)
-class Legs(Columns):
-    """A row per way to run a trip: in which role and layer, and how many seconds late."""
-
-    trip: Ints
-    role: Ints
-    layer: Ints
-    offset: Ints
-    count: Ints
-
-    def merged(self) -> Self:
-        """The same legs sorted by layer, with equal ones added up and unused ones left out."""
-        first, rank = distinct_rows(self.layer, self.role, self.offset)
-        count = totals(rank, self.count, len(first))
-        return replace(self[first], count=count)[count != 0]
-
-    def trip_shifts(self, trip_count: int) -> Ints:
-        """The minutes by which each trip moved, which its first vehicle's offset tells."""
-        shifts, first = np.zeros(trip_count, np.int64), best_per_group(self.trip, self.offset)
-        shifts[self.trip[first]] = self.offset[first] // 60
-        return shifts
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,21 +27,6 @@ class Layer:
     vehicle_type: int
     depots: Ints
     depot_fleets: Ints
-
-
-@dataclass(frozen=True, eq=False)
-class Limit:
-    """These `entries` of a plan's usage add up to `most` at most. `name` says what is limited.
-
-    The *usage* is the size of each depot fleet, and after those each `Count`.
-    """
-
-    name: str
-    entries: Ints
-    most: int
-
-    def excess(self, usage: Ints) -> int:
-        return max(int(usage[self.entries].sum()) - self.most, 0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,8 @@ from solver.arrays import Ints, ints
 from solver.blocks.blocks import Blocks, price_rows, roles_in
 from solver.links.ways import NO_DEPOT, Count
 from solver.network.decomposition import decompose
-from solver.network.instance import Instance, Legs
+from solver.network.instance import Instance
+from solver.network.legs import Legs
 from solver.network.options import Options
 from solver.network.routing import NO_HINT, Flows, Hint, Routed, cheapest_flows, fit_limits
 from solver.network.same_line import keep_lines_together

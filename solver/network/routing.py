@@ -7,7 +7,8 @@ import numpy as np
 from solver.arrays import Ints, ints, totals
 from solver.links.ways import Count
 from solver.network.graph import Network
-from solver.network.instance import Instance, Layer, Legs
+from solver.network.instance import Instance, Layer
+from solver.network.legs import Legs
 from solver.network.side_constraints import constrained_flows
 from solver.network.simplex import UNLIMITED, Flow, min_cost_flow
 from solver.network.timespace import build_network

@@ -19,7 +19,8 @@ from solver.links.costs import UNREACHABLE
 from solver.links.rule import Links, depot_visit
 from solver.links.ways import NO_DEPOT, Count, Each, Events, Pulls
 from solver.network.graph import Arc, Network
-from solver.network.instance import Layer, Legs
+from solver.network.instance import Layer
+from solver.network.legs import Legs
 from solver.network.timelines import PoolTimelines, arrival_timelines, departure_timelines, matches
 
 _ARRIVING_LINE, _DEPARTING_LINE = -1, -2

@@ -3,7 +3,7 @@
 from solver.blocks.blocks import Blocks
 from solver.blocks.vehicles import blocks_of
 from solver.network.choices import options_used
-from solver.network.instance import Legs
+from solver.network.legs import Legs
 from solver.network.plan import if_within_limits, keeps_depots, legs_in, plan_of_blocks, route
 from solver.network.routing import NO_HINT
 from solver.problem.connections import trip_connections

@@ -11,7 +11,8 @@ from solver.links.ways import NO_DEPOT
 from solver.network.choices import options_used, service_costs
 from solver.network.decomposition import decompose
 from solver.network.graph import Network
-from solver.network.instance import Instance, Legs
+from solver.network.instance import Instance
+from solver.network.legs import Legs
 from solver.network.options import Options
 from solver.network.plan import Plan, legs_in, plan_of_blocks, route
 from solver.network.routing import Hint

@@ -8,7 +8,8 @@ import numpy as np
 
 from solver.arrays import Flags, Floats, Ints, best_per_group, group_means, totals
 from solver.network.graph import Arc, Network
-from solver.network.instance import Legs, Limit
+from solver.network.legs import Legs
+from solver.network.limits import Limit
 from solver.network.options import UNTIED, Options
 
 SHORTAGE_UNIT = 1_000_000

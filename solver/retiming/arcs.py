@@ -9,7 +9,8 @@ from solver.links.candidates import pairs_within
 from solver.links.costs import UNREACHABLE
 from solver.links.rule import Links
 from solver.links.ways import NO_DEPOT, Events
-from solver.network.instance import Layer, Legs
+from solver.network.instance import Layer
+from solver.network.legs import Legs
 from solver.network.timespace import named_pairs
 from solver.retiming.domain import ShiftDomain
 

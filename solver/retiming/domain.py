@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from solver.arrays import Ints, ints
-from solver.network.instance import Instance, Legs
+from solver.network.instance import Instance
+from solver.network.legs import Legs
 from solver.network.options import Options
 from solver.problem.connections import (
     Connection,

@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 
 from solver.arrays import Ints, ints, spread, starts
 from solver.links.costs import UNREACHABLE
-from solver.network.instance import Instance, Layer, Legs
+from solver.network.instance import Instance, Layer
+from solver.network.legs import Legs
 from solver.network.routing import legs_by_layer
 from solver.retiming.arcs import list_arcs
 from solver.retiming.domain import ShiftDomain

@@ -7,7 +7,7 @@ from itertools import cycle
 import numpy as np
 
 from solver.arrays import Ints
-from solver.network.instance import Legs
+from solver.network.legs import Legs
 from solver.network.plan import Plan, if_within_limits, route
 from solver.retiming.chain import Chain
 from solver.retiming.domain import ShiftDomain

@@ -10,7 +10,8 @@ import scipy
 from solver.arrays import Flags, Floats, Ints, ints, totals
 from solver.blocks.vehicles import vehicles_of
 from solver.errors import Fault
-from solver.network.instance import Instance, Limit
+from solver.network.instance import Instance
+from solver.network.limits import Limit
 from solver.network.plan import Plan
 from solver.network.variants import options_of
 from solver.problem.connections import shift_ranges

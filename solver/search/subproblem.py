@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.network.choices import split_kinds
-from solver.network.instance import Legs
+from solver.network.legs import Legs
 from solver.network.options import Options
 from solver.network.plan import Plan
 from solver.network.simplex import UNLIMITED, min_cost_flow

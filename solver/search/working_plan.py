@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Ints
-from solver.network.instance import Legs
+from solver.network.legs import Legs
 from solver.network.plan import Plan, if_within_limits, route
 from solver.network.routing import Hint
 from solver.program.formulation import Formulation, Selection

@@ -33,3 +33,8 @@ def test_a_kernel_runs_and_is_stored_where_numbas_internals_differ(monkeypatch, 
     monkeypatch.syspath_prepend(tmp_path)
     assert import_module("doubling").twice(21) == 42
     assert list(tmp_path.glob("__pycache__/*.nbc"))
+
+
+def test_a_highs_process_does_without_numba():
+    code = "import sys, solver.program.server; print('numba' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

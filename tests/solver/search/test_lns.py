@@ -3,7 +3,7 @@ import pytest
 
 from solver import solve
 from solver.network.choices import options_used
-from solver.network.instance import Legs
+from solver.network.legs import Legs
 from solver.network.simplex import min_cost_flow
 from solver.problem.rules import Limits
 from solver.program.driver import HighsDiedError

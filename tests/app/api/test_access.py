@@ -20,6 +20,7 @@ DOCUMENTS = {
     "crew": {"preset": "eu-561"},
     "duties": [{"duty": "1", "trip": "0-0"}],
 }
+REQUIRED_PARAMETERS = {"vehicle": "1", "trip": "0-0", "name": "Mine"}
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +59,8 @@ def test_another_organisation_gets_nothing(service, new_caller, operations):
     for method, path in operations:
         collection, has_id, _ = path.partition("/{id}")
         if has_id:
-            answer = other.http.request(method, path.format(id=ids[collection], format="mps"))
+            address = path.format(id=ids[collection], format="mps")
+            answer = other.http.request(method, address, params=REQUIRED_PARAMETERS)
             assert answer.status_code == 404, (method, path)
         elif method == "get":
             assert not any(owned in other.http.get(path).text for owned in ids.values())

@@ -41,12 +41,13 @@ export function textInput({ pointer, value, parse = asText, ...attributes }, onV
   });
 }
 
-export function settingField(draft, { pointer, label, preset, choices }) {
-  const value = draft.get(pointer) ?? preset;
+/** `unset` says what applies to an empty field, where that is not the same as its preset. */
+export function settingField(draft, { pointer, label, preset, choices, unset }) {
+  const value = draft.get(pointer) ?? (unset ? undefined : preset);
   const set = (chosen) => draft.set(pointer, chosen);
   const control = choices
     ? select(choices, value, set)
-    : textInput({ pointer, value, placeholder: preset, parse: asNumber }, set);
+    : textInput({ pointer, value, placeholder: unset ?? preset, parse: asNumber }, set);
   control.dataset.pointer = pointer;
   return labelled(label, control);
 }

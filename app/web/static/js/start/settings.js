@@ -85,7 +85,9 @@ export const RULES = [
   setting("/rules/passenger_buffer_percent", "Spare places (% of the load)", 0),
   setting("/rules/max_vehicles_per_trip", "Most buses on one trip", 3),
   setting("/rules/max_split_headway_minutes", "Spread a split over (minutes)", 60),
-  setting("/estimates/speed_kmh", "Estimated empty speed (km/h)", 30),
+  setting("/estimates/speed_kmh", "Estimated empty speed (km/h)", 30, {
+    unset: "as timetabled",
+  }),
 ];
 
 export const LIKE_TODAY = setting("/rules/like_today", "No harder to run than today", false);
@@ -93,7 +95,7 @@ export const LINE_GROUPS = setting("/rules/line_groups", "Line groups", []);
 export const LOCKS = setting("/locks/blocks", "Blocks to keep as they are", []);
 export const BASE = setting("/base", "Build on", null);
 export const DELAY = setting("/delays/mean_percent", "Mean delay (% of a trip's time)", 5);
-export const LINE_DELAYS = setting("/delays/line_mean_minutes", "Delays by line", null);
+export const LINE_DELAYS = setting("/delays/line_mean_minutes", "Delays by line", {});
 
 export const PENALTIES = [
   setting("/rules/line_change_cost", "Price per line change", 0),

@@ -3,6 +3,7 @@
 import time
 from concurrent.futures import Future
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -25,7 +26,7 @@ from solver.search.first_plan import find_first_plan
 from solver.search.infeasibility import find_obstacles
 from solver.search.optimise import optimise, prove_bound
 from solver.search.state import Incumbent, Outcome, Search, Status
-from solver.threads import Deadline, in_background
+from solver.threads import Deadline, in_parallel
 
 _REFERENCE_SHARE = 0.15
 """Of the time, at most, where limits or home depots make the reference an integer program."""
@@ -56,10 +57,8 @@ class Stages:
         return self.steps.best if self.steps else self.search.best.plan
 
     def run(self) -> Outcome:
-        bounding = in_background(self._bound_cost)
-        outcome = self._plan()
-        bounding.result()
-        return outcome
+        outcome, _ = in_parallel([self._plan, self._bound_cost])
+        return cast(Outcome, outcome)
 
     def _bound_cost(self) -> None:
         if self._for_bound is not None:

@@ -75,6 +75,7 @@ def _elastic(linear: Linear) -> Linear:
 def _loaded(linear: Linear, whole_count: int, seconds: float) -> highspy.Highs:
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     _set(highs, output_flag=False, threads=1, time_limit=max(seconds, 0.05))
+    highs.resetGlobalScheduler(True)  # One left on this thread with more threads would refuse.
     matrix, size = linear.matrix, len(linear.cost)
     whole = np.arange(size) < whole_count
     status = highs.passModel(

@@ -58,6 +58,7 @@ class SmallProgram:
         highs = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("threads", 1)
+        highs.resetGlobalScheduler(True)  # One left on this thread with more threads would refuse.
         if highs.passModel(program) == highspy.HighsStatus.kError:
             raise RuntimeError("HiGHS refused a small program")
         return highs

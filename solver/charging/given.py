@@ -54,12 +54,13 @@ def charge_as_given(
 
 def _records(problem: Problem, vehicle: Vehicle) -> Records:
     usable = {each.at: n for n, each in enumerate(problem.chargers) if each.admits(vehicle.type)}
-    rows = [
-        (usable[each.at], each.start, each.end, each.kwh, each.kwh * 3600 / max(each.end - flow, 1))
-        for each, flow in charges_with_flow(problem.chargers, [vehicle])
-        if each.at in usable
-    ]
-    return np.array(rows, CHARGE)
+    flowing = charges_with_flow(problem.chargers, [vehicle])
+    own = [(each, flow) for each, flow in flowing if each.at in usable]
+    records = np.zeros(len(own), CHARGE)
+    for record, (each, flow) in zip(records, own, strict=True):
+        record["charger"], record["start"], record["end"] = usable[each.at], each.start, each.end
+        record["kwh"], record["kw"] = each.kwh, each.kwh * 3600 / max(each.end - flow, 1)
+    return records
 
 
 def _stands(problem: Problem, vehicle: Vehicle, uses: Sequence[float]) -> Records:

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from benchmarks.cases import Row, in_fresh_process, peak_megabytes
 from benchmarks.drivers.checker import total_cost
 from benchmarks.drivers.instances import read_instance, solve_instance
+from solver import clock
 from solver.column_generation.generation import Budget
 from solver.cores import usable_cores
 from tests.shared import SHARED
@@ -32,7 +33,7 @@ def run(chosen: Sequence[str] = ()) -> Iterator[Row]:
 def _measure(known: dict[str, str], seconds: float) -> Row:
     instance, began = read_instance(FOLDER / f"{known['instance']}.json.gz"), time.monotonic()
     with peak_megabytes() as peak:
-        duties = solve_instance(instance, Budget(began + seconds, cores=usable_cores()))
+        duties = solve_instance(instance, Budget(clock.now() + seconds, cores=usable_cores()))
     cost = total_cost(instance, duties)
     return {
         "instance": known["instance"],

@@ -14,7 +14,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numba.extending import register_jitable
+
+from solver import clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,6 +26,17 @@ unsigned = cast(Callable[[Any], int], np.uint32)
 """Within a kernel, an unsigned index saves the test for a negative one."""
 wide = cast(Callable[[Any], int], np.uint64)
 """An unsigned index to which others can be added."""
+
+
+class _StopsTheClock(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: object) -> None:
+        clock.stop()
+
+    def on_end(self, _: object) -> None:
+        clock.go_on()
+
+
+event.register("numba:compile", _StopsTheClock())
 
 
 def kernel(function: Function) -> Function:

@@ -3,7 +3,9 @@
 import logging
 import time
 from concurrent.futures import Future, wait
+from typing import Any
 
+from solver import clock
 from solver.charging import relaxed
 from solver.cores import usable_cores
 from solver.duties.objective import with_drivers_wage
@@ -12,7 +14,7 @@ from solver.planning.current import instance_of, price_today
 from solver.planning.reporter import Reporter
 from solver.planning.stages import Stages
 from solver.problem.problem import Problem
-from solver.progress import OnProgress, ShouldStop, SolveOptions
+from solver.progress import OnProgress, Progress, ShouldStop, SolveOptions
 from solver.retiming import search as retiming
 from solver.schedule.result import Result, StopReason
 from solver.schedule.schedule import Schedule
@@ -39,10 +41,12 @@ def solve(
     Both callbacks run on the calling thread. Raises `InfeasibleError` where it is proven that no
     schedule exists, and `OutOfTimeError` where the search ended before it found one.
     """
-    options, started = options or SolveOptions(), time.monotonic()
+    options, started = options or SolveOptions(), clock.now()
     deadline, cores = Deadline(started + options.limits.seconds), options.cores or usable_cores()
     buses = relaxed.without_range_limits(problem) if problem.electric else problem
     today = in_background(lambda: price_today(problem, buses))
+    if problem.rules.like_today and on_progress is not None:
+        _report_preparing(today, on_progress)
     instance = instance_of(with_drivers_wage(buses), today)
     search = new_search(buses, instance, options.limits, cores, deadline)
     if problem.retiming is not None:
@@ -70,6 +74,14 @@ def solve(
     return result.model_copy(update={"stop_reason": "optimal"}) if closed else result
 
 
+def _report_preparing(work: Future[Any], on_progress: OnProgress) -> None:
+    """Waits for the work, or until it is seen to compile."""
+    while not wait([work], _POLL_SECONDS).done:
+        if clock.stands_still():
+            on_progress(Progress(phase=clock.PREPARING))
+            return
+
+
 def _gap_is_closed(result: Result, gap: float) -> bool:
     """In money. Scaled costs can fall short of it, where prices lie many digits apart."""
     objective, bound = result.objective or 0, result.objective_bound
@@ -93,7 +105,7 @@ def _watch(
 
     The first flow is awaited even past the deadline: a late schedule is worth more than none.
     """
-    search, next_report = stages.search, 0.0
+    search, began, next_report = stages.search, time.monotonic(), 0.0
     while not wait([running], _POLL_SECONDS).done:
         cancelled = should_stop is not None and should_stop()
         if cancelled or (search.deadline.passed and stages.best is not None):
@@ -103,8 +115,8 @@ def _watch(
         if on_progress is not None and time.monotonic() >= next_report:
             progress = reporter.progress()
             on_progress(progress)
-            pause = min(_REPORT_AGE_SHARE * progress.seconds, _REPORT_SECONDS)
-            next_report = time.monotonic() + pause
+            age = time.monotonic() - began
+            next_report = time.monotonic() + min(_REPORT_AGE_SHARE * age, _REPORT_SECONDS)
     return False
 
 

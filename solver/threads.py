@@ -4,32 +4,33 @@ Threads suffice: kernels release the GIL, and HiGHS runs in other processes.
 """
 
 import threading
-import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, as_completed
 from dataclasses import dataclass, field
 from typing import Self, TypeVar
+
+from solver import clock
 
 Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
 class Deadline:
-    """A moment on the monotonic clock. Setting `halt` brings it forward to now."""
+    """A moment by `clock.now`. Setting `halt` brings it forward to now."""
 
     at: float
     halt: threading.Event = field(default_factory=threading.Event)
 
     @property
     def seconds_left(self) -> float:
-        return 0.0 if self.halt.is_set() else max(self.at - time.monotonic(), 0.0)
+        return 0.0 if self.halt.is_set() else max(self.at - clock.now(), 0.0)
 
     @property
     def passed(self) -> bool:
         return self.seconds_left == 0
 
     def within(self, seconds: float) -> Self:
-        return type(self)(min(self.at, time.monotonic() + seconds), self.halt)
+        return type(self)(min(self.at, clock.now() + seconds), self.halt)
 
     def share(self, fraction: float) -> Self:
         """The deadline for a step that may take this fraction of the time that is left."""

@@ -2,10 +2,10 @@
 
 import signal
 import sys
-import time
 from types import FrameType
 from typing import TYPE_CHECKING, Self
 
+from solver import clock
 from solver.problem.period import Period
 from solver.problem.problem import Problem
 from solver.problem.rules import Limits
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from rich.console import RenderableType
     from rich.live import Live
 
+_PREPARING = "preparing the solver, once per install"
+
 
 class Watch:
     """Draws on standard error while it is open, if that is a terminal."""
@@ -25,7 +27,7 @@ class Watch:
         self._live: Live | None = None
         self._title = ""
         self._progress = Progress(phase="reading")
-        self._started = time.monotonic()
+        self._started = clock.now()
         self._limit_seconds: float | None = None
 
     def __enter__(self) -> Self:
@@ -51,7 +53,7 @@ class Watch:
         from solver.period.search import solve_day_or_period as solve
 
         self._title, self._progress = title, Progress(phase="starting")
-        self._started, self._limit_seconds = time.monotonic(), limits.seconds
+        self._started, self._limit_seconds = clock.now(), limits.seconds
         previous = signal.signal(signal.SIGINT, self._interrupt)
         try:
             return solve(problem, SolveOptions(limits), self._note, lambda: self.interrupted)
@@ -71,19 +73,20 @@ class Watch:
         from rich.table import Table
         from rich.text import Text
 
-        elapsed = time.monotonic() - self._started
+        elapsed = clock.now() - self._started
         progress = self._progress
+        phase = _PREPARING if clock.stands_still() else progress.phase.replace("_", " ")
         parts = [
             self._title,
             f"{elapsed:.0f}/{self._limit_seconds:g} s" if self._limit_seconds else "",
-            "stopping" if self.interrupted else progress.phase.replace("_", " "),
+            "stopping" if self.interrupted else phase,
             "" if progress.cost is None else f"cost {progress.cost:,.2f}",
             "" if progress.gap is None else f"gap {progress.gap:.2%}",
             "" if progress.iteration is None else f"{progress.iteration:,} moves",
         ]
         line = Table.grid(padding=(0, 1))
         line.add_row(
-            ProgressBar(total=self._limit_seconds, completed=elapsed, width=20),
+            ProgressBar(self._limit_seconds, elapsed, width=20, pulse=clock.stands_still()),
             Text("  ".join(filter(None, parts)), no_wrap=True),
         )
         return line

@@ -2,11 +2,11 @@
 
 import argparse
 import json
-import time
 from pathlib import Path
 
 from benchmarks.drivers.checker import total_cost
 from benchmarks.drivers.instances import read_instance, solve_instance
+from solver import clock
 from solver.column_generation.generation import Budget
 from solver.cores import usable_cores
 
@@ -21,7 +21,7 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--cores", type=int, default=usable_cores())
     given = parser.parse_args()
-    deadline = time.monotonic() + max(given.seconds - SECONDS_TO_START_AND_WRITE, 0)
+    deadline = clock.now() + max(given.seconds - SECONDS_TO_START_AND_WRITE, 0)
     instance = read_instance(given.instance)
     duties = solve_instance(instance, Budget(deadline, cores=given.cores), given.seed)
     print(f"{len(duties)} duties cost {total_cost(instance, duties):.0f}")

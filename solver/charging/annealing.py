@@ -10,13 +10,13 @@ limits, and add a bus only when the shortage has stopped falling.
 
 import math
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
+from solver import clock
 from solver.charging.kernels.entries import anneal
 from solver.charging.kernels.records import Network
 from solver.charging.plan import Plan
@@ -125,15 +125,15 @@ class Annealing:
             heat = settings.heat * (moves / legs / 1000) ** settings.heat_exponent
             if self.record.pool and (self._rounds // 2) % 2:
                 heat *= settings.mild_share
-            before, began, counted = self.record.cost, time.monotonic(), self.moves
+            before, began, counted = self.record.cost, clock.now(), self.moves
             # A fleet that is only just large enough takes more heat than the cost does.
             stuck = 1 if self._begin_round() and self._keeps_buses else idle / settings.patience * 2
             hottest = heat * self._unit * settings.reheat ** (stuck * self._random.random())
             temperatures = hottest, heat * self._unit * settings.cooling
             self._round(max(int(moves), 1), temperatures, seconds_left, most_moves is None)
-            speed = (self.moves - counted) / max(time.monotonic() - began, 1e-6)
+            speed = (self.moves - counted) / max(clock.now() - began, 1e-6)
             if moves >= _LEAST_POOLED_MOVES_PER_LEG * legs:
-                own = max(time.monotonic() - began, 1) * _POOL_SHARE * 3
+                own = max(clock.now() - began, 1) * _POOL_SHARE * 3
                 self._recombine(min(own if most_moves is None else math.inf, seconds_left()))
             same = self.record.cost >= before - 1e-2 * self._unit
             idle = idle + 1 if moves == longest and same else 0

@@ -5,12 +5,12 @@ are fixed, and not whole columns, which leaves the pricer room to mend the paths
 """
 
 import math
-import time
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver import clock
 from solver.arrays import Floats, Ints, ints
 from solver.column_generation.generation import Budget, Generation
 from solver.column_generation.graph import FREE, NOTHING
@@ -53,7 +53,7 @@ def dive(
     while not budget.halted():
         if master.value > under:
             return None
-        began = time.monotonic()
+        began = clock.now()
         # At this pace, the share with which the arcs in doubt run out when the time does.
         hurried = 3 * step_seconds / max(budget.seconds, 1e-9)
         step = replace(parameters, share=min(max(parameters.share, hurried), 1))
@@ -70,7 +70,7 @@ def dive(
         settled[whole.steps] = True
         generation.pricer.narrow(replace(decisions, usable=decisions.usable & ~settled))
         generation.converge(budget, parameters.rounds, parameters.level)
-        step_seconds = time.monotonic() - began
+        step_seconds = clock.now() - began
     else:
         return None
     return master.solve_whole(_LAST_CHOICE_SECONDS, _LAST_CHOICE_NODES)[0]

@@ -4,13 +4,13 @@ Desrosiers and Lübbecke, "A primer in column generation" (2005).
 """
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver import clock
 from solver.arrays import Floats
 from solver.column_generation.columns import Columns
 from solver.column_generation.master import Master
@@ -19,7 +19,7 @@ from solver.column_generation.pricing import Effort, Priced, Pricer
 
 @dataclass(frozen=True)
 class Budget:
-    """When to stop, by `time.monotonic` or on request, and how many threads may work till then."""
+    """When to stop, by `clock.now` or on request, and how many threads may work till then."""
 
     deadline: float
     halted: Callable[[], bool] = lambda: False
@@ -27,7 +27,7 @@ class Budget:
 
     @property
     def seconds(self) -> float:
-        return self.deadline - time.monotonic()
+        return self.deadline - clock.now()
 
     def spent(self) -> bool:
         return self.seconds <= 0 or self.halted()
@@ -37,7 +37,7 @@ class Budget:
 
     def share(self, share: float) -> "Budget":
         """That share of the time that is left."""
-        return replace(self, deadline=time.monotonic() + share * self.seconds)
+        return replace(self, deadline=clock.now() + share * self.seconds)
 
 
 @dataclass(frozen=True)

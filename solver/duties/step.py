@@ -1,12 +1,12 @@
 """The step of a solve that adds duties to the buses, and under `integrated` changes both."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
+from solver import clock
 from solver.column_generation.generation import Budget
 from solver.column_generation.neighbourhoods import NeighbourhoodParameters
 from solver.column_generation.search import SearchParameters
@@ -139,7 +139,7 @@ class DutyStep:
 
     def _first(self, crewed: Crewed, deadline: Deadline, seconds: float | None = None) -> Crewed:
         found: list[Crewed] = []
-        at = time.monotonic() + (self._parameters.first_seconds if seconds is None else seconds)
+        at = clock.now() + (self._parameters.first_seconds if seconds is None else seconds)
         budget = Budget(at, lambda: bool(found) or deadline.halt.is_set(), self._search.cores)
         return cut_duties(crewed, self._cutting, budget, found.append)
 

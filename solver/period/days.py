@@ -1,10 +1,10 @@
 """Plans every day type at given shifts, each by the one-day `solve`, and shares out the time."""
 
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 
+from solver import clock
 from solver.checker import check_result
 from solver.errors import InfeasibleError, OutOfTimeError
 from solver.period.moved import Shifts, as_start, moved_problem, restored, shifts_of
@@ -126,7 +126,7 @@ class DayPlanner:
         keeps: bool,
     ) -> Result:
         label, found = f"day type {day + 1} of {len(self._days)}", False
-        stop_at = math.inf if enough is None else time.monotonic() + enough
+        stop_at = math.inf if enough is None else clock.now() + enough
 
         def note(progress: Progress) -> None:
             nonlocal found
@@ -136,7 +136,7 @@ class DayPlanner:
             self._reporter.report(f"{label}: {progress.phase}")
 
         def should_stop() -> bool:
-            return self._reporter.cancelled or (found and time.monotonic() > stop_at)
+            return self._reporter.cancelled or (found and clock.now() > stop_at)
 
         limits = self._options.limits.model_copy(update={"seconds": seconds})
         self._reporter.report(f"{label}: starting")

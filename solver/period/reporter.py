@@ -1,9 +1,9 @@
 """Holds a period's best plans, and turns them into progress reports and checked results."""
 
 import math
-import time
 from collections.abc import Sequence
 
+from solver import clock
 from solver.period.assemble import PeriodAssembler
 from solver.period.moved import shifts_of
 from solver.problem.period import Period
@@ -24,7 +24,7 @@ class Reporter:
         self._on_progress, self._should_stop = on_progress, should_stop
         self._assembler = PeriodAssembler(period)
         self._counts = [len(day.dates) for day in period.day_types]
-        self._started, self._next_result_at = time.monotonic(), 0.0
+        self._started, self._next_result_at = clock.now(), 0.0
         self._cancelled = False
         self._reported: Sequence[Result] | None = None
         self.best: Sequence[Result] | None = None
@@ -50,7 +50,7 @@ class Reporter:
         """The cost is that of the last result, so whoever hears of it can have that plan."""
         if self._on_progress is None:
             return
-        began, result = time.monotonic(), None
+        began, result = clock.now(), None
         if self.best is not self._reported and began >= self._next_result_at:
             result, self._reported = self.result(None), self.best
         fields: dict[str, object] = {"phase": phase, "seconds": self._seconds, "result": result}
@@ -59,7 +59,7 @@ class Reporter:
             fields |= {"cost": total.cost, "bound": total.bound, "gap": total.gap}
         self._on_progress(Progress.model_validate(fields | figures))
         if result:
-            self._next_result_at = began + (time.monotonic() - began) / _RESULT_TIME_SHARE
+            self._next_result_at = began + (clock.now() - began) / _RESULT_TIME_SHARE
 
     def result(self, stop_reason: StopReason | None) -> PeriodResult:
         assert self.best is not None
@@ -67,4 +67,4 @@ class Reporter:
 
     @property
     def _seconds(self) -> float:
-        return round(time.monotonic() - self._started, 3)
+        return round(clock.now() - self._started, 3)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import time
 from dataclasses import dataclass
 from itertools import chain, repeat
 
+from solver import clock
 from solver.errors import Fault, InputError, OutOfTimeError
 from solver.period import days
 from solver.period import reporter as reporting
@@ -55,7 +55,7 @@ def solve_period(
 ) -> PeriodResult:
     """As `solve`. The limits, and the costs that are reported, are those of the whole period."""
     options = options or SolveOptions()
-    deadline = Deadline(time.monotonic() + options.limits.seconds)
+    deadline = Deadline(clock.now() + options.limits.seconds)
     reporter = reporting.Reporter(period, on_progress, should_stop)
     retiming = period.day_types[0].problem.retiming
     shares_shifts = retiming is not None and len(period.day_types) > 1
@@ -84,9 +84,9 @@ def _retime(
     deadline: Deadline,
 ) -> StopReason:
     moves = len(shifts.domain.movable) > 0
-    began = time.monotonic()
+    began = clock.now()
     reason = planner.plan(None, deadline.share(PERIOD.unmoved_share if moves else 1))
-    reserve = PERIOD.reserve_factor * (time.monotonic() - began)
+    reserve = PERIOD.reserve_factor * (clock.now() - began)
     if not moves:
         return "converged" if reason == "optimal" else reason
     counted, fruitless = shifts.moves_left is not None, 0

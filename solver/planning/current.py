@@ -1,6 +1,5 @@
 """Today's blocks, chained into buses and priced: `sv-ft` with each block's links locked."""
 
-import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
@@ -8,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from solver import clock
 from solver.blocks.blocks import Blocks
 from solver.blocks.vehicles import vehicles_of
 from solver.charging import today as todays_charging
@@ -52,7 +52,7 @@ def price_current(problem: Problem) -> Today | None:
     drivable = _made_drivable(problem, list(named.values()))
     links = build_links(drivable, _terms(problem, drivable.locked_blocks)).without_penalties()
     for variant in _with_fewer_limits(drivable):
-        deadline = Deadline(time.monotonic() + MAX_SECONDS)
+        deadline = Deadline(clock.now() + MAX_SECONDS)
         search = new_search(variant, build_instance(variant, links), Limits(gap=0), 1, deadline)
         find_first_plan(search)
         optimise(search)

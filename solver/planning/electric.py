@@ -1,13 +1,13 @@
 """The step that turns buses without range limits into buses with charges."""
 
 import threading
-import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import wait
 from dataclasses import replace
 
 import numpy as np
 
+from solver import clock
 from solver.blocks.blocks import Blocks
 from solver.blocks.vehicles import blocks_of
 from solver.charging.bound import bound_with_supply
@@ -129,13 +129,13 @@ class ChargingStep:
         next_writing = 0.0
         try:
             while not running.done():
-                plan, began = own.record.plan, time.monotonic()
+                plan, began = own.record.plan, clock.now()
                 if plan is not None and plan is not written and began >= next_writing:
                     written, schedule = plan, self._schedule(given, own.vehicles(plan))
                     offer(schedule)
                     if schedule.objective <= good_enough:
                         closed.set()
-                    next_writing = began + (time.monotonic() - began) / _WRITING_SHARE
+                    next_writing = began + (clock.now() - began) / _WRITING_SHARE
                 search.status.set("charging", iteration=sum(chain.moves for chain in own.chains))
                 wait([running], _POLL_SECONDS)
         finally:

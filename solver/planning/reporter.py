@@ -1,10 +1,10 @@
 """Turns a running solve's state into progress reports and checked results."""
 
-import time
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 
+from solver import clock
 from solver.checker import check_result
 from solver.network.plan import Plan
 from solver.planning.assemble import build_result
@@ -29,7 +29,7 @@ class Reporter:
         self._stages, self._search, self._started = stages, stages.search, started
         self._reported: Result | None = None
         self._reported_best: Plan | Schedule | None = None
-        self._next_result_at = 0.0
+        self._next_result_at, self._last = 0.0, Progress(phase="starting")
         self._warnings: list[Notice] = []
         self._fingerprint = fingerprint(stages.problem)
         self._baseline = lru_cache(1)(self._price)
@@ -48,11 +48,13 @@ class Reporter:
     def progress(self) -> Progress:
         """Where the solve stands, with its best schedule if that is new and one is due."""
         best, writer, result = self._stages.best, self._stages.writer, None
+        if clock.stands_still():  # Writing out a plan might wait for the compiler.
+            return self._last.model_copy(update={"phase": clock.PREPARING, "result": None})
         if best is not None and best is not self._reported_best and self._result_is_due():
-            began = time.monotonic()
+            began = clock.now()
             self._reported = result = self.result(best, None, {})
             self._reported_best = best
-            self._next_result_at = began + (time.monotonic() - began) / _RESULT_TIME_SHARE
+            self._next_result_at = began + (clock.now() - began) / _RESULT_TIME_SHARE
         cost, bound = writer.cost(best) if isinstance(best, Plan) else None, writer.bound
         if self._stages.charging is not None:
             bound = None
@@ -62,7 +64,8 @@ class Reporter:
         gap = None if bound is None or not cost else max(1 - bound / cost, 0)
         phase, figures = self._search.status.latest
         fields = {"cost": cost, "bound": bound, "gap": gap, "result": result, **figures}
-        return Progress.model_validate({"phase": phase, "seconds": self._seconds, **fields})
+        self._last = Progress.model_validate({"phase": phase, "seconds": self._seconds, **fields})
+        return self._last
 
     def result(
         self, best: Plan | Schedule, stop_reason: StopReason | None, undo_costs: Mapping[str, float]
@@ -95,10 +98,10 @@ class Reporter:
 
     @property
     def _seconds(self) -> float:
-        return round(time.monotonic() - self._started, 3)
+        return round(clock.now() - self._started, 3)
 
     def _result_is_due(self) -> bool:
-        return self._stages.today.done() and time.monotonic() >= self._next_result_at
+        return self._stages.today.done() and clock.now() >= self._next_result_at
 
     def _reference(self, schedule: Schedule) -> Baseline | None:
         stages, plan = self._stages, self._stages.reference.best.plan

@@ -1,12 +1,12 @@
 """The order of a solve: a first schedule, the reference, the buses, and the steps after them."""
 
-import time
 from concurrent.futures import Future
 from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
+from solver import clock
 from solver.blocks.blocks import Blocks
 from solver.blocks.vehicles import blocks_of
 from solver.errors import InfeasibleError
@@ -147,6 +147,6 @@ def _bound_search(search: Search) -> Search | None:
 def _refuse_if_impossible(search: Search) -> None:
     search.status.set("checking the limits")
     seconds = max(_OBSTACLE_SHARE * search.deadline.seconds_left, _BRIEF_SECONDS)
-    search = replace(search, deadline=Deadline(time.monotonic() + seconds, search.deadline.halt))
+    search = replace(search, deadline=Deadline(clock.now() + seconds, search.deadline.halt))
     if obstacles := find_obstacles(search):
         raise InfeasibleError(obstacles)

@@ -4,13 +4,13 @@ See Hukushima and Iba, "Population annealing and its application to a spin glass
 """
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from solver import clock
 from solver.arrays import Ints
 from solver.retiming.chain import Chain
 from solver.retiming.cooling import CoolingSchedule
@@ -100,12 +100,12 @@ class Annealer:
 
         `heat` is the part of the way from hot to cold that is left to go at the start.
         """
-        began, counted = time.monotonic(), self.moves_left is not None
+        began, counted = clock.now(), self.moves_left is not None
         typical = typical_change(start, self._rng, deadline, self._search.instance.scale)
         useful = ANNEALING.sweeps_per_group * len(start.domain.movable) * _sweep(start.domain)
         moves = useful if self.moves_left is None else self.moves_left
         cooling = CoolingSchedule(deadline, moves, counted=counted)
-        size, sweeps = self._population(start.domain, cooling, time.monotonic() - began)
+        size, sweeps = self._population(start.domain, cooling, clock.now() - began)
         heat = min(heat, (sweeps / ANNEALING.sweeps_per_chain) ** ANNEALING.short_run_exponent)
         chains, rngs = [start.fork() for _ in range(size)], self._rng.spawn(size)
         best, shifts = start.objective, start.shifts

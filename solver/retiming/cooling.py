@@ -1,9 +1,9 @@
 """The cooling schedule: how far a cooling has come, and how many moves its next stage gets."""
 
 import math
-import time
 from dataclasses import dataclass
 
+from solver import clock
 from solver.threads import Deadline
 
 
@@ -30,7 +30,7 @@ class CoolingSchedule:
 
     def __init__(self, deadline: Deadline, moves: int, *, counted: bool) -> None:
         self.deadline, self.done = deadline, 0
-        self._began, self._seconds = time.monotonic(), deadline.seconds_left
+        self._began, self._seconds = clock.now(), deadline.seconds_left
         self._moves, self._counted, self._timed = moves, counted, not counted
 
     @property
@@ -44,11 +44,11 @@ class CoolingSchedule:
 
     @property
     def moves_per_second(self) -> float:
-        return self.done / max(time.monotonic() - self._began, 1e-6)
+        return self.done / max(clock.now() - self._began, 1e-6)
 
     def progress(self) -> float:
         by_count = self.done / self._moves
-        by_clock = (time.monotonic() - self._began) / max(self._seconds, 1e-6)
+        by_clock = (clock.now() - self._began) / max(self._seconds, 1e-6)
         self._timed |= by_clock > by_count + COOLING.tolerated_lag
         return min(max(by_clock, by_count), 1) if self._timed else by_count
 

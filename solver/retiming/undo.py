@@ -1,11 +1,11 @@
 """Passengers notice a moved line: takes back shifts that save nothing, and prices the others."""
 
-import time
 from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
 
+from solver import clock
 from solver.arrays import Ints
 from solver.network.legs import Legs
 from solver.network.plan import Plan, if_within_limits, route
@@ -31,7 +31,7 @@ def undo_useless_shifts(search: Search, domain: ShiftDomain) -> dict[str, float]
     """Put each group of the best plan back where that is no dearer. Gives, in money, what it would
     cost to put back each line that stays moved and may go back alone."""
     plan = search.best.plan
-    deadline = Deadline(time.monotonic() + search.deadline.seconds_left + _OVERTIME_SECONDS)
+    deadline = Deadline(clock.now() + search.deadline.seconds_left + _OVERTIME_SECONDS)
     if plan is None or not domain.shifts_in(plan.legs).any():
         return {}
     if not domain.holds(plan.legs):  # Its trips make up for their lines at a connection.

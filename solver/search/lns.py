@@ -5,11 +5,11 @@ See Pisinger and Ropke, "Large neighborhood search", in the Handbook of Metaheur
 
 import logging
 import math
-import time
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver import clock
 from solver.network.plan import Plan, decomposed
 from solver.program.driver import HighsDiedError, run_highs
 from solver.program.formulation import Formulation, Selection
@@ -71,9 +71,9 @@ class LargeNeighbourhoodSearch:
         if subproblem is None:
             return
         program = subproblem.program(operator, self.rng)
-        began = time.monotonic()
+        began = clock.now()
         found = None if program is None else self._repair(*program)
-        self._resize(time.monotonic() - began)
+        self._resize(clock.now() - began)
         if program and found:
             self._apply(plan, program[0], found)
 

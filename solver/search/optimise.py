@@ -4,13 +4,13 @@ A small program goes to HiGHS whole. For a larger one the LP gives the bound, an
 it and then improves the shared plan by local search.
 """
 
-import time
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
+from solver import clock
 from solver.program.formulate import formulate
 from solver.relaxation.bound import proven_bound
 from solver.relaxation.pdhg import Relaxation
@@ -58,12 +58,12 @@ def optimise(search: Search) -> None:
         if formulation.size <= SEARCH.prove_up_to_size:
             solve_exactly(search, formulation)
         return
-    working, began = WorkingPlan(search), time.monotonic()
+    working, began = WorkingPlan(search), clock.now()
     solved = Relaxation(replace(formulation, shortage_price=working.shortage_price))
     relax(search, solved, working)
     if search.should_stop():
         return
-    tight = in_background(partial(tighten, search, solved, time.monotonic() - began))
+    tight = in_background(partial(tighten, search, solved, clock.now() - began))
     to_round = not search.best.is_within(SEARCH.round_above_gap)
     threads = range(min(search.cores, SEARCH.most_threads))
     in_parallel([partial(_work, search, working, solved, tight, to_round, n) for n in threads])
@@ -131,14 +131,14 @@ def _improve(
     search.status.set("improving")
     splits = SplitSearch(search, solved, rng) if search.splits_make_the_gap else None
     lns = LargeNeighbourhoodSearch(search, working, rng)
-    began, lns_seconds, failures = time.monotonic(), SEARCH.lns_delay_seconds, 0
+    began, lns_seconds, failures = clock.now(), SEARCH.lns_delay_seconds, 0
     while (plan := working.plan) and not search.should_stop():
-        now = time.monotonic()
+        now = clock.now()
         if splits and lns_seconds > SEARCH.lns_share * (now - began):
             splits.improve(working, plan)
         else:
             lns.improve(plan)
-            lns_seconds += time.monotonic() - now
+            lns_seconds += clock.now() - now
             failures += 1
         failures *= working.plan is plan
         if until_stalled and failures >= SEARCH.stalled_after:

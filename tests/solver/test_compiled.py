@@ -2,8 +2,15 @@
 
 import subprocess
 import sys
+import threading
 from importlib import import_module
 from pathlib import Path
+
+from numba.core import event
+
+from solver import clock, solve
+from solver.planning.stages import Stages
+from tests.strategies import problem_of, tiny_job, trip
 
 PLAN = """
 import sys
@@ -38,3 +45,30 @@ def test_a_kernel_runs_and_is_stored_where_numbas_internals_differ(monkeypatch, 
 def test_a_highs_process_does_without_numba():
     code = "import sys, solver.program.server; print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+def test_compiling_takes_none_of_a_jobs_time_and_is_reported(monkeypatch, tmp_path):
+    source = "from solver.compiled import kernel\n@kernel\ndef halve(n): return n / 2\n"
+    (tmp_path / "halving.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    heard, readings, run = threading.Event(), [], Stages.run
+
+    class SlowCompiler(event.Listener):
+        def on_start(self, _):
+            readings.append(clock.now())
+            heard.wait(60)
+            readings.append(clock.now())
+
+        def on_end(self, _):
+            pass
+
+    def compile_and_run(stages):
+        with event.install_listener("numba:compile", SlowCompiler()):
+            import_module("halving").halve(1)
+        return run(stages)
+
+    monkeypatch.setattr(Stages, "run", compile_and_run)
+    problem = problem_of(tiny_job([trip("a", "A", "08:00", "B", "08:30")]))
+    solve(problem, on_progress=lambda progress: progress.phase == "preparing" and heard.set())
+    assert heard.is_set()
+    assert readings[0] == readings[1] < clock.now()

@@ -1,12 +1,12 @@
 """The engine under another agreement: the Austrian rules, against their own checker."""
 
 import random
-import time
 
 import pytest
 
 from benchmarks.drivers.checker import duty_cost, total_cost
 from benchmarks.drivers.instances import program_of, read_instance, solve_instance
+from solver import clock
 from solver.column_generation.columns import Columns
 from solver.column_generation.generation import Budget
 from tests.shared import SHARED, needs_shared
@@ -35,5 +35,5 @@ def test_the_pricers_rules_and_the_checker_agree_on_random_duties(instance):
 
 
 def test_a_public_instance_reaches_its_optimum(instance):
-    duties = solve_instance(instance, Budget(time.monotonic() + 600), tries=20)
+    duties = solve_instance(instance, Budget(clock.now() + 600), tries=20)
     assert total_cost(instance, duties) == 14417

@@ -62,7 +62,7 @@ def test_the_annealing_cools_over_its_iterations_and_reports_as_it_goes():
 
 def test_a_counted_cooling_heeds_the_clock_only_when_it_would_end_hot(monkeypatch):
     now = [0.0]
-    monkeypatch.setattr(time, "monotonic", lambda: now[0])
+    monkeypatch.setattr("solver.clock.now", lambda: now[0])
     cooling = CoolingSchedule(Deadline(100), 1000, counted=True)
     now[0], cooling.done = 50, 100
     assert cooling.progress() == 0.1

@@ -87,6 +87,7 @@ function activity({ job, history }) {
   if (!isActive(job)) return history.length ? "The search has ended." : "No schedule was found.";
   if (job.cancel_requested) return "Stopping…";
   const { phase, iteration, moves_per_second: pace } = job.progress;
+  if (phase.endsWith("preparing")) return "Preparing the solver, once after an install.";
   const moves = iteration ? `, ${number(iteration)} moves at ${number(pace)} a second` : "";
   return `Now: ${phase.replaceAll("_", " ")}${moves}.`;
 }

@@ -11,7 +11,7 @@ import typer
 from app.cli import local, service
 
 app = typer.Typer(
-    help="Vehicle scheduling and retiming for bus operators.",
+    help="Vehicle scheduling, retiming, duties and charging for bus operators.",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,

@@ -1,6 +1,6 @@
 """The public interface as data, and which changes to it break its users.
 
-`python -m tests.compatibility.interface` renews the snapshots. Do so after adding to the interface.
+`python -m tests.compatibility.interface` renews the snapshots. Do so after each release.
 """
 
 import dataclasses
@@ -8,15 +8,18 @@ import inspect
 import json
 from pathlib import Path
 
+import typer
 from pydantic import BaseModel
 
 import omloop
 from app.api.main import create_app
 from app.api.service import Service
+from app.cli.main import app
 from app.settings import Settings
 
 OPENAPI = Path(__file__).with_name("openapi.json")
 PYTHON = Path(__file__).with_name("python.json")
+COMMANDS = Path(__file__).with_name("commands.json")
 _LOWER_LIMITS = ("minimum", "exclusiveMinimum", "minLength", "minItems")
 _UPPER_LIMITS = ("maximum", "exclusiveMaximum", "maxLength", "maxItems", "maxProperties")
 
@@ -49,6 +52,24 @@ def _parameters(value):
         return []
     found = inspect.signature(value).parameters.values()
     return [[p.name, p.kind.name, p.default is p.empty and "VAR" not in p.kind.name] for p in found]
+
+
+def command_names():
+    """Each command and setting, in the form of `python_names`. A flag is a keyword."""
+    settings = {f"OMLOOP_{name.upper()}": [] for name in Settings.model_fields}
+    return dict(_commands("omloop", typer.main.get_command(app))) | settings
+
+
+def _commands(name, command):
+    kinds = {"argument": "POSITIONAL_ONLY", "option": "KEYWORD_ONLY"}
+    parameters = [
+        [spelling, kinds[each.param_type_name], each.required]
+        for each in command.params
+        for spelling in (*each.opts, *each.secondary_opts)
+    ]
+    yield name, parameters
+    for word, inner in getattr(command, "commands", {}).items():
+        yield from _commands(f"{name} {word}", inner)
 
 
 def python_breaks(old, new):
@@ -165,5 +186,6 @@ def _is_stricter(before, after):
 
 if __name__ == "__main__":
     OPENAPI.write_text(json.dumps(openapi_document(), indent=1) + "\n")
-    lines = (f" {json.dumps(name)}: {json.dumps(value)}" for name, value in python_names().items())
-    PYTHON.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    for file, names in (PYTHON, python_names()), (COMMANDS, command_names()):
+        lines = (f" {json.dumps(name)}: {json.dumps(value)}" for name, value in names.items())
+        file.write_text("{\n" + ",\n".join(lines) + "\n}\n")

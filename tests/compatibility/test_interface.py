@@ -1,11 +1,11 @@
-"""The routes and the Python names may grow, but never break."""
+"""The routes, the Python names, the commands and the settings may grow, but never break."""
 
 import json
 
 import pytest
 
 from tests.compatibility import interface
-from tests.compatibility.interface import OPENAPI, PYTHON, openapi_breaks, python_breaks
+from tests.compatibility.interface import COMMANDS, OPENAPI, PYTHON, openapi_breaks, python_breaks
 
 GONE = object()
 
@@ -16,6 +16,10 @@ def test_the_api_breaks_no_client_of_the_snapshot():
 
 def test_the_package_breaks_no_user_of_the_snapshot():
     assert list(python_breaks(json.loads(PYTHON.read_text()), interface.python_names())) == []
+
+
+def test_the_commands_and_settings_break_no_script_of_the_snapshot():
+    assert list(python_breaks(json.loads(COMMANDS.read_text()), interface.command_names())) == []
 
 
 @pytest.mark.parametrize(

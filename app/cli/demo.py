@@ -1,6 +1,7 @@
 """`omloop serve --demo`: the example, uploaded and submitted as a user would."""
 
 import json
+from functools import cache
 from typing import get_args
 
 from app.api.intake import accept_upload, submit_job
@@ -16,14 +17,18 @@ _LABEL = ("omloop", "demo")
 
 
 def load_demo(settings: Settings) -> dict[str, str]:
-    """Queue the example's job, unless an earlier start did. Gives what is still to publish."""
+    """Queue the example's jobs, unless an earlier start did. Gives what is still to publish."""
     with open_database(settings).begin() as db:
         if list_jobs(db, DEFAULT_ORGANISATION, limit=1, labels=[_LABEL]).items:
             return {}
-    files = example_files()
-    job = json.loads(files["job.json"]) | {"labels": dict([_LABEL])}
-    for kind in get_args(InputKind):
-        if isinstance(name := job.get(kind), str):
-            source = Source(name, files[name])
-            job[kind] = accept_upload(settings, DEFAULT_ORGANISATION, kind, [source]).id
-    return submit_job(settings, DEFAULT_ORGANISATION, json.dumps(job).encode()).queues
+    files, queues = example_files(), dict[str, str]()
+
+    @cache
+    def upload(kind: InputKind, name: str) -> str:
+        return accept_upload(settings, DEFAULT_ORGANISATION, kind, [Source(name, files[name])]).id
+
+    for file in ("job.json", "electric-job.json"):
+        job = json.loads(files[file]) | {"labels": dict([_LABEL])}
+        job |= {k: upload(k, job[k]) for k in get_args(InputKind) if job.get(k) in files}
+        queues |= submit_job(settings, DEFAULT_ORGANISATION, json.dumps(job).encode()).queues
+    return queues

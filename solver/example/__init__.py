@@ -21,10 +21,14 @@ deadheads.json  The empty runs between all stations and depots
 timetable.json  The weekday as JSON, with its loads, types and blocks
 types.json      The vehicle types alone: a fleet to try on a feed of your own
 
+electric-job.json    The Sunday with battery buses and drivers' duties
+electric-fleet.json  Its fleet: batteries, chargers, energy prices, and costs without the wage
+
 omloop plan job.json --out plan
 omloop plan job.json --model mv-st --retime --seconds 60
 omloop plan job.json --date {FIRST_DATES["saturday"]}
 omloop compare job.json --seconds 30
+omloop plan electric-job.json --out electric-plan
 """
 
 
@@ -46,6 +50,8 @@ def example_files(seed: int = 0) -> dict[str, bytes]:
         "fleet.json": _json_bytes(fleet),
         "types.json": _json_bytes({"vehicle_types": fleet["vehicle_types"]}),
         "deadheads.json": _json_bytes(documents.deadhead_rows([*depots, *stations])),
+        "electric-job.json": _json_bytes(documents.ELECTRIC_JOB),
+        "electric-fleet.json": _json_bytes(documents.electric_fleet_document(towns, lines)),
         "README.txt": _ABOUT.encode(),
     }
 

@@ -5,7 +5,7 @@ from itertools import pairwise, permutations
 
 from solver.example.feed import AGENCY, FIRST_DATES
 from solver.example.lines import SHORT_BUS_LINE, ExampleLine
-from solver.example.region import Place, empty_minutes, road_km
+from solver.example.region import Place, Town, empty_minutes, road_km
 from solver.example.trips import ExampleTrip
 from solver.io.exports.archive import Row
 from solver.problem.fields import Clock
@@ -28,6 +28,16 @@ JOB = {
     "deadheads": "deadheads.json",
     "model": "sv-ft",
 }
+
+ELECTRIC_JOB = JOB | {
+    "name": "Doggerland Sunday with electric buses and duties (invented example)",
+    "date": FIRST_DATES["sunday"].isoformat(),
+    "fleet": "electric-fleet.json",
+    "crew": "eu-561",
+    "limits": {"seconds": 30},
+}
+_WAGE_PER_HOUR = 30.0
+_BATTERY = {"kwh": 320, "reserve_kwh": 40, "kwh_per_km": 1.1, "kwh_per_hour": 4}
 
 
 def timetable_document(
@@ -56,7 +66,7 @@ def fleet_document(depots: Sequence[Place], lines: Sequence[ExampleLine]) -> Row
                 "capacity": capacity,
                 "fixed_cost": fixed_cost,
                 "cost_per_hour": cost_per_hour,
-                "waiting_cost_per_hour": 30.0,
+                "waiting_cost_per_hour": _WAGE_PER_HOUR,
                 "cost_per_km": cost_per_km,
                 **({"only_lines": [SHORT_BUS_LINE]} if type_id == "H10" else {}),
             }
@@ -66,6 +76,20 @@ def fleet_document(depots: Sequence[Place], lines: Sequence[ExampleLine]) -> Row
         "default_vehicle_type": "L12",
         "line_vehicle_types": {line.id: line.service.vehicle_type for line in lines},
     }
+
+
+def electric_fleet_document(towns: Sequence[Town], lines: Sequence[ExampleLine]) -> Row:
+    """The standard buses have batteries. No cost holds the wage, which the duties pay."""
+    fleet = fleet_document([town.depot for town in towns], lines)
+    for kind in fleet["vehicle_types"]:
+        kind["cost_per_hour"] -= _WAGE_PER_HOUR
+        kind["waiting_cost_per_hour"] -= _WAGE_PER_HOUR
+        if kind["id"] == fleet["default_vehicle_type"]:
+            kind |= {"name": "Battery bus, 12 m", "cost_per_km": 0.1, "battery": _BATTERY}
+    at_depots = ({"at": town.depot.id, "kw": 90, "points": 16, "grid_kw": 1000} for town in towns)
+    at_hubs = ({"at": town.hub.id, "kw": 300, "points": 2, "setup_minutes": 1} for town in towns)
+    prices = [{"from": "07:00:00", "per_kwh": 0.3}, {"from": "23:00:00", "per_kwh": 0.18}]
+    return fleet | {"chargers": [*at_depots, *at_hubs], "energy_prices": prices}
 
 
 def deadhead_rows(places: Sequence[Place]) -> list[Row]:

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from solver.blocks.vehicles import vehicles_of
 from solver.checker.period import check_period
 from solver.period.moved import problem_of_buses
 from solver.planning.assemble import UnsoundScheduleError
@@ -75,7 +74,7 @@ class PeriodAssembler:
     @cached_property
     def _todays_vehicles(self) -> _Days:
         problems = [problem_of_buses(day.problem) for day in self._period.day_types]
-        return [vehicles_of(p, today.blocks) for p in problems if (today := price_current(p))]
+        return [today.vehicles for today in map(price_current, problems) if today]
 
     def _totals(self, days: _Days, costs: Sequence[Cost]) -> PeriodTotals:
         period = self._period

@@ -12,7 +12,7 @@ from collections import Counter
 
 from omloop import Client
 from tests.deployment import QUICK_RECOVERY, Deployment, deployment
-from tests.service_jobs import lasting_job, small_job, violations
+from tests.service_jobs import lasting_job, small_job, timetable, violations
 from tests.services import signal_all
 
 SEED = 0
@@ -22,18 +22,37 @@ JOBS_IN_FLIGHT = 10
 FAULTS = ("solver", "worker", "machine", "stop", "freeze", "api", "flush", "redis", "postgres")
 MUST_BE_ZERO = ("lost", "stuck", "ended twice", "failed", "wrong")
 
+_BUS = {"id": "e", "capacity": 50, "fixed_cost": 200, "cost_per_hour": 20}
+_ELECTRIC = {"vehicle_types": [_BUS | {"battery": {"kwh": 45, "kwh_per_km": 1.2}}]}
+_TOWN = {"timetable": timetable(6, 6)}
+KINDS = (
+    small_job(),
+    small_job(labels={"then": "edit"}),
+    lasting_job(2),
+    lasting_job(2, dates="2027-01-04..2027-01-10"),
+    lasting_job(2, retiming=None, crew="eu-561") | _TOWN,
+    lasting_job(2, retiming=None, fleet=_ELECTRIC) | _TOWN,
+    lasting_job(2, fleet=_ELECTRIC, crew="eu-561") | _TOWN,
+)
+"""Equally many of each. A plan that is to be edited is saved anew, with a trip on another bus."""
+
 
 def run(count: int = 200) -> list[dict[str, object]]:
     draw, began = random.Random(SEED), time.monotonic()
     deadline = began + 120 + count * SECONDS_PER_JOB
-    waiting = [lasting_job(2) if draw.random() < 0.3 else small_job() for _ in range(count)]
-    requests, faults = {}, Counter[str]()
+    waiting = [KINDS[number % len(KINDS)] for number in range(count)]
+    draw.shuffle(waiting)
+    requests, faults, edited = {}, Counter[str](), set()
     with (
         deployment(workers=2, solver_cores=1, max_attempts=50, **QUICK_RECOVERY) as cluster,
         Client(cluster.api.url, retry_seconds=120) as client,
     ):
         while time.monotonic() < deadline:
             live = len(list(client.jobs(status=["queued", "running"])))
+            for job in client.jobs(status=["succeeded"], labels={"then": "edit"}):
+                if job.parent_id is None and job.id not in edited:
+                    requests[_save_an_edit(client, job.id)] = requests[job.id]
+                    edited.add(job.id)
             if not (live or waiting):
                 break
             for _ in range(min(JOBS_IN_FLIGHT - live, len(waiting))):
@@ -46,7 +65,16 @@ def run(count: int = 200) -> list[dict[str, object]]:
         row = _audit(cluster, client, requests)
     row["stuck"] += len(waiting)
     seconds = round(time.monotonic() - began)
-    return [{"jobs": count, "faults": faults.total(), **row, "seconds": seconds}]
+    return [
+        {"jobs": count, "edits": len(edited), "faults": faults.total(), **row, "seconds": seconds}
+    ]
+
+
+def _save_an_edit(client: Client, job_id: str) -> str:
+    bus = max(client.result(job_id)["vehicles"], key=lambda bus: len(bus["activities"]))
+    *kept, last = (run["trip"] for run in bus["activities"] if run["kind"] == "service")
+    buses = [{"id": bus["id"], "trips": kept}, {"id": "extra", "trips": [last]}]
+    return client.save_edits(job_id, {"buses": buses}).id
 
 
 def _inject(fault: str, cluster: Deployment, draw: random.Random) -> None:

@@ -4,10 +4,13 @@ import json
 import random
 
 from solver.checker import check_result
+from solver.checker.period import check_period
 from solver.example import example_files
-from solver.io.load import load_problem
+from solver.io.period import load_day_or_period
 from solver.problem.fields import Clock
 from solver.problem.job import Job
+from solver.problem.period import Period
+from solver.schedule.period import PeriodResult
 from solver.schedule.result import Result
 from tests.services import wait_for
 
@@ -69,7 +72,17 @@ def upload_example(client, folder):
 def violations(job, result):
     """What the independent checker finds in the result of a job whose inputs are inline."""
     fields = {name: value for name, value in job.items() if name in Job.model_fields}
-    return check_result(load_problem(Job(**fields), fetch=None), Result.model_validate(result))
+    return breaches(load_day_or_period(Job(**fields), fetch=None), result)
+
+
+def breaches(problem, result):
+    """The same for a day's problem or a period, and the result as JSON."""
+    if not isinstance(problem, Period):
+        return check_result(problem, Result.model_validate(result))
+    plan = PeriodResult.model_validate(result).period
+    days = zip(problem.day_types, plan.day_types, strict=True)
+    by_day = (each for day, own in days for each in check_result(day.problem, own.plan))
+    return [*check_period(problem, plan), *by_day]
 
 
 def trips_run(result):

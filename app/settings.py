@@ -57,6 +57,7 @@ class Settings(BaseSettings):
     reconcile_seconds: Seconds = 2
     republish_seconds: Seconds = 10
     overrun_seconds: Seconds = 300
+    compile_at_start: bool = True
 
     webhook_hosts: Annotated[tuple[str, ...], NoDecode] = ()
     webhook_retry_seconds: Seconds = 5

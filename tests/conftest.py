@@ -1,5 +1,6 @@
 """Settings for all tests: property tests are seeded and have no clock, and no skip goes unseen."""
 
+import gc
 import os
 from importlib.util import find_spec
 
@@ -13,6 +14,12 @@ collect_ignore = [] if find_spec("osrm") else ["roads"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """All tests' imports are millions of objects, which each full collection would visit again."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 def _reason(report):

@@ -29,7 +29,11 @@ def wait_for(condition, what, seconds=PATIENCE_SECONDS):
 
 
 def environment(path=None, **settings):
-    """Our own environment, with these settings and no others. `path` replaces the search path."""
+    """Our own environment, with these settings and no others. `path` replaces the search path.
+
+    `make test` has compiled the kernels, so by default no worker spends seconds on finding that.
+    """
+    settings = {"compile_at_start": False} | settings
     kept = {name: value for name, value in os.environ.items() if not name.startswith("OMLOOP_")}
     if path is not None:
         kept["PATH"] = str(path)

@@ -4,6 +4,7 @@ import logging
 import signal
 import sys
 import threading
+from contextlib import nullcontext
 
 from app.logs import configure_logging
 from app.processes import kept_running, python_command, run_once, when_parent_ends
@@ -44,7 +45,8 @@ def main(embedded: bool) -> None:
 
     any_job, quick_job = (python_command("worker.slot", *queues) for queues in (QUEUES, ["quick"]))
     slots = [any_job] * settings.slots + [quick_job] * settings.quick_slots
-    with kept_running(*slots), run_once(python_command("worker.warm_up")):
+    warm_up = python_command("worker.warm_up")
+    with kept_running(*slots), run_once(warm_up) if settings.compile_at_start else nullcontext():
         log.info("The worker has started")
         stopping.wait()
     log.info("The worker has stopped")

@@ -43,16 +43,20 @@ def compose_services():
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
-    settings = {"quick_slots": 0, "heartbeat_file": folder / "heartbeat"}
+    settings = {"quick_slots": 0, "heartbeat_file": folder / "heartbeat", "compile_at_start": True}
     with embedded_service(folder, "--demo", **settings) as server:
         server.data_dir = folder
         yield server
 
 
-def test_the_demo_plans_the_example(demo):
+def test_the_demo_plans_the_example_and_then_its_duties_and_charging(demo):
     with Client(demo.url) as client:
-        (job,) = client.jobs(labels={"omloop": "demo"})
-        assert client.wait(job.id, timeout_seconds=PATIENCE_SECONDS).status == "succeeded"
+        electric, plain = client.jobs(labels={"omloop": "demo"})
+        assert client.wait(plain.id, timeout_seconds=PATIENCE_SECONDS).status == "succeeded"
+        result = first_result(client, electric.id)
+        client.cancel(electric.id)
+    assert result["duties"]
+    assert result["charging"]["charge_count"] > 0
 
 
 @pytest.mark.parametrize("path", ["/v1/jobs", "/", "/metrics"])

@@ -26,8 +26,10 @@ def test_rules_that_cannot_hold_are_refused_at_their_field(kind, crew, pointer):
 
 
 @pytest.mark.parametrize("preset", PRESETS)
-def test_a_preset_alone_gives_duties_and_says_what_it_leaves_out(preset):
-    job = crew_job(TRIPS) | {"crew": preset, "fleet": None, "deadheads": None}
+def test_a_preset_gives_duties_and_says_what_it_leaves_out(preset):
+    crew = {"preset": preset, "method": "sequential"}
+    long_day = shuttle("1", 360, 6, minutes=110)
+    job = crew_job(long_day) | {"crew": crew, "fleet": None, "deadheads": None}
     result = planned(job | {"limits": {"iterations": 1, "seconds": 600}})
     assert len(result.duties) >= 2
     assert any(PRESETS[preset].leaves_out in each.message for each in result.assumptions)

@@ -15,9 +15,9 @@ from tests.strategies import problem_of
 def plan():
     """Solves a job. Its clock is far off, so that it ends by count, by proof or by converging."""
 
-    def solved(job, cores=1, start=None, on_progress=None, **limits):
+    def solved(job, cores=1, start=None, on_progress=None, should_stop=None, **limits):
         options = SolveOptions(Limits(**{"gap": 0, "seconds": 900} | limits), start, cores)
-        return solve(problem_of(job), options, on_progress)
+        return solve(problem_of(job), options, on_progress, should_stop)
 
     return solved
 

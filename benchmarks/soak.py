@@ -16,7 +16,7 @@ from tests.service_jobs import lasting_job, small_job, timetable, violations
 from tests.services import signal_all
 
 SEED = 0
-SECONDS_PER_JOB = 10
+SECONDS_PER_JOB = 20
 SECONDS_BETWEEN_FAULTS = (2, 8)
 JOBS_IN_FLIGHT = 10
 FAULTS = ("solver", "worker", "machine", "stop", "freeze", "api", "flush", "redis", "postgres")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise, permutations
+from typing import Any
 
 from solver.example.feed import AGENCY, FIRST_DATES
 from solver.example.lines import SHORT_BUS_LINE, ExampleLine
@@ -80,7 +81,7 @@ def fleet_document(depots: Sequence[Place], lines: Sequence[ExampleLine]) -> Row
 
 def electric_fleet_document(towns: Sequence[Town], lines: Sequence[ExampleLine]) -> Row:
     """The standard buses have batteries. No cost holds the wage, which the duties pay."""
-    fleet = fleet_document([town.depot for town in towns], lines)
+    fleet: dict[str, Any] = dict(fleet_document([town.depot for town in towns], lines))
     for kind in fleet["vehicle_types"]:
         kind["cost_per_hour"] -= _WAGE_PER_HOUR
         kind["waiting_cost_per_hour"] -= _WAGE_PER_HOUR

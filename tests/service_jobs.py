@@ -72,7 +72,7 @@ def upload_example(client, folder):
 def violations(job, result):
     """What the independent checker finds in the result of a job whose inputs are inline."""
     fields = {name: value for name, value in job.items() if name in Job.model_fields}
-    return breaches(load_day_or_period(Job(**fields), fetch=None), result)
+    return breaches(load_day_or_period(Job(**fields), fetch=lambda *_: None), result)
 
 
 def breaches(problem, result):

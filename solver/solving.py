@@ -6,11 +6,11 @@ from concurrent.futures import Future, wait
 from typing import Any
 
 from solver import clock
-from solver.charging import relaxed
 from solver.cores import usable_cores
 from solver.duties.objective import with_drivers_wage
 from solver.errors import Fault, InfeasibleError, OutOfTimeError, PlanningError
-from solver.planning.current import instance_of, price_today
+from solver.planning.buses import instance_of, problem_of_buses
+from solver.planning.current import price_today
 from solver.planning.reporter import Reporter
 from solver.planning.stages import Stages
 from solver.problem.problem import Problem
@@ -43,7 +43,7 @@ def solve(
     """
     options, started = options or SolveOptions(), clock.now()
     deadline, cores = Deadline(started + options.limits.seconds), options.cores or usable_cores()
-    buses = relaxed.without_range_limits(problem) if problem.electric else problem
+    buses = problem_of_buses(problem)
     today = in_background(lambda: price_today(problem, buses))
     if problem.rules.like_today and on_progress is not None:
         _report_preparing(today, on_progress)
@@ -122,8 +122,8 @@ def _watch(
 
 def _failure(stages: Stages) -> PlanningError:
     search = stages.search
-    if stages.charging and stages.charging.obstacles:
-        return OutOfTimeError(stages.charging.obstacles)
+    if stages.obstacles:
+        return OutOfTimeError(stages.obstacles)
     if search.best.proven_infeasible and search.proofs_hold:
         message = "No schedule fits the fleet limits and the empty runs that can be driven."
         return InfeasibleError([Fault(code="no_schedule", message=message)])

@@ -3,9 +3,11 @@
 Threads suffice: kernels release the GIL, and HiGHS runs in other processes.
 """
 
+import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, as_completed
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Self, TypeVar
 
@@ -35,6 +37,23 @@ class Deadline:
     def share(self, fraction: float) -> Self:
         """The deadline for a step that may take this fraction of the time that is left."""
         return self.within(fraction * self.seconds_left)
+
+
+class Throttle:
+    """Spaces out work that recurs, so that it takes at most this `share` of the time."""
+
+    def __init__(self, share: float) -> None:
+        self._share, self._next_at = share, -math.inf
+
+    @property
+    def is_due(self) -> bool:
+        return clock.now() >= self._next_at
+
+    @contextmanager
+    def timed(self) -> Iterator[None]:
+        began = clock.now()
+        yield
+        self._next_at = began + (clock.now() - began) / self._share
 
 
 def in_background(work: Callable[[], Value]) -> Future[Value]:

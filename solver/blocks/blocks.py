@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Columns, Flags, Ints, best_per_group, ints
+from solver.blocks.offsets import minutes_moved
 from solver.links.costs import UNREACHABLE
 from solver.links.rule import Links
 from solver.links.ways import Count, add_up
@@ -24,6 +25,10 @@ class Blocks(Columns):
     offset: Ints
     from_depot: Ints
     to_depot: Ints
+
+    @property
+    def trip_minutes(self) -> Ints:
+        return minutes_moved(self.trip, self.offset)
 
     @property
     def starts_day(self) -> Flags:

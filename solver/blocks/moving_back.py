@@ -6,15 +6,10 @@ from dataclasses import replace
 import numpy as np
 import scipy
 
-from solver.arrays import Flags, Ints, best_per_group, ints, totals
+from solver.arrays import Flags, Ints, ints, totals
 from solver.blocks.blocks import Blocks, PricedRows, price_rows
 from solver.links.rule import Links
 from solver.links.ways import NO_DEPOT, Count
-
-
-def trip_minutes(blocks: Blocks) -> Ints:
-    """How far each trip has moved, which its first vehicle's offset tells."""
-    return blocks.offset[best_per_group(blocks.trip, blocks.offset)] // 60
 
 
 def moved_back(links: Links, blocks: Blocks, target: Ints, connections: Ints) -> Blocks:
@@ -24,7 +19,7 @@ def moved_back(links: Links, blocks: Blocks, target: Ints, connections: Ints) ->
     chain of through trips always moves as one. `connections` has rows of arriving trips, of
     departing ones, and of the least and the most minutes that the second may move beyond the first.
     """
-    sign = np.sign(trip_minutes(blocks) - target)
+    sign = np.sign(blocks.trip_minutes - target)
     if not sign.any():
         return blocks
     linked = blocks.to_depot == NO_DEPOT
@@ -49,7 +44,7 @@ def _descend(
     pairs = np.hstack(([unit[crossing], following[crossing]], trip_unit[connections[:2]]))
     (before, after), untried = pairs[:, pairs[0] != pairs[1]], np.ones(count, np.bool_)
     while True:
-        wanted = totals(trip_unit, np.sign(target - trip_minutes(blocks)), count)
+        wanted = totals(trip_unit, np.sign(target - blocks.trip_minutes), count)
         tried = untried & (np.abs(wanted) == sizes)
         if not tried.any():
             return blocks
@@ -59,7 +54,7 @@ def _descend(
         owner = np.where(crossing & ~tried[unit], following, unit)
         prices = price_rows(links, blocks), price_rows(links, trial)
         free = tried & _no_worse(links, *prices, unit, owner)
-        change = trip_minutes(trial)[leaves] - trip_minutes(trial)[arrives]
+        change = trial.trip_minutes[leaves] - trial.trip_minutes[arrives]
         free[trip_unit[connections[:2, (change < low) | (change > high)]]] = False
         blocks = replace(blocks, offset=blocks.offset + (step * free)[unit])
         untried[tried & ~free] = False

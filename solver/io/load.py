@@ -8,10 +8,13 @@ from dataclasses import replace
 
 from solver.errors import InputError
 from solver.io import crew_inputs, deadhead_table, duty_table, fleet_table, limits
+from solver.io.counts import loads
+from solver.io.counts import reader as count_reader
 from solver.io.day import Day, select_lines, too_many_trips
 from solver.io.documents import read_document
 from solver.io.findings import Findings, setting_fault
 from solver.io.formats import check_size, feed_in
+from solver.io.gtfs import reader as feed_reader
 from solver.io.gtfs.calls import NO_RELIEFS, ReliefStops
 from solver.io.json_input import is_json, parse_json, validate
 from solver.io.plausibility import check_plausibility
@@ -19,6 +22,7 @@ from solver.io.road_map import read_map
 from solver.io.source import Fetch, Source
 from solver.io.translation.builder import TranslatedFeed
 from solver.io.translation.supply import with_supplies
+from solver.io.trip_tables import reader as table_reader
 from solver.problem.base_plan import BasePlan
 from solver.problem.build import build_problem
 from solver.problem.fleet import Deadhead, Fleet
@@ -107,14 +111,10 @@ def read_timetable(
     if is_json(source):
         day = Day("json", read_document("timetable", source), date)
     elif feed := feed_in(source, reading, findings.warnings):
-        from solver.io.gtfs.reader import read_feed
-
-        day = read_feed(feed, date, reading, retiming, findings, reliefs)
+        day = feed_reader.read_feed(feed, date, reading, retiming, findings, reliefs)
         return feed.completed(day) if isinstance(feed, TranslatedFeed) else day
     else:
-        from solver.io.trip_tables.reader import read_timetable_table
-
-        day = read_timetable_table(source, date, reading, findings)
+        day = table_reader.read_timetable_table(source, date, reading, findings)
     return _selected(day, reading, source.name)
 
 
@@ -144,13 +144,9 @@ def _read_counts(
     check_size(source)
     if is_json(source):
         return tuple(read_document("passenger_counts", source))
-    from solver.io.counts.loads import trip_loads
-    from solver.io.counts.reader import read_counts
-
     reading = reading.model_copy(update={"time_zone": reading.time_zone or day.time_zone})
-    return trip_loads(
-        read_counts(source, reading, findings, day.trip_stops), day, reading, findings
-    )
+    counts = count_reader.read_counts(source, reading, findings, day.trip_stops)
+    return loads.trip_loads(counts, day, reading, findings)
 
 
 def _selected(day: Day, reading: Reading, file: str | None) -> Day:

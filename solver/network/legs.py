@@ -5,7 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from solver.arrays import Columns, Ints, best_per_group, distinct_rows, totals
+from solver.arrays import Columns, Ints, distinct_rows, totals
+from solver.blocks.offsets import minutes_moved
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,7 @@ class Legs(Columns):
         return replace(self[first], count=count)[count != 0]
 
     def trip_shifts(self, trip_count: int) -> Ints:
-        """The minutes by which each trip moved, which its first vehicle's offset tells."""
-        shifts, first = np.zeros(trip_count, np.int64), best_per_group(self.trip, self.offset)
-        shifts[self.trip[first]] = self.offset[first] // 60
+        """The minutes by which each trip moved, and 0 for one that has no leg."""
+        shifts = np.zeros(trip_count, np.int64)
+        shifts[np.unique(self.trip)] = minutes_moved(self.trip, self.offset)
         return shifts

@@ -7,7 +7,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from solver.arrays import Flags, Ints, best_per_group, ints, spread, starts
+from solver.arrays import Flags, Ints, ints, spread, starts
+from solver.blocks.offsets import minutes_moved
 from solver.errors import Fault, InfeasibleError, InputError
 from solver.problem.problem import Problem, ServiceTrip
 from solver.problem.rules import Model
@@ -65,8 +66,8 @@ class Options:
 
     @property
     def minutes(self) -> Ints:
-        """How far each option moves its trip in all, which its first vehicle's offset tells."""
-        return self.offset[best_per_group(self.part_option, self.offset)] // 60
+        """How far each option moves its trip in all."""
+        return minutes_moved(self.part_option, self.offset)
 
     def shifted(self, minutes: Ints) -> Self:
         """These options, each moved further by its own number of minutes."""

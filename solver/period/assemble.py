@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from solver.checker.period import check_period
-from solver.period.moved import problem_of_buses
 from solver.planning.assemble import UnsoundScheduleError
+from solver.planning.buses import problem_of_buses
 from solver.planning.current import price_current
 from solver.problem.fields import Notice
 from solver.problem.notices import counted

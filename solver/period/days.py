@@ -8,6 +8,7 @@ from solver import clock
 from solver.checker import check_result
 from solver.errors import InfeasibleError, OutOfTimeError
 from solver.period.moved import Shifts, as_start, moved_problem, restored, shifts_of
+from solver.period.parameters import PERIOD
 from solver.period.reporter import Reporter
 from solver.problem.period import Period, on_date
 from solver.problem.problem import Problem
@@ -17,9 +18,6 @@ from solver.schedule.result import Result, StopReason
 from solver.solving import solve
 from solver.threads import Deadline
 
-_FIRST_PASS_SHARE = 0.1
-"""Of a day type's time. It then stops at its first schedule, so that the others get theirs."""
-_LEAST_SECONDS = 0.05
 _SETTLED = ("optimal", "converged", "iteration_limit")
 
 
@@ -82,10 +80,11 @@ class DayPlanner:
                 reasons[day] = "time_limit" if self._plans[day] else None
                 continue
             share = self._weights[day] / sum(self._weights[other] for other in days[at:])
-            seconds = max(share * deadline.seconds_left, _LEAST_SECONDS)
+            seconds = max(share * deadline.seconds_left, PERIOD.least_day_seconds)
             # A first schedule may take the others' time too, as the period is nothing without it.
-            most = max(deadline.seconds_left, _LEAST_SECONDS) if first else seconds
-            reasons[day] = self._solve(day, most, _FIRST_PASS_SHARE * seconds if first else None)
+            most = max(deadline.seconds_left, PERIOD.least_day_seconds) if first else seconds
+            enough = PERIOD.first_pass_share * seconds if first else None
+            reasons[day] = self._solve(day, most, enough)
         return reasons
 
     def _solve(self, day: int, seconds: float, enough: float | None) -> StopReason | None:

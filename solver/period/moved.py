@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from solver.charging.relaxed import without_range_limits
 from solver.checker import check_result
 from solver.planning.assemble import UnsoundScheduleError
 from solver.planning.caveats import UNUSED_START
@@ -26,11 +25,6 @@ _OF_THE_MOVED_DAY = (UNUSED_START.code, _UNPROVEN, "harder_than_today")
 
 def shifts_of(plans: Iterable[Result]) -> dict[str, int]:
     return {shift.line: shift.minutes for plan in plans for shift in plan.shifts}
-
-
-def problem_of_buses(problem: Problem) -> Problem:
-    """What the search for buses sees of a day."""
-    return without_range_limits(problem) if problem.electric else problem
 
 
 def moved_problem(problem: Problem, shifts: Shifts, unmoved: Result | None) -> Problem:

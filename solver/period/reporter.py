@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from solver import clock
 from solver.period.assemble import PeriodAssembler
 from solver.period.moved import shifts_of
+from solver.planning.reporter import RESULT_TIME_SHARE
 from solver.problem.period import Period
 from solver.progress import OnProgress, Progress, ShouldStop
 from solver.schedule.period import PeriodResult, standing, total_of
 from solver.schedule.result import Result, StopReason
-
-_RESULT_TIME_SHARE = 0.05
-"""Interim results, with whatever their receiver does, take at most this share of the time."""
+from solver.threads import Throttle
 
 
 class Reporter:
@@ -24,7 +23,7 @@ class Reporter:
         self._on_progress, self._should_stop = on_progress, should_stop
         self._assembler = PeriodAssembler(period)
         self._counts = [len(day.dates) for day in period.day_types]
-        self._started, self._next_result_at = clock.now(), 0.0
+        self._started, self._results = clock.now(), Throttle(RESULT_TIME_SHARE)
         self._cancelled = False
         self._reported: Sequence[Result] | None = None
         self.best: Sequence[Result] | None = None
@@ -50,16 +49,19 @@ class Reporter:
         """The cost is that of the last result, so whoever hears of it can have that plan."""
         if self._on_progress is None:
             return
-        began, result = clock.now(), None
-        if self.best is not self._reported and began >= self._next_result_at:
+        if self.best is self._reported or not self._results.is_due:
+            self._on_progress(self._progress(phase, None, figures))
+            return
+        with self._results.timed():  # Whatever the receiver does with a result counts too.
             result, self._reported = self.result(None), self.best
+            self._on_progress(self._progress(phase, result, figures))
+
+    def _progress(self, phase: str, result: Result | None, figures: dict[str, float]) -> Progress:
         fields: dict[str, object] = {"phase": phase, "seconds": self._seconds, "result": result}
         if self._reported:
             total = total_of(list(map(standing, self._reported)), self._counts)
             fields |= {"cost": total.cost, "bound": total.bound, "gap": total.gap}
-        self._on_progress(Progress.model_validate(fields | figures))
-        if result:
-            self._next_result_at = began + (clock.now() - began) / _RESULT_TIME_SHARE
+        return Progress.model_validate(fields | figures)
 
     def result(self, stop_reason: StopReason | None) -> PeriodResult:
         assert self.best is not None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from itertools import chain, repeat
 
 from solver import clock
@@ -10,6 +9,7 @@ from solver.errors import Fault, InputError, OutOfTimeError
 from solver.period import days
 from solver.period import reporter as reporting
 from solver.period import shifts as shifting
+from solver.period.parameters import PERIOD
 from solver.problem.period import Period
 from solver.problem.problem import Problem
 from solver.progress import OnProgress, ShouldStop, SolveOptions
@@ -17,23 +17,6 @@ from solver.schedule.period import PeriodResult
 from solver.schedule.result import Result, StopReason
 from solver.solving import solve
 from solver.threads import Deadline
-
-
-@dataclass(frozen=True)
-class PeriodParameters:
-    """Shares are of the time that is left. A round is an annealing, then the plans for it."""
-
-    unmoved_share: float = 0.25
-    first_round: tuple[float, float] = (0.15, 0.35)
-    """A short one, so that an early stop keeps a retimed plan."""
-    later_rounds: tuple[float, float] = (0.4, 1)
-    reserve_factor: float = 1.5
-    """Where the day types are quickly solved to the optimum, the annealing gets all the time but
-    this many times what they took."""
-    fruitless_rounds: int = 2
-
-
-PERIOD = PeriodParameters()
 
 
 def solve_day_or_period(
@@ -89,25 +72,25 @@ def _retime(
     reserve = PERIOD.reserve_factor * (clock.now() - began)
     if not moves:
         return "converged" if reason == "optimal" else reason
-    counted, fruitless = shifts.moves_left is not None, 0
+    counted, without_gain = shifts.moves_left is not None, 0
     rounds = chain([] if counted else [PERIOD.first_round], repeat(PERIOD.later_rounds))
     for shares in rounds:
-        quick, before = reason == "optimal", reporter.objective
+        exact, before = reason == "optimal", reporter.objective
         cooling = deadline.share(shares[0])
-        if quick and shares is PERIOD.later_rounds:
+        if exact and shares is PERIOD.later_rounds:
             cooling = deadline.within(deadline.seconds_left - reserve)
         if cooling.passed or reporter.cancelled:
             return "time_limit"
         found = shifts.anneal(reporter.best or planner.latest, cooling, reporter)
         if reporter.cancelled:
             return "cancelled"
-        if not quick or reporter.best is None or found.minutes != reporter.shifts:
+        if not exact or reporter.best is None or found.minutes != reporter.shifts:
             reason = planner.plan(found.minutes, deadline.share(shares[1]))
         if counted:
             return "iteration_limit" if found.complete and not deadline.passed else "time_limit"
-        if not found.complete and quick and shares is PERIOD.later_rounds:
+        if not found.complete and exact and shares is PERIOD.later_rounds:
             return "time_limit"
-        fruitless = fruitless + 1 if found.complete and reporter.objective >= before else 0
-        if fruitless == PERIOD.fruitless_rounds:
+        without_gain = without_gain + 1 if found.complete and reporter.objective >= before else 0
+        if without_gain == PERIOD.rounds_without_gain:
             break
     return "converged"

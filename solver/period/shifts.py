@@ -14,10 +14,12 @@ from solver.network.instance import Instance
 from solver.network.options import Options
 from solver.network.plan import legs_in
 from solver.period.domain import shared_domains
-from solver.period.moved import Shifts, problem_of_buses, shifts_of
+from solver.period.moved import Shifts, shifts_of
+from solver.period.parameters import PERIOD
 from solver.period.reporter import Reporter
 from solver.period.stacking import stacked
-from solver.planning.current import instance_of, price_current
+from solver.planning.buses import instance_of, problem_of_buses
+from solver.planning.current import price_current
 from solver.problem.period import Period
 from solver.problem.problem import Problem
 from solver.problem.rules import Limits
@@ -32,7 +34,6 @@ from solver.search.first_plan import plan_for
 from solver.search.state import Search, new_search
 from solver.threads import Deadline, in_background
 
-_DESCENT_SHARE = 0.03
 _REPORT_SECONDS = 0.25
 
 
@@ -53,9 +54,9 @@ class ShiftSearch:
     def __init__(self, period: Period, options: SolveOptions) -> None:
         days, cores = period.day_types, options.cores or usable_cores()
         self._searches = [_search_for_lines(day.problem, options.limits, cores) for day in days]
-        self._leader = min(self._searches, key=lambda search: search.instance.scale)
-        self._annealer = Annealer(self._leader)
-        scale, date_count = self._leader.instance.scale, sum(len(day.dates) for day in days)
+        self._coarsest = min(self._searches, key=lambda search: search.instance.scale)
+        self._annealer = Annealer(self._coarsest)
+        scale, date_count = self._coarsest.instance.scale, sum(len(day.dates) for day in days)
         self._weights = [
             len(day.dates) / date_count * scale / search.instance.scale
             for day, search in zip(days, self._searches, strict=True)
@@ -79,7 +80,7 @@ class ShiftSearch:
             while not wait([running], _REPORT_SECONDS).done:
                 if reporter.cancelled:
                     return Found(reporter.shifts, complete=False)
-                _, figures = self._leader.status.latest
+                _, figures = self._coarsest.status.latest
                 # What a chain costs is a mean per date, and no measure of the period's plan.
                 shown = {name: n for name, n in figures.items() if name != "current_cost"}
                 reporter.report("annealing", **shown)
@@ -97,10 +98,10 @@ class ShiftSearch:
             own = list(filter(None, chains))
             graph = stacked([chain.graph for chain in own], self._weights)
             chain = Chain(graph, self.domain, shifts, max(each.excess_price for each in own))
-            retiming = self._leader.problem.retiming
+            retiming = self._coarsest.problem.retiming
             by_paper = retiming is not None and retiming.method == "paper"
             cool = self._annealer.paper if by_paper else self._annealer.anneal
-            cooled = cool(chain, deadline.share(1 - _DESCENT_SHARE), lambda _: None)
+            cooled = cool(chain, deadline.share(1 - PERIOD.descent_share), lambda _: None)
             chain.move_to(cooled.shifts)
             shifts, complete = descend(chain, deadline), cooled.complete
         minutes = {line: int(shifts[at]) for line, at in self._group.items() if shifts[at]}

@@ -1,7 +1,6 @@
 """Today's blocks, chained into buses and priced: `sv-ft` with each block's links locked."""
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -14,8 +13,7 @@ from solver.charging import today as todays_charging
 from solver.duties import today as todays_duties
 from solver.links.named import Pair, Terms, named_terms
 from solver.links.rule import build_links
-from solver.links.ways import Count
-from solver.network.instance import Instance, build_instance
+from solver.network.instance import build_instance
 from solver.planning.violations import broken_rules
 from solver.problem.problem import NO_RUN, Problem
 from solver.problem.rules import Limits
@@ -128,13 +126,3 @@ def _made_drivable(problem: Problem, blocks: list[list[int]]) -> Problem:
     fixed = replace(problem, model="sv-ft", method="search", retiming=None, through_trips=())
     locks = tuple(map(tuple, blocks))
     return replace(fixed, trips=tuple(trips), depots=depots, empty_runs=runs, locked_blocks=locks)
-
-
-def instance_of(problem: Problem, today: Future[Today | None]) -> Instance:
-    """The job's instance. Under `like_today` it waits for today's counts, which are its limits."""
-    instance = build_instance(problem)
-    if not problem.rules.like_today:
-        return instance
-    priced = None if problem.base_counts else today.result()
-    most = priced.current.figures if priced else problem.base_counts
-    return instance.with_count_limits([getattr(most, count.name.lower()) for count in Count])

@@ -1,8 +1,6 @@
 """Turns a running solve's state into progress reports and checked results."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from functools import lru_cache
 
 from solver import clock
 from solver.checker import check_result
@@ -14,11 +12,11 @@ from solver.planning.start import resume
 from solver.problem.fields import Notice
 from solver.problem.fingerprint import fingerprint
 from solver.progress import Progress
-from solver.schedule.pricing import baseline
-from solver.schedule.result import Baseline, Result, StopReason
+from solver.schedule.result import Result, StopReason
 from solver.schedule.schedule import Schedule, highest
+from solver.threads import Throttle
 
-_RESULT_TIME_SHARE = 0.05
+RESULT_TIME_SHARE = 0.05
 """Writing out and checking interim results takes at most this share of one core."""
 
 
@@ -29,10 +27,9 @@ class Reporter:
         self._stages, self._search, self._started = stages, stages.search, started
         self._reported: Result | None = None
         self._reported_best: Plan | Schedule | None = None
-        self._next_result_at, self._last = 0.0, Progress(phase="starting")
+        self._results, self._last = Throttle(RESULT_TIME_SHARE), Progress(phase="starting")
         self._warnings: list[Notice] = []
         self._fingerprint = fingerprint(stages.problem)
-        self._baseline = lru_cache(1)(self._price)
 
     def resume(self, start: Result) -> None:
         """Take the start's schedule if the job allows it, and its bound if it is of this job."""
@@ -50,14 +47,12 @@ class Reporter:
         best, writer, result = self._stages.best, self._stages.writer, None
         if clock.stands_still():  # Writing out a plan might wait for the compiler.
             return self._last.model_copy(update={"phase": clock.PREPARING, "result": None})
-        if best is not None and best is not self._reported_best and self._result_is_due():
-            began = clock.now()
-            self._reported = result = self.result(best, None, {})
+        is_new = best is not self._reported_best and self._stages.today.done()
+        if best is not None and is_new and self._results.is_due:
+            with self._results.timed():
+                self._reported = result = self.result(best, None, {})
             self._reported_best = best
-            self._next_result_at = began + (clock.now() - began) / _RESULT_TIME_SHARE
-        cost, bound = writer.cost(best) if isinstance(best, Plan) else None, writer.bound
-        if self._stages.charging is not None:
-            bound = None
+        cost, bound = writer.cost(best) if isinstance(best, Plan) else None, self._stages.bound
         if self._stages.steps and self._reported is not None:
             cost, bound = self._reported.cost.total, self._reported.bound
         cost, bound = (None if each is None else round(each, 2) for each in (cost, bound))
@@ -72,8 +67,6 @@ class Reporter:
     ) -> Result:
         search, reference, writer = self._search, self._stages.reference, self._stages.writer
         schedule = writer.schedule(best, undo_costs) if isinstance(best, Plan) else best
-        if self._stages.charging is None:
-            schedule = replace(schedule, bound=highest(schedule.bound, writer.bound))
         today, last = self._stages.today.result(), caveats(search, reference) if stop_reason else ()
         electric = self._stages.problem.electric
         return build_result(
@@ -81,10 +74,10 @@ class Reporter:
             schedule.vehicles,
             shifts=schedule.shifts,
             trip_shifts=schedule.trip_shifts,
-            bound=schedule.bound,
+            bound=highest(schedule.bound, self._stages.bound),
             objective_bound=schedule.objective_bound,
             stop_reason=stop_reason,
-            reference=self._reference(schedule),
+            reference=self._stages.reference_for(schedule),
             reference_proven=reference is search or (is_proven(reference) and not electric),
             is_reference=best is reference.best.plan and not self._stages.steps,
             current=today.current if today else None,
@@ -99,17 +92,3 @@ class Reporter:
     @property
     def _seconds(self) -> float:
         return round(clock.now() - self._started, 3)
-
-    def _result_is_due(self) -> bool:
-        return self._stages.today.done() and clock.now() >= self._next_result_at
-
-    def _reference(self, schedule: Schedule) -> Baseline | None:
-        stages, plan = self._stages, self._stages.reference.best.plan
-        if stages.charging is None:
-            return self._baseline(plan) if plan else None
-        is_own = stages.reference is self._search
-        vehicles = schedule.vehicles if is_own else stages.charging.reference_vehicles
-        return baseline(stages.problem, vehicles) if vehicles else None
-
-    def _price(self, plan: Plan) -> Baseline:
-        return baseline(self._search.problem, self._stages.writer.vehicles(plan))

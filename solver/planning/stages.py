@@ -1,7 +1,8 @@
 """The order of a solve: a first schedule, the reference, the buses, and the steps after them."""
 
 from concurrent.futures import Future
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import cast
 
 import numpy as np
@@ -9,18 +10,21 @@ import numpy as np
 from solver import clock
 from solver.blocks.blocks import Blocks
 from solver.blocks.vehicles import blocks_of
-from solver.errors import InfeasibleError
+from solver.errors import Fault, InfeasibleError
 from solver.network.choices import options_used
 from solver.network.plan import Plan
 from solver.network.variants import options_of
 from solver.planning import electric
-from solver.planning.current import Today, instance_of
+from solver.planning.buses import instance_of
+from solver.planning.current import Today
 from solver.planning.start import offer_blocks
 from solver.planning.steps import Steps, steps_of
 from solver.planning.writer import Writer
 from solver.problem.problem import Problem
 from solver.retiming import search as retiming
 from solver.retiming.domain import shift_domain
+from solver.schedule.pricing import baseline
+from solver.schedule.result import Baseline
 from solver.schedule.schedule import Schedule
 from solver.search.first_plan import find_first_plan
 from solver.search.infeasibility import find_obstacles
@@ -28,11 +32,23 @@ from solver.search.optimise import optimise, prove_bound
 from solver.search.state import Incumbent, Outcome, Search, Status
 from solver.threads import Deadline, in_parallel
 
-_REFERENCE_SHARE = 0.15
-"""Of the time, at most, where limits or home depots make the reference an integer program."""
-_BOUND_SHARE = 0.15
-_OBSTACLE_SHARE = 0.3
-_BRIEF_SECONDS = 3
+
+@dataclass(frozen=True)
+class StageParameters:
+    """Shares are of the time that is left.
+
+    The reference takes time only where limits or home depots make it an integer program. Where
+    routing found no plan for it, today's types rarely fit, and it gets `brief_seconds`. The search
+    for the reasons why a job has no schedule gets at least those.
+    """
+
+    reference_share: float = 0.15
+    bound_share: float = 0.15
+    obstacle_share: float = 0.3
+    brief_seconds: float = 3
+
+
+STAGES = StageParameters()
 
 
 class Stages:
@@ -44,17 +60,40 @@ class Stages:
     def __init__(self, problem: Problem, search: Search, today: Future[Today | None]) -> None:
         self.problem, self.search, self.today = problem, search, today
         self.reference, self._for_bound = _reference_search(search, today), _bound_search(search)
-        self.charging = (
+        self._charging = (
             electric.ChargingStep(problem, search, self.reference) if problem.electric else None
         )
         later = steps_of(replace(search, problem=problem))
-        self.steps = Steps([self.charging, *later] if self.charging else later)
+        self.steps = Steps([self._charging, *later] if self._charging else later)
         self.writer = Writer(search, self._for_bound)
+        self._priced = lru_cache(1)(self._price)
 
     @property
     def best(self) -> Plan | Schedule | None:
         """The best so far that has all that the job asks for."""
         return self.steps.best if self.steps else self.search.best.plan
+
+    @property
+    def bound(self) -> float | None:
+        """The searches' bound on the cost. With batteries, only the step's own holds."""
+        return None if self._charging else self.writer.bound
+
+    @property
+    def obstacles(self) -> list[Fault]:
+        """What seems to be short, where a step found no schedule."""
+        return self._charging.obstacles if self._charging else []
+
+    def reference_for(self, schedule: Schedule) -> Baseline | None:
+        """What the schedule's saving is measured against, with its charges if it needs any."""
+        if self._charging is None:
+            plan = self.reference.best.plan
+            return self._priced(plan) if plan else None
+        is_own = self.reference is self.search
+        vehicles = schedule.vehicles if is_own else self._charging.reference_vehicles
+        return baseline(self.problem, vehicles) if vehicles else None
+
+    def _price(self, plan: Plan) -> Baseline:
+        return baseline(self.problem, self.writer.vehicles(plan))
 
     def run(self) -> Outcome:
         outcome, _ = in_parallel([self._plan, self._bound_cost])
@@ -63,7 +102,7 @@ class Stages:
     def _bound_cost(self) -> None:
         if self._for_bound is not None:
             find_first_plan(self._for_bound)
-            prove_bound(self._for_bound.for_share(_BOUND_SHARE))
+            prove_bound(self._for_bound.for_share(STAGES.bound_share))
 
     def _plan(self) -> Outcome:
         search, steps = self.search, self.steps
@@ -76,7 +115,7 @@ class Stages:
         if search.best.plan is not None:
             schedule = self.writer.schedule(search.best.plan, outcome.undo_costs)
             steps.complete(schedule, search.deadline)
-        out_of_moves = self.charging is not None and self.charging.out_of_moves
+        out_of_moves = self._charging is not None and self._charging.out_of_moves
         return Outcome("iteration_limit" if out_of_moves else search.stop_reason)
 
     def _find_first_plans(self) -> None:
@@ -101,9 +140,9 @@ class Stages:
 
     def _plan_buses(self, search: Search) -> Outcome:
         if self.reference is not self.search:
-            deadline = search.deadline.share(_REFERENCE_SHARE)
-            if self.reference.best.plan is None:  # Today's types rarely fit where routing failed.
-                deadline = deadline.within(_BRIEF_SECONDS)
+            deadline = search.deadline.share(STAGES.reference_share)
+            if self.reference.best.plan is None:
+                deadline = deadline.within(STAGES.brief_seconds)
             optimise(replace(self.reference, deadline=deadline))
         if search.problem.retiming is not None:
             return retiming.retime(search)
@@ -146,7 +185,7 @@ def _bound_search(search: Search) -> Search | None:
 
 def _refuse_if_impossible(search: Search) -> None:
     search.status.set("checking the limits")
-    seconds = max(_OBSTACLE_SHARE * search.deadline.seconds_left, _BRIEF_SECONDS)
+    seconds = max(STAGES.obstacle_share * search.deadline.seconds_left, STAGES.brief_seconds)
     search = replace(search, deadline=Deadline(clock.now() + seconds, search.deadline.halt))
     if obstacles := find_obstacles(search):
         raise InfeasibleError(obstacles)

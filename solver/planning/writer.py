@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arrays import ints
 from solver.blocks.blocks import Blocks, cost_of
-from solver.blocks.moving_back import moved_back, trip_minutes
+from solver.blocks.moving_back import moved_back
 from solver.blocks.vehicles import vehicles_of
 from solver.links.costs import TIE_BREAK
 from solver.network.plan import Plan, decomposed
@@ -32,7 +32,7 @@ class Writer:
         problem, lines = self._search.problem, self._domain.lines
         shifts = self._domain.shifts_in(plan.legs)
         minutes = {line: n for own, n in zip(lines, shifts.tolist(), strict=True) for line in own}
-        own = trip_minutes(self._blocks(plan)) - shifts[self._domain.trip_group]
+        own = self._blocks(plan).trip_minutes - shifts[self._domain.trip_group]
         return Schedule(
             vehicles=self.vehicles(plan),
             objective=self._search.best.objective(plan) / self._scale,

@@ -193,7 +193,5 @@ Exports = Annotated[
 Mps = Annotated[Path | None, _flag("--mps", "FILE", "Also write the integer program as MPS.")]
 Kind = Annotated[
     str | None,
-    _flag(
-        "--kind", "INPUT", "timetable, passenger_counts, fleet, deadheads, map. [default: guessed]"
-    ),
+    _flag("--kind", "INPUT", "The input's field in a job, such as fleet. [default: guessed]"),
 ]

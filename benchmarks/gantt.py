@@ -24,7 +24,7 @@ REPEATS = 5
 MAX_DRAW_MS, MIN_FRAMES_PER_SECOND = 1000, 30
 
 # Every paint of the chart sets the canvas's transform once.
-_COUNT_PAINTS = """
+COUNT_PAINTS = """
 window.paints = 0;
 window.drawn = new Promise((resolve) => {
   const { setTransform } = CanvasRenderingContext2D.prototype;
@@ -70,7 +70,7 @@ def run(job_path: Path = VILNIUS) -> list[dict[str, object]]:
 
 
 def _measure(tab: Tab, report: Path) -> tuple[float, float, float]:
-    tab.page.add_init_script(_COUNT_PAINTS)
+    tab.page.add_init_script(COUNT_PAINTS)
     page = tab.open(report.as_uri(), "schedule")
     draw_ms = page.evaluate("window.drawn")
     whole_day = page.locator(".gantt").evaluate(_PAN)

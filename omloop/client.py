@@ -173,13 +173,17 @@ class Client:
         Path(file).write_bytes(answer.content)
         return Path(file)
 
-    def price_edits(self, job_id: str, edits: Mapping[str, Any] | FilePath) -> dict[str, Any]:
+    def price_edits(
+        self, job_id: str, edits: Mapping[str, Any] | FilePath, *, date: str | None = None
+    ) -> dict[str, Any]:
         """The `cost` and `violations` of the job's plan with these edits. Nothing is stored.
 
         `edits` has the `buses` and `duties` that differ, or is the path of an edited `blocks.csv`.
+        In a period they are to the day type of `date`, by default the busiest.
         """
         path = f"{_job_path(job_id)}/edits/price"
-        return dict(self._request("POST", path, content=_edits_body(edits)).json())
+        params = {"date": date} if date else {}
+        return dict(self._request("POST", path, content=_edits_body(edits), params=params).json())
 
     def save_edits(
         self,
@@ -187,6 +191,7 @@ class Client:
         edits: Mapping[str, Any] | FilePath,
         *,
         name: str | None = None,
+        date: str | None = None,
         accept_violations: bool = False,
         idempotency_key: str | None = None,
     ) -> JobState:
@@ -195,7 +200,8 @@ class Client:
             "POST",
             f"{_job_path(job_id)}/edits",
             content=_edits_body(edits),
-            params={"accept_violations": accept_violations} | ({"name": name} if name else {}),
+            params={"accept_violations": accept_violations}
+            | {key: text for key, text in (("name", name), ("date", date)) if text},
             headers={"Idempotency-Key": idempotency_key or str(uuid.uuid4())},
         )
         return JobState.model_validate(answer.json())

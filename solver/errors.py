@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from pydantic import ConfigDict
+from pydantic import ConfigDict, Field
 
 from solver.described import Described
 
@@ -24,6 +24,8 @@ class Fault(Described):
     """The name of its column."""
     pointer: str | None = None
     """Its place in a JSON document, as a JSON pointer (RFC 6901)."""
+    choices: tuple[str, ...] = Field(default=(), exclude_if=lambda value: not value)
+    """Where the message asks for a setting: the sheets, headers or feeds to choose from."""
 
     def __str__(self) -> str:
         row = None if self.row is None else f"row {self.row}"

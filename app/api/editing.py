@@ -1,5 +1,7 @@
 """Pricing and saving edits to a stored plan. All of this runs in a reader process."""
 
+import datetime
+import gc
 import json
 from dataclasses import dataclass
 
@@ -14,14 +16,15 @@ from app.store.database import open_database
 from app.store.documents import Document, JobState
 from app.store.problems import ServiceError
 from app.store.request import JobRequest
-from solver.editing import editor, offers, table
-from solver.editing.edits import Edits, Offer
+from solver.editing import duty_offers, editor, fleet, offers, period, table
+from solver.editing.edits import DutyOffer, Edits, Offer, TypeNeed
 from solver.io.findings import Notices
 from solver.io.json_input import parse_json, validate
-from solver.io.load import load_problem
+from solver.io.period import load_day_or_period
 from solver.io.source import Source
 from solver.problem.fields import Notice
 from solver.schedule.duties import Duty
+from solver.schedule.period import parse_result
 from solver.schedule.result import Cost, Figures, Result, Vehicle, Violation
 
 
@@ -47,10 +50,14 @@ class PricedEdits(Document):
 
 @dataclass(frozen=True)
 class Body:
-    """Edits as they were posted: as JSON, or as a table of all blocks."""
+    """Edits as they were posted: as JSON, or as a table of all blocks.
+
+    In a period they are to the day type of the `date`.
+    """
 
     data: bytes
     is_json: bool
+    date: datetime.date | None = None
 
     def read(self, own: "editor.Editor", warnings: Notices) -> Edits:
         if self.is_json:
@@ -81,8 +88,25 @@ def price_edits(settings: Settings, job: JobState, body: Body) -> PricedEdits:
 def list_offers(
     settings: Settings, job: JobState, body: Body, vehicle: str, trip: str
 ) -> list[Offer]:
-    own = _editor(settings, job)
+    own = _opened(settings, job).editor_on(body.date)
     return offers.offers_for(own, body.read(own, Notices()), vehicle, trip)
+
+
+def list_duty_offers(
+    settings: Settings, job: JobState, body: Body, vehicle: str, time: int
+) -> list[DutyOffer]:
+    problem = _opened(settings, job).editor_on(body.date).problem
+    return duty_offers.duty_offers_for(problem, _edited(settings, job, body)[1], vehicle, time)
+
+
+def explain_fleet(settings: Settings, job: JobState, body: Body) -> list[TypeNeed]:
+    own = _opened(settings, job).editor_on(body.date)
+    days = own.days_of(own.vehicles(body.read(own, Notices())))
+    return fleet.explain_fleet(own.problem, own.links, days)
+
+
+def todays_vehicles(settings: Settings, job: JobState, date: datetime.date | None) -> list[Vehicle]:
+    return _opened(settings, job).editor_on(date).todays_vehicles()
 
 
 def save_edits(
@@ -95,7 +119,7 @@ def save_edits(
     key: str | None,
 ) -> JobState:
     """The new job has the request of the one that was edited, but for its name and webhook."""
-    posted = json.dumps([name, body.data.decode("latin-1")]).encode()
+    posted = json.dumps([name, body.data.decode("latin-1"), str(body.date)]).encode()
     idempotency = idempotency_of(key, f"edits of {job.id}", posted)
     if earlier := replayed(settings, organisation, idempotency):
         return earlier.job
@@ -103,6 +127,7 @@ def save_edits(
     if result.violations and not accept_violations:
         detail = f"{result.warnings[0].message} Mend that, or save with accept_violations=true."
         raise ServiceError("rules_broken", detail)
+    result = _opened(settings, job).with_day(body.date, result)
     name = name or f"{(job.name or 'Plan').removesuffix(', edited')[:150]}, edited"
     document = result.model_copy(update={"name": name, "parent": job.id}).model_dump_json()
     with open_database(settings).begin() as db:
@@ -114,28 +139,31 @@ def save_edits(
 
 
 def _edited(settings: Settings, job: JobState, body: Body) -> tuple[Result, Result]:
-    own, warnings = _editor(settings, job), Notices()
+    own, warnings = _opened(settings, job).editor_on(body.date), Notices()
     assert own.plan is not None, "a stored plan is being edited"
     edits = body.read(own, warnings)
     return own.plan, own.result(edits, warnings.collected())
 
 
-_KEPT_EDITORS = 2
-_EDITORS: dict[str, "editor.Editor"] = {}
+_KEPT_JOBS = 2
+_OPENED: dict[str, "period.Editors"] = {}
 """By job. A job that has ended never changes, so its files are read once for many edits."""
 
 
-def _editor(settings: Settings, job: JobState) -> "editor.Editor":
+def _opened(settings: Settings, job: JobState) -> "period.Editors":
     if not job.ended:
         raise ServiceError(
             "job_not_ended", "Stop the job, or wait for its end, then edit its plan."
         )
-    if job.id not in _EDITORS:
+    if job.id not in _OPENED:
         with open_database(settings).begin() as db:
             document = jobs.require_result(db, job)
         request, files = job_inputs(settings, job)
-        problem = load_problem(request, files.fetch)
-        _EDITORS[job.id] = editor.Editor(problem, Result.model_validate_json(document))
-        if len(_EDITORS) > _KEPT_EDITORS:
-            del _EDITORS[next(iter(_EDITORS))]
-    return _EDITORS[job.id]
+        planned = load_day_or_period(request, files.fetch)
+        _OPENED[job.id] = period.Editors(planned, parse_result(document))
+        if len(_OPENED) > _KEPT_JOBS:
+            del _OPENED[next(iter(_OPENED))]
+        # Else the garbage collector walks the whole plan during each edit, a third of its time.
+        gc.collect()
+        gc.freeze()
+    return _OPENED[job.id]

@@ -16,6 +16,7 @@ from solver.charging.kernels.records import (
     NONE,
     STAND,
     Records,
+    Supply,
 )
 from solver.charging.levels import Levels
 from solver.charging.supply import SHORTEST_CHARGE_SECONDS, list_batteries, new_supply
@@ -34,12 +35,14 @@ def charge_as_given(
     """
     levels, kinds = Levels(problem), list_batteries(problem)
     positions = {kind.id: number for number, kind in enumerate(problem.vehicle_types)}
-    supply = new_supply(problem, max((len(each.activities) for each in vehicles), default=0))
+    most_stands = max((len(each.activities) for each in vehicles), default=0)
+    supply = supply_left_by(problem, [each for each in vehicles if each.id in kept], most_stands)
     charged, lacking = list(vehicles), {}
-    uses = {n: levels.uses(each) for n, each in enumerate(vehicles) if levels.batteries[each.type]}
-    for number in [number for number in uses if vehicles[number].id in kept]:
-        book_given(supply, _records(problem, vehicles[number]))
-        del uses[number]
+    uses = {
+        number: levels.uses(each)
+        for number, each in enumerate(vehicles)
+        if levels.batteries[each.type] and each.id not in kept
+    }
     for number in sorted(uses, key=lambda number: -sum(uses[number])):
         vehicle, bus, charges = vehicles[number], np.zeros(1, BUS), np.zeros(MAX_CHARGES, CHARGE)
         stands = _stands(problem, vehicle, uses[number])
@@ -50,6 +53,15 @@ def charge_as_given(
         if bus["shortage"][0]:
             lacking[vehicle.id] = float(bus["shortage"][0])
     return charged, lacking
+
+
+def supply_left_by(problem: Problem, vehicles: Sequence[Vehicle], most_stands: int) -> Supply:
+    """The chargers, with the charges of these vehicles booked."""
+    supply = new_supply(problem, most_stands)
+    for vehicle in vehicles:
+        if vehicle.charges:
+            book_given(supply, _records(problem, vehicle))
+    return supply
 
 
 def _records(problem: Problem, vehicle: Vehicle) -> Records:

@@ -80,11 +80,13 @@ def start_plan(
     blocks: Blocks,
     leg_of_row: Ints,
     limits: LinkCounts | None,
+    supply: Supply | None = None,
+    shortage_price: float = _FIRST_SHORTAGE_PRICE,
 ) -> Plan | None:
     """The blocks as a plan, each bus with the charges that it can get. It may not be sound.
 
     Under `limits` the buses visit the depots that the blocks visit; otherwise they choose anew.
-    None where the network lacks one of their links.
+    None where the network lacks one of their links. A `supply` may hold other buses' bookings.
     """
     legs, firsts = len(net.legs), np.flatnonzero(blocks.starts_day)
     room = _TRIED_BUSES + 1 + min(legs, 3 * len(firsts) + 32)
@@ -98,7 +100,7 @@ def start_plan(
         labels=np.zeros((legs + 2, records.MAX_LABELS), records.LABEL),
     )
     state.buses["first"] = state.visits["bus"] = NONE
-    state.totals["shortage_price"] = _FIRST_SHORTAGE_PRICE
+    state.totals["shortage_price"] = shortage_price
     buses, visits = state.buses[_TRIED_BUSES:][: len(firsts)], state.visits
     buses["kind"], buses["first"] = blocks.vehicle_type[firsts], leg_of_row[firsts]
     buses["start"], buses["end"] = blocks.from_depot[firsts], blocks.to_depot[blocks.ends_day]
@@ -106,7 +108,7 @@ def start_plan(
     visits["after"][leg_of_row] = np.where(blocks.ends_day, NONE, np.roll(leg_of_row, -1))
     kept = np.where(blocks.from_depot == NO_DEPOT, DIRECT, blocks.from_depot)
     visits["way"][leg_of_row] = np.where(blocks.starts_day | (limits is None), ANY_WAY, kept)
-    plan = Plan(new_supply(problem, 3 * legs), state)
+    plan = Plan(supply or new_supply(problem, 3 * legs), state)
     return plan if replan(net, plan.supply, state, plan.buses_in_use) else None
 
 

@@ -2,4 +2,4 @@
 
 from solver.on_use import load_on_use
 
-__getattr__ = load_on_use(__name__, "editor", "offers", "table")
+__getattr__ = load_on_use(__name__, "duty_offers", "editor", "fleet", "period", "offers", "table")

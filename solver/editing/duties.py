@@ -29,11 +29,22 @@ def edited_duties(
         if isinstance(duty, Duty) and all(buses.get(p.vehicle) is before[p.vehicle] for p in given):
             duties.append(duty)
         elif pieces := [fitted for piece in given for fitted in _fitted(piece, before, buses)]:
-            pieces.sort(key=lambda piece: piece.start)
-            duties.append(
-                priced_duty(problem, buses, duty.id, kinds[duty.type], duty.depot, pieces)
-            )
+            kind, pieces = kinds[duty.type], joined(pieces, buses)
+            duties.append(priced_duty(problem, buses, duty.id, kind, duty.depot, pieces))
     return duties
+
+
+def joined(pieces: Sequence[Piece], buses: Mapping[str, Vehicle]) -> list[Piece]:
+    """In the order of time. Two that meet on one outing become one."""
+    whole: list[Piece] = []
+    for piece in sorted(pieces, key=lambda piece: piece.start):
+        meets = whole and (whole[-1].vehicle, whole[-1].end) == (piece.vehicle, piece.start)
+        if meets and all(each.start != piece.start for each in _outings(buses[piece.vehicle])):
+            piece = piece.model_copy(
+                update={"start": whole[-1].start, "origin": whole.pop().origin}
+            )
+        whole.append(piece)
+    return whole
 
 
 def _fitted(

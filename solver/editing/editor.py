@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from solver.blocks.vehicles import blocks_of, days_of
-from solver.charging.given import charge_as_given
+from solver.charging.detours import charge_with_detours
 from solver.charging.relaxed import without_range_limits
 from solver.checker import find_breaches
 from solver.duties.objective import with_drivers_wage
@@ -18,20 +18,18 @@ from solver.errors import Fault, InputError
 from solver.links.roles import list_roles
 from solver.links.rule import build_links
 from solver.planning.assemble import build_result
-from solver.planning.current import price_today
+from solver.planning.current import price_current, price_today
 from solver.problem.fields import Notice
 from solver.problem.notices import with_examples
 from solver.problem.problem import Problem
+from solver.schedule.figures import trip_loads
+from solver.schedule.links import trips_of
 from solver.schedule.result import Result, Vehicle
 
 _NO_DUTIES = Notice(
     code="duties_not_checked",
     message="Only the buses are priced and checked. For the duties, name the plan that was edited.",
     headline=True,
-)
-_CHARGED_ANEW = Notice(
-    code="charged_anew",
-    message="The edited electric buses charge where they stand, with no detour to a charger.",
 )
 
 
@@ -43,13 +41,14 @@ class Editor:
             message = "The plan has trips, types or depots that this job lacks. Is it another's?"
             raise InputError([Fault(code="unrelated_plan", message=message)])
         self._notes = [_NO_DUTIES] if problem.crew and plan is None else []
-        buses = without_range_limits(problem) if problem.electric else problem
+        self._buses = buses = without_range_limits(problem) if problem.electric else problem
         links = build_links(with_drivers_wage(buses))
         # A bus that parts a locked block is still routed. The checker reports the lock.
         self.links = replace(links, roles=list_roles(replace(buses, locked_blocks=()), links.named))
         self.problem, self.plan = problem if plan else replace(problem, crew=None), plan
         self._vehicles = {bus.id: bus for bus in plan.vehicles} if plan else {}
         self.days = Days(problem, list(self._vehicles.values()))
+        self._loads = trip_loads(problem, plan.vehicles) if plan else ()
         today = plan or price_today(self.problem, replace(buses, crew=None))
         self._current = today.current if today else None
 
@@ -72,12 +71,8 @@ class Editor:
         vehicles = self.vehicles(edits)
         kept = {bus.id for bus in vehicles if bus is self._vehicles.get(bus.id)}
         if problem.electric and len(kept) < len(vehicles):
-            vehicles, _ = charge_as_given(problem, vehicles, kept)
-            notes.append(_CHARGED_ANEW)
-        days = [
-            self.days.planned[bus.id] if bus.id in kept else self.days.of_vehicle(bus)
-            for bus in vehicles
-        ]
+            vehicles = charge_with_detours(problem, self.links, vehicles, kept)
+        days = self.days_of(vehicles)
         lines = (
             [each.model_copy(update={"undo_cost": None}) for each in plan.shifts] if plan else None
         )
@@ -97,6 +92,7 @@ class Editor:
             current_duties=plan.current_duties if plan else None,
             warnings=notes,
             is_draft=True,
+            earlier_loads=self._loads,
         )
         if not (found := violations_of(problem, result, find_breaches(problem, result))):
             return result
@@ -104,6 +100,26 @@ class Editor:
         told = with_examples("broken_rules", "This plan breaks rules", len(found), texts, True)
         update = {"violations": tuple(found), "warnings": (told, *result.warnings)}
         return result.model_copy(update=update)
+
+    def days_of(self, vehicles: Sequence[Vehicle]) -> list[Day]:
+        return [
+            self.days.planned[bus.id]
+            if bus is self._vehicles.get(bus.id)
+            else self.days.of_vehicle(bus)
+            for bus in vehicles
+        ]
+
+    def todays_vehicles(self) -> list[Vehicle]:
+        """Today's blocks as they are chained into buses, each of which is named by its blocks.
+        There are none unless every trip has a block."""
+        today = price_current(replace(self._buses, crew=None))
+        blocks = {trip.id: trip.block or "" for trip in self.problem.trips}
+        return [
+            bus.model_copy(
+                update={"id": "+".join(dict.fromkeys(map(blocks.__getitem__, trips_of(bus))))}
+            )
+            for bus in (today.vehicles if today else ())
+        ]
 
     def driven(self, days: Sequence[Day], others: Sequence[Vehicle] = ()) -> list[Vehicle]:
         """The days written out. The `others` take room in the depots."""

@@ -1,4 +1,4 @@
-"""Edits as people and programs state them, and the moves that are offered to them."""
+"""Edits as people and programs state them, the moves that are offered, and the reasons."""
 
 from typing import Literal
 
@@ -62,7 +62,8 @@ class EditedDuty(Document):
     depot: Id
     """The depot where it signs on and off."""
     pieces: tuple[EditedPiece, ...]
-    """Its pieces, in any order. With none, the duty is taken out of the plan."""
+    """Its pieces, in any order; two that meet on one bus become one. With none, the duty is
+    taken out of the plan."""
 
 
 class Edits(Document):
@@ -74,7 +75,7 @@ class Edits(Document):
     """The duties that are changed, added or taken out."""
 
 
-Move = Literal["trip", "tail"]
+Move = Literal["trip", "tail", "split"]
 
 
 class Offer(Part):
@@ -82,8 +83,55 @@ class Offer(Part):
 
     move: Move
     """`trip` moves the trip alone. `tail` swaps it and its bus's later trips for those of the other
-    bus that leave at the same time or later."""
+    bus that leave at the same time or later. `split` gives it and the later trips to a new bus."""
     vehicle: str
-    """The bus that takes the trip."""
+    """The bus that takes the trip, or that is split."""
     cost_change: float
     """The money per day that the move adds. It is an estimate where there are charges or duties."""
+
+
+class DutyOffer(Part):
+    """A duty that obeys its rules once it has taken a piece."""
+
+    duty: str | None
+    """The duty that takes it. Null for a new one."""
+    type: str
+    """The cheapest duty type that allows this."""
+    depot: str
+    """The depot where the duty signs on and off."""
+    cost_change: float
+    """The money per day that the move adds."""
+
+
+class ForcingTrip(Part):
+    """A trip as one bus runs it."""
+
+    trip: str
+    """The trip's id."""
+    vehicle: str
+    """The bus that runs it."""
+    start: Clock
+    """When it leaves, as HH:MM:SS."""
+
+
+class FreeingShift(ForcingTrip):
+    """A move in time after which the trips can be linked into one bus fewer."""
+
+    minutes: int
+    """How many minutes later the trip would leave. Earlier is negative."""
+
+
+class TypeNeed(Part):
+    """What forces the number of buses of one type."""
+
+    type: str
+    """The vehicle type's id."""
+    vehicles: int
+    """How many buses of it the plan has."""
+    fewest: int
+    """The fewest that can run their trips on time. Costs and other rules may ask for more."""
+    trips: tuple[ForcingTrip, ...]
+    """At least `fewest` trips, of which no bus can get from one to another in time."""
+    shift: FreeingShift | None
+    """The smallest shift of one trip that was found to lower `fewest`. Null if none of up to 30
+    minutes was."""

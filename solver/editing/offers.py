@@ -13,7 +13,7 @@ from solver.duties.objective import with_drivers_wage
 from solver.editing.days import may_run
 from solver.editing.editor import Editor
 from solver.editing.edits import Edits, Move, Offer
-from solver.editing.routing import Day, routed
+from solver.editing.routing import OPEN, Day, routed
 from solver.errors import Fault, InputError
 from solver.links.costs import UNREACHABLE
 from solver.schedule.pricing import vehicle_cost
@@ -21,14 +21,14 @@ from solver.schedule.pricing import vehicle_cost
 
 class _Candidate(NamedTuple):
     move: Move
-    taker: Day
+    taker: Day | None
     taken: Day
     left: Day | None
 
 
 def offers_for(editor: Editor, edits: Edits, vehicle: str, trip: str) -> list[Offer]:
     """The cheapest first, once the `edits` are made. Limits of the whole plan are not heeded."""
-    days = {bus.id: editor.days.of_vehicle(bus) for bus in editor.vehicles(edits)}
+    days = {day.id: day for day in editor.days_of(editor.vehicles(edits))}
     source, position = days.get(vehicle), editor.days.trips.get(trip)
     if source is None or position not in source.trips:
         message = f"The bus {vehicle!r} does not run the trip {trip!r}."
@@ -52,7 +52,7 @@ def offers_for(editor: Editor, edits: Edits, vehicle: str, trip: str) -> list[Of
         was_broken = move == "trip" and prices[source] == np.inf
         if prices[taken] < np.inf and (left is None or prices[left] < np.inf or was_broken):
             change = round(price(taken) + price(left) - price(taker) - price(source), 2)
-            offers.append(Offer(move=move, vehicle=taker.id, cost_change=change))
+            offers.append(Offer(move=move, vehicle=taken.id, cost_change=change))
     return sorted(offers, key=lambda offer: offer.cost_change)
 
 
@@ -66,6 +66,10 @@ def _candidates(
     sharing = Counter(each for day in days for each in day.trips)[own[turn][0]]
     rest = own[:turn] + own[turn + 1 :]
     without = with_trips(source, rest) if rest else None
+    if turn:
+        early = with_trips(replace(source, end=OPEN), own[:turn])
+        late = with_trips(replace(source, start=OPEN, end=OPEN), own[turn:])
+        yield _Candidate("split", None, late, early)
     for day in days:
         runs = list(zip(day.trips, day.delays, strict=True))
         head = [run for run in runs if problem.trips[run[0]].departure + run[1] < leaves]

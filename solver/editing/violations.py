@@ -7,6 +7,7 @@ from solver.checker.rules import Breach, Rule, Spot
 from solver.io.exports.listings import line_names, place_names
 from solver.problem.fields import Clock
 from solver.problem.problem import Problem
+from solver.schedule.duties import Duty
 from solver.schedule.result import Activity, Result, Vehicle, Violation
 
 _PLAINER = {
@@ -16,11 +17,20 @@ _PLAINER = {
     Rule.VEHICLE_TYPE: "This trip may not be run by this type of bus",
     Rule.TRIP_SHIFT_LIMIT: "This trip moves further than the job's retiming allows",
     Rule.DRIVERS: "The bus has no driver here, or two",
+    Rule.BATTERY_RESERVE: "The battery falls below its reserve, and no charger on the way helps",
+    Rule.NIGHT_CHARGE: "The battery cannot be charged full again by the next morning",
+    Rule.DEPOT_BALANCE: "A depot ends the day with other buses than it started with",
+    Rule.DEPOT_TYPES: "Its depot does not keep this type of bus",
+    Rule.DEPOT_CAPACITY: "More buses start at a depot than it holds",
+    Rule.AVAILABILITY: "More buses of a type are used than are available",
 }
+_NOTHING_MAY_MOVE = "This trip is shifted, but the plan was made with shifts switched off"
+_ONCE_PER_BUS = "battery_reserve", "night_charge"
 
 
 def violations_of(problem: Problem, result: Result, breaches: Sequence[Breach]) -> list[Violation]:
-    """A bus that comes too late also lacks its layover, which is then not told again."""
+    """A bus that comes too late also lacks its layover, and a battery that is flat stays so:
+    neither is told again."""
     if not breaches:
         return []
     words = _Words(problem, result)
@@ -28,7 +38,10 @@ def violations_of(problem: Problem, result: Result, breaches: Sequence[Breach]) 
     late = {(each.vehicle, each.trip) for each in found if each.code == "overlap"}
     implied = "layover", "depot_stay"
     kept = (v for v in found if v.code not in implied or (v.vehicle, v.trip) not in late)
-    return list(dict.fromkeys(kept))
+    first: dict[object, Violation] = {}
+    for each in kept:
+        first.setdefault(each.vehicle if each.code in _ONCE_PER_BUS else each, each)
+    return list(first.values())
 
 
 @dataclass(frozen=True)
@@ -46,13 +59,19 @@ class _Words:
         self._buses = {bus.id: bus for bus in result.vehicles}
         self._bus_of = {step.trip: bus for bus in result.vehicles for step in bus.activities}
         self._lines, self._places = line_names(result), place_names(result)
+        self._duties, self._problem = {duty.id: duty for duty in result.duties}, problem
 
     def violation(self, rule: Rule, item: str) -> Violation:
         code, what = rule.name.lower(), _PLAINER.get(rule, rule.value)
+        if rule is Rule.TRIP_SHIFT_LIMIT and self._problem.retiming is None:
+            what = _NOTHING_MAY_MOVE
+        if rule is Rule.LIKE_TODAY:
+            item = item.replace("_", " ")
         if not isinstance(item, Spot):
             return Violation(code=code, message=f"{what}: {item}.")
         if item.duty is not None:
-            return Violation(code=code, message=f"Duty {item.duty}: {what}.", duty=item.duty)
+            message = f"Duty {item.duty}: {what}{self._excess(rule, self._duties[item.duty])}."
+            return Violation(code=code, message=message, duty=item.duty)
         if item.vehicle is None:
             trip, bus = item.trips[-1], self._bus_of.get(item.trips[-1])
             where = " and ".join(self._trip(name) for name in item.trips)
@@ -67,6 +86,19 @@ class _Words:
         if link.before is not None and rule in (Rule.OVERLAP, Rule.LAYOVER):
             message = f"Bus {item.vehicle} {self._lack_of_time(link.before, link)}."
         return Violation(code=code, message=message, vehicle=item.vehicle, trip=link.after.trip)
+
+    def _excess(self, rule: Rule, duty: Duty) -> str:
+        """The duty's figure and its limit, for the rules that have one."""
+        kind = next(k for k in self._problem.crew_rules.terms.duty_types if k.id == duty.type)
+        figures = {
+            Rule.SPREAD: ((duty.end - duty.start) / 60, kind.max_spread_minutes, " min"),
+            Rule.WORK: (duty.work_minutes, kind.max_work_minutes, " min"),
+            Rule.PIECE_COUNT: (len(duty.pieces), kind.max_pieces, ""),
+        }
+        if rule not in figures:
+            return ""
+        value, limit, unit = figures[rule]
+        return f" ({value:.0f}{unit}; the type {kind.id} allows {limit:g})"
 
     def _lack_of_time(self, before: Activity, link: _Link) -> str:
         slack = link.after.start - before.end - link.running_seconds

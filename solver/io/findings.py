@@ -19,9 +19,14 @@ def refusal(
     return InputError([Fault(code=code, message=message, file=file, row=row, column=column)])
 
 
-def setting_fault(code: str, message: str, pointer: str) -> Fault:
+def doubt(code: str, message: str, file: str | None, choices: Iterable[str]) -> InputError:
+    """An input error that a setting mends, with the values to choose from."""
+    return InputError([Fault(code=code, message=message, file=file, choices=tuple(choices))])
+
+
+def setting_fault(code: str, message: str, pointer: str, choices: Iterable[str] = ()) -> Fault:
     """A fault in the job's own fields, which shows only against a file."""
-    return Fault(code=code, message=message, pointer=pointer)
+    return Fault(code=code, message=message, pointer=pointer, choices=tuple(choices))
 
 
 def quoted(text: str) -> str:

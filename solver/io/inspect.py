@@ -150,7 +150,7 @@ def preview(job: Job, fetch: Fetch) -> Preview:
 def _terminals(problem: Problem) -> tuple[Station, ...]:
     uses = Counter(name for trip in problem.trips for name in (trip.origin, trip.destination))
     stations = {station.id: station for station in problem.stations}
-    return tuple(stations[name] for name, _ in uses.most_common() if problem.crew)
+    return tuple(stations[name] for name, _ in uses.most_common())
 
 
 def _format(source: Source) -> str:

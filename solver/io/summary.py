@@ -92,7 +92,7 @@ class Preview(Part):
     crew: Crew | None = None
     """The rules for duties that would be used, with their preset filled in."""
     terminals: tuple[Station, ...] = ()
-    """With a crew, the stations where trips start or end, the busiest first."""
+    """The stations where trips start or end, the busiest first."""
     assumptions: tuple[Notice, ...]
     """All that would be defaulted or estimated."""
     warnings: tuple[Notice, ...]

@@ -15,7 +15,16 @@ from solver.schedule.figures import overloaded_trips, plan_figures, trip_loads
 from solver.schedule.long_days import long_days
 from solver.schedule.penalties import penalties_of
 from solver.schedule.pricing import baseline, cents
-from solver.schedule.result import Baseline, Current, Result, Shift, StopReason, TripShift, Vehicle
+from solver.schedule.result import (
+    Baseline,
+    Current,
+    Result,
+    Shift,
+    StopReason,
+    TripLoad,
+    TripShift,
+    Vehicle,
+)
 from solver.schedule.run_sources import estimated_runs, with_sources
 
 _BOUND_TOLERANCE = 1e-6
@@ -53,16 +62,18 @@ def build_result(
     crew_bound: float | None = None,
     current_duties: CurrentDuties | None = None,
     is_draft: bool = False,
+    earlier_loads: Sequence[TripLoad] = (),
 ) -> Result:
     """The result is final once it has a `stop_reason`. Raises if it fails the checker.
 
     No penalty is negative, so `bound` also serves as `objective_bound` where that is lower or None.
     With `is_reference`, the vehicles are those of the reference, and are not priced again.
     With `is_draft` they may break rules, and the caller has the checker list those.
+    Any of the `earlier_loads`, of another plan of this problem, that still hold are used again.
     """
     vehicles = with_sources(problem, vehicles)
     plan = reference if reference and is_reference else baseline(problem, vehicles)
-    loads = trip_loads(problem, vehicles)
+    loads = trip_loads(problem, vehicles, earlier_loads)
     crew = crew_cost(problem, duties) if duties else 0.0
     total = cents(plan.cost.total + crew) / 100
     bound = _rounded_bound(bound, total)

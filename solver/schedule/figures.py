@@ -21,16 +21,20 @@ _GUESSED_KM = {
 }
 
 
-def trip_loads(problem: Problem, vehicles: Sequence[Vehicle]) -> tuple[TripLoad, ...]:
-    """How each trip is run, in the order of `problem.trips`."""
+def trip_loads(
+    problem: Problem, vehicles: Sequence[Vehicle], earlier: Sequence[TripLoad] = ()
+) -> tuple[TripLoad, ...]:
+    """How each trip is run, in the order of `problem.trips`. `earlier` ones save time."""
     capacities = {kind.id: kind.capacity for kind in problem.vehicle_types}
     types: dict[str | None, list[str]] = defaultdict(list)
     for vehicle in vehicles:
         for activity in vehicle.activities:
             if activity.kind == "service":
                 types[activity.trip].append(vehicle.type)
+    same = {load.id: load for load in earlier if list(load.types) == types[load.id]}
     return tuple(
-        TripLoad(
+        same.get(trip.id)
+        or TripLoad(
             id=trip.id,
             line=trip.line,
             departure=Clock(trip.departure),

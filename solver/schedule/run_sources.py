@@ -39,7 +39,8 @@ def _labelled(runs: EmptyRuns, activity: Activity) -> Activity:
     source = runs.period_source.item(cell)
     if activity.end - activity.start < runs.period_seconds.item(cell):
         source = RunSource.BLOCKS  # A link of today is kept as it stands.
-    return activity.model_copy(update={"source": _LABELS[source]})
+    label = _LABELS[source]
+    return activity if activity.source == label else activity.model_copy(update={"source": label})
 
 
 def estimated_runs(problem: Problem, vehicles: Sequence[Vehicle]) -> EstimatedRuns | None:

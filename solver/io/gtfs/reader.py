@@ -38,7 +38,8 @@ def read_feed(
             f"the zip holds several feeds, and none has the most trips: {listed(feed.equals)}. "
             "Name one in reading.feed"
         )
-        return Day(FORMAT, None, faults=(setting_fault("several_feeds", message, "/reading/feed"),))
+        fault = setting_fault("several_feeds", message, "/reading/feed", feed.equals)
+        return Day(FORMAT, None, faults=(fault,))
     feed.require("routes.txt", "trips.txt", "stops.txt", "stop_times.txt")
     routes = read_routes(feed)
     lines = {route.line.id: route.line for route in select_routes(routes.values(), reading)}

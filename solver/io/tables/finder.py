@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 
 from solver.errors import Fault, InputError
 from solver.io import limits
-from solver.io.findings import Notices, listed, quoted, refusal, setting_fault
+from solver.io.findings import Notices, doubt, listed, quoted, refusal, setting_fault
 from solver.io.source import Source
 from solver.io.tables.body import Header, filled_rows, head_rows, read_body
 from solver.io.tables.cells import key
@@ -97,7 +97,7 @@ class Finder:
                 f"{listed(each.sheet.name for each in fitting)} could each be the {layout.title}; "
                 f"name one in reading.sheets.{self._kind}"
             )
-            raise refusal("ambiguous_sheet", message, self._file)
+            raise doubt("ambiguous_sheet", message, self._file, (e.sheet.name for e in fitting))
         if not candidates:
             raise refusal("no_rows", "the file has no visible table", self._file)
         return max(candidates, key=lambda each: _score(each.match))
@@ -201,6 +201,7 @@ class Finder:
                 group[0],
                 f"no column gives {' or '.join(group)} for the {found.match.layout.title}. "
                 f"The headers are {headers}; rename one, or name it in {setting}",
+                tuple(filter(None, found.names)),
             )
             for group in found.match.lacking
         ] + [
@@ -209,12 +210,15 @@ class Finder:
                 name,
                 f"{listed(found.names[at] for at in places)} could each be {name}; "
                 f"remove one, or name the right one in {setting}",
+                tuple(found.names[at] for at in places),
             )
             for name, places in found.match.rivals.items()
         ]
         return [
-            Fault(code=code, message=message, file=file, row=found.row, column=column)
-            for code, column, message in problems
+            Fault(
+                code=code, message=message, file=file, row=found.row, column=column, choices=choices
+            )
+            for code, column, message, choices in problems
         ]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import chain, combinations
 
 from solver.io.day import Day
-from solver.io.findings import Findings, listed, refusal
+from solver.io.findings import Findings, doubt, listed
 from solver.io.source import Source
 from solver.io.tables.finder import Finder
 from solver.io.tables.places import coordinates
@@ -79,7 +79,7 @@ def _refuse_versions(
                 f"{listed((one.name, other.name))} both have line {own[0].line} at the same "
                 "hours; name the sheets to plan in reading.sheets.timetable, or * for all"
             )
-            raise refusal("ambiguous_sheet", message, file)
+            raise doubt("ambiguous_sheet", message, file, (one.name, other.name, "*"))
         joined |= dict.fromkeys((one.name, other.name))
     message = (
         "These sheets run the same line at different hours, and are planned as one day. If they "

@@ -1,8 +1,13 @@
 """Pricing edits and saving them, through the client."""
 
+import csv
+import io
+import zipfile
+
 import pytest
 
 from omloop import ApiError
+from tests import periods
 from tests.block_rules import alternating_job
 
 SPLIT = {"buses": [{"id": "1", "trips": list("ace")}, {"id": "2", "trips": list("bdf")}]}
@@ -48,3 +53,24 @@ def test_another_organisations_plan_cannot_be_edited(finished, caller):
     for call in caller.client.price_edits, caller.client.save_edits:
         with pytest.raises(ApiError, match="not_found"):
             call(finished[1].id, {})
+
+
+def test_a_day_type_of_a_period_is_edited_and_exported_with_the_rest(caller, tmp_path):
+    client, feed = caller.client, tmp_path / "feed.zip"
+    feed.write_bytes(
+        periods.feed("w 1 week 07:00 08:00", "a 1 end 07:00 08:00", "b 1 end 09:00 10:00")
+    )
+    job = {
+        "timetable": client.upload("timetable", feed).id,
+        "dates": periods.WEEK,
+        "fleet": periods.FLEET,
+    }
+    parent, split = caller.run(job), {"buses": [{"id": n, "trips": [t]} for n, t in ("1a", "2b")]}
+    assert client.price_edits(parent.id, split, date="2027-01-10")["vehicle_count"] == 2
+    with pytest.raises(ApiError, match="/buses/0/trips/0"):
+        client.price_edits(parent.id, split, date="2027-01-04")
+    saved = client.save_edits(parent.id, split, date="2027-01-10")
+    assert client.result(saved.id)["period"]["vehicle_count"] == 2
+    with zipfile.ZipFile(client.download(saved.id, "gtfs", tmp_path / "gtfs.zip")) as written:
+        rows = list(csv.DictReader(io.StringIO(written.read("trips.txt").decode("utf-8-sig"))))
+    assert len({row["block_id"] for row in rows if row["trip_id"][0] in "ab"}) >= 2

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from omloop import Client
 from tests import crews
 from tests.services import embedded_service
-from tests.strategies import tiny_job, trip
+from tests.strategies import bus, tiny_job, trip
 
 ROW_HEIGHT, FIRST_BUS = 26, 28 + 26
 
@@ -85,7 +85,7 @@ def test_trips_move_by_mouse_and_keyboard_and_the_export_holds_the_edit(tab, ser
     chart.press("l")
     expect(page.get_by_role("button", name="Unlock")).to_be_visible()
     page.get_by_role("button", name="Plan the rest around my edits").click()
-    page.wait_for_url("**/schedule")
+    page.wait_for_url(lambda url: parent not in url)
     again = days(client.result(client.wait(open_job(page)).id))
 
     page.go_back()
@@ -106,14 +106,66 @@ def test_trips_move_by_mouse_and_keyboard_and_the_export_holds_the_edit(tab, ser
     expect(page.locator("main")).to_contain_text(f"of {len(saved)} buses differ")
 
 
-def test_a_piece_that_is_handed_to_a_busy_driver_breaks_a_rule(tab, service):
+def test_a_duty_is_cut_given_to_a_busy_driver_and_joined_again(tab, service):
     job = crews.crew_job([*crews.shuttle("x", 360, 4), *crews.shuttle("y", 370, 4)])
     page, _ = open_editor(tab, service, job)
+    chart, broken = page.locator(".gantt"), page.locator(".broken-rules")
+    page.get_by_label("Rows").select_option("Duties")
+    for key in "ArrowDown", "End", "ArrowLeft", "s":
+        chart.press(key)
+    expect(page.locator(".gantt-details")).to_contain_text("Duty 3")
+    for key in "m", "ArrowUp", "Enter":
+        chart.press(key)
+    expect(broken).to_contain_text("Duty 2: A driver cannot get to the next piece")
+    assert tab.accessibility_faults() == []
+    page.get_by_role("button", name="Give it to duty 1").click()
+    expect(page.locator(".stats .note")).to_have_text(["as planned"] * 3)
+
+    page.get_by_label("Rows").select_option("Buses")
+    for key in "ArrowDown", "End", "ArrowLeft", "s":
+        chart.press(key)
+    broken.get_by_role("listitem").filter(has_text="no driver").get_by_role("button").click()
+    page.get_by_role("button", name="Give it to a new duty").click()
+    expect(broken).to_have_count(0)
+
+
+def test_a_link_a_type_and_the_fleet_are_explained_and_today_is_shown_beside(tab, service):
+    job = two_lines() | {"model": "mv-mt"}
+    job["fleet"]["vehicle_types"] = [bus("small", capacity=20), bus("large", capacity=80)]
+    loads = zip(job["timetable"]["trips"], (60, 60, 5, 5), "xyyx", strict=True)
+    job["timetable"]["trips"] = [t | {"passengers": n, "block": block} for t, n, block in loads]
+    job["fleet"]["vehicle_types"][1]["fixed_cost"] += 1
+    page, _ = open_editor(tab, service, job)
+    page.get_by_label("Find").fill("c")
+    page.locator(".gantt").press("ArrowDown")
+    reasons = page.locator(".reasons")
+    expect(reasons).to_contain_text("A smaller bus would do, but this one also runs line")
+    expect(reasons).to_contain_text(re.compile(r"It follows line . .*The next best is bus \d"))
+    page.get_by_text("Why 2 buses?").click()
+    expect(page.locator("details")).to_contain_text("2 trips that leave from 06:30 to 07:00")
+    tab.open_section("What changed")
+    expect(page.get_by_label("Compare with")).to_have_value("today")
+    expect(page.locator("main")).to_contain_text("2 of 2 buses differ")
+    assert tab.accessibility_faults() == []
+
+
+def test_a_depot_that_was_chosen_is_put_back_after_planning_again(tab, service):
+    job = two_lines()
+    job["fleet"]["depots"].append({"id": "Far", "lat": 52.4, "lon": 5.5})
+    job["rules"] = {"depot_return": "home"}
+    page, parent = open_editor(tab, service, job)
     for key in "ArrowDown", "ArrowRight":
         page.locator(".gantt").press(key)
-    page.get_by_label("Give this piece to").select_option(index=1)
-    page.get_by_role("button", name="Hand over").click()
-    expect(page.locator(".broken-rules")).to_contain_text("A driver cannot get to the next piece")
+    page.get_by_label("Depot", exact=True).select_option("Far")
+    expect(page.get_by_role("button", name="Undo")).to_be_enabled()
+    page.get_by_role("button", name="Plan the rest around my edits").click()
+    expect(page.locator("main")).to_contain_text("This draft puts them back")
+    tab.open_section("Downloads")
+    page.get_by_role("link", name="Save them as a new plan first").click()
+    page.get_by_role("button", name="Save and export").click()
+    page.wait_for_url("**/downloads")
+    assert open_job(page) != parent
+    assert service[1].result(open_job(page))["figures"]["vehicles_by_depot"]["Far"] == 1
 
 
 def test_the_form_reads_numbers_openly_and_outlives_a_reload(tab, service):

@@ -9,18 +9,21 @@ import pytest
 
 from solver import solve
 from solver.checker import check_result
+from solver.editing.duty_offers import duty_offers_for
 from solver.editing.editor import Editor
 from solver.editing.edits import Edits
 from solver.editing.offers import offers_for
+from solver.editing.period import Editors
 from solver.editing.table import read_blocks
 from solver.errors import InfeasibleError, InputError
 from solver.io.exports import listings
 from solver.io.findings import Notices
 from solver.io.source import Source
+from solver.period.search import solve_day_or_period
 from solver.problem.rules import Limits
 from solver.progress import SolveOptions
 from solver.schedule.links import trips_of
-from tests import crews
+from tests import crews, periods
 from tests.block_rules import alternating_job, random_job_with_rules
 from tests.days import result_of
 from tests.electric import shuttle_job
@@ -193,3 +196,83 @@ def test_duties_stay_follow_their_bus_and_can_be_edited():
     stated = plan.duties[0].model_dump(mode="json", include={"id", "type", "depot", "pieces"})
     moved = editor.result(Edits(duties=[stated | {"pieces": []}, stated | {"id": "z"}]))
     assert (moved.cost, moved.duties[-1].id, moved.violations) == (plan.cost, "z", ())
+
+
+def test_an_edited_electric_bus_that_would_run_short_makes_a_detour_to_charge():
+    chargers = [{"at": "D", "kw": 50}, {"at": "C", "kw": 150}]
+    problem = problem_of(shuttle_job(chargers=chargers))
+    draft = Editor(problem).result(edits(_1=["out", "back"]))
+    (bus,) = draft.vehicles
+    assert (draft.violations, [charge.at for charge in bus.charges]) == ((), ["C", "D"])
+    assert [step.destination for step in bus.activities] == list("ABCBAD")
+    too_slow = problem_of(shuttle_job(chargers=[chargers[0], {"at": "C", "kw": 10}]))
+    (found,) = Editor(too_slow).result(edits(_1=["out", "back"])).violations
+    assert (found.vehicle, "battery" in found.message) == ("1", True)
+
+
+def test_a_split_is_offered_at_what_it_costs():
+    problem = problem_of(alternating_job())
+    editor, whole = Editor(problem), edits(_1="abcdef")
+    (offer,) = offers_for(editor, whole, "1", "d")
+    change = editor.result(edits(_1="abc", _2="def")).cost.total - editor.result(whole).cost.total
+    assert (offer.move, offer.cost_change) == ("split", pytest.approx(change, abs=0.02))
+
+
+def test_todays_buses_are_named_by_their_blocks():
+    found = Editor(problem_of(alternating_job())).todays_vehicles()
+    assert {bus.id: "".join(trips_of(bus)) for bus in found} == {"x": "ace", "y": "bdf"}
+
+
+def test_a_day_type_is_edited_and_the_period_summed_and_checked_again():
+    period = periods.load(
+        periods.feed(
+            "w 1 week 07:00 08:00",
+            "a 1 end 07:00 08:00",
+            "b 1 end 09:00 10:00",
+            "v 1 week 09:00 10:00",
+            "u 1 week 11:00 12:00",
+        )
+    )
+    plan = solve_day_or_period(period, EXACT)
+    editors, sunday = Editors(period, plan), periods.day(10)
+    split = editors.editor_on(sunday).result(edits(_1="a", _2="b"))
+    week = editors.with_day(sunday, split).period
+    extra = split.cost.total - plan.period.day_types[1].plan.cost.total
+    assert (plan.period.vehicle_count, week.vehicle_count, week.bound) == (1, 2, None)
+    assert week.cost.total == pytest.approx(plan.period.cost.total + 2 * extra)
+    assert week.day_types[0].plan.vehicles == plan.vehicles
+    broken = editors.with_day(sunday, editors.editor_on(sunday).result(edits(_1="a")))
+    assert broken.warnings[0].message.startswith("On Saturday 2027-01-09: This plan breaks rules")
+    with pytest.raises(InputError, match="no plan for 2027-01-11"):
+        editors.editor_on(periods.day(11))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_planning_again_on_an_optimal_base_keeps_every_id_and_trip(seed):
+    rng = Random(seed)
+    job = town_job(hours=2, model=rng.choice(["sv-ft", "sv-mt", "mv-mt", "mv-st"]))
+    job["rules"] = {"min_layover_minutes": rng.randint(0, 9)}
+    plan = solve(problem_of(job), EXACT)
+    base = plan.model_dump(mode="json")
+    for bus in base["vehicles"]:
+        bus["id"] = f"old {bus['id']}"
+    again = solve(problem_of(job | {"base": base}), EXACT)
+    days = {f"old {bus.id}": trips_of(bus) for bus in plan.vehicles}
+    assert {bus.id: trips_of(bus) for bus in again.vehicles} == days
+
+
+def test_a_piece_is_offered_at_what_it_costs_and_two_that_meet_become_one():
+    job = crews.crew_job(crews.shuttle("x", 360, 4))
+    problem, plan = crews.problem_of(job), crews.planned(job)
+    editor, (duty,), (bus,) = Editor(problem, plan), plan.duties, plan.vehicles
+    stated = duty.model_dump(mode="json", include={"id", "type", "depot", "pieces"})
+    (whole,), relief = stated["pieces"], bus.activities[2]
+    first = whole | {"to": relief.destination, "end": str(relief.end)}
+    second = whole | {"from": relief.destination, "start": str(relief.end)}
+    assert editor.result(Edits(duties=[stated | {"pieces": [second, first]}])).duties == (duty,)
+    half = stated | {"pieces": [first]}
+    for others in [], [stated | {"id": "z", "pieces": [second]}]:
+        draft = editor.result(Edits(duties=[half, *others]))
+        offers = duty_offers_for(problem, draft, bus.id, relief.end)
+        assert [offer.duty for offer in offers] == ([duty.id] if others else [duty.id, None])
+        assert offers[0].cost_change == pytest.approx(plan.cost.total - draft.cost.total, abs=0.02)

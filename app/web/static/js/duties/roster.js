@@ -32,7 +32,8 @@ export function readDuties({ names }, duties) {
   }));
 }
 
-function driving(piece, { activities }) {
+/** What the bus does during a `piece`, cut to it. */
+export function driving(piece, { activities }) {
   const within = activities.filter(
     ({ kind, start, end }) => kind !== "depot" && start < piece.end && end > piece.start,
   );

@@ -1,18 +1,28 @@
-// What the editor's buttons, keys and drags do. A choice is `{bus, trip}`, by their ids.
+// What the editor's buttons, keys and drags do. A choice is `{bus, trip}`, by their ids, or a
+// driver's work `{duty, bus, start}`.
 
 import { tripsOf } from "../result/plan.js";
-import { freshId, handedOver, MOVES, newBus, shifted, withDepot, withType } from "./moves.js";
+import { DUTY_MOVES, isUndriven, statedDuty } from "./drivers.js";
+import { freshId, MOVES, newBus, shifted, withDepot, withType } from "./moves.js";
 
 export const NEW = "";
 
-/** The `vehicle` and `activity` of a choice in `plan`, or null where they are gone. */
+/** The day (`vehicle`) and `activity` of a choice in `plan`, or null where they are gone. */
 export function find(plan, choice) {
-  const vehicle = plan.vehicles.find(({ id }) => id === choice?.bus);
-  const activity = vehicle?.activities.find(({ trip }) => trip && trip === choice.trip);
-  return activity ? { vehicle, activity } : null;
+  if (!choice) return null;
+  const isChosen = choice.duty
+    ? ({ vehicle, start }) => vehicle === choice.bus && start === choice.start
+    : ({ trip }) => trip && trip === choice.trip;
+  const days = choice.duty ? plan.drivers : plan.vehicles;
+  const own = days.filter(({ id }) => id === (choice.duty ?? choice.bus));
+  // After an undo, the work may be on another day.
+  const vehicle = [...own, ...days].find(({ activities }) => activities.some(isChosen));
+  return vehicle ? { vehicle, activity: vehicle.activities.find(isChosen) } : null;
 }
 
-/** `run(action)` shows any failure, and `follow(choice)` is told where a moved trip has gone. */
+const idsOf = (...lists) => lists.flat().map(({ id }) => id);
+
+/** `run(action)` shows any failure, and `follow(choice)` is told where moved work has gone. */
 export function commandsOf(draft, run, follow) {
   const onChoice = (choice, make) =>
     run(() =>
@@ -21,39 +31,50 @@ export function commandsOf(draft, run, follow) {
         return found && make(found, plan, step);
       }),
     );
+  const onBus = (choice, make) => !choice.duty && onChoice(choice, make);
   const change =
     (make) =>
     (choice, ...details) =>
-      onChoice(choice, (found) => ({ buses: make(found, ...details) }));
+      onBus(choice, (found) => ({ buses: make(found, ...details) }));
 
-  const move = (choice, kind, target) =>
+  const moveTrips = (choice, kind, target) =>
     onChoice(choice, ({ vehicle, activity }, plan) => {
-      const isWholeDay = kind !== "trip" && activity === tripsOf(vehicle)[0];
+      const trips = tripsOf(vehicle);
+      const isWholeDay = activity === trips[0] && (kind !== "trip" || trips.length === 1);
       if (target === vehicle.id || (target === NEW && isWholeDay)) return null;
-      const ids = [...draft.original.vehicles, ...plan.vehicles].map(({ id }) => id);
-      const to = plan.vehicles.find(({ id }) => id === target) ?? newBus(freshId(ids), vehicle);
+      const fresh = newBus(freshId(idsOf(draft.original.vehicles, plan.vehicles)), vehicle);
+      const to = plan.vehicles.find(({ id }) => id === target) ?? fresh;
       follow({ bus: to.id, trip: choice.trip });
       return { buses: MOVES[kind](vehicle, activity, to) };
     });
 
-  const handOver = (from, piece, target) =>
-    run(() =>
-      draft.edit(({ result: { duties } }) => {
-        const ids = [...draft.original.result.duties, ...duties].map(({ id }) => id);
-        const fresh = { ...from, id: freshId(ids), pieces: [] };
-        const to = duties.find(({ id }) => id === target) ?? fresh;
-        return { duties: handedOver(from, piece, to) };
-      }),
-    );
+  /** `terms` may give the duty that takes the work another `type` and `depot`. */
+  const moveWork = (choice, kind, target, terms) =>
+    onChoice(choice, ({ vehicle: from, activity }, { drivers, vehicles }) => {
+      if (target === from.id) return null;
+      const fresh = {
+        id: freshId(idsOf(draft.original.drivers, drivers)),
+        type: from.type ?? draft.original.result.duties[0].type,
+        depot: from.depot ?? vehicles.find(({ id }) => id === choice.bus).depot,
+        pieces: [],
+        activities: [],
+      };
+      const to = { ...(drivers.find(({ id }) => id === target) ?? fresh), ...terms };
+      follow({ ...choice, duty: to.id });
+      return { duties: DUTY_MOVES[kind](from, activity, to) };
+    });
 
   return {
-    move,
-    handOver,
+    move: (choice, ...details) => (choice.duty ? moveWork : moveTrips)(choice, ...details),
     setType: change(({ vehicle }, type) => withType(vehicle, type)),
     setDepot: change(({ vehicle }, depot) => withDepot(vehicle, depot)),
+    setTerms: (choice, terms) =>
+      onChoice(choice, ({ vehicle: duty }) =>
+        isUndriven(duty.id) ? null : { duties: statedDuty({ ...duty, ...terms }, duty.pieces) },
+      ),
     shift: change(({ vehicle, activity }, minutes) => shifted(vehicle, activity, minutes)),
     toggleLock: (choice) =>
-      onChoice(choice, ({ vehicle: { id } }, _, { locks }) => ({
+      onBus(choice, ({ vehicle: { id } }, _, { locks }) => ({
         locks: locks.includes(id) ? locks.filter((it) => it !== id) : [...locks, id],
       })),
     undo: () => run(() => draft.go(-1)),

@@ -6,17 +6,19 @@ const DRAG_PIXELS = 4;
 const EDGE_PIXELS = 40;
 const SCROLL_PIXELS = 12;
 
-/** The choice at a `{row, activity}` of the chart, where that is a trip of the draft. */
+/** The choice at a `{row, activity}` of the chart: a bus's trip, or any of a driver's work. */
 export function choiceAt(chart, focus) {
   const row = focus && chart.rows[focus.row];
-  return row && !row.was && focus.activity.trip
-    ? { bus: row.vehicle.id, trip: focus.activity.trip }
-    : null;
+  if (!row || row.was) return null;
+  const { trip, vehicle: bus, start } = focus.activity;
+  if (row.vehicle.pieces) return { duty: row.vehicle.id, bus, start };
+  return trip ? { bus: row.vehicle.id, trip } : null;
 }
 
 const busIn = (row) => (row?.was ? undefined : row?.vehicle?.id);
 
-/** Drag a trip to another bus; with Shift, the two swap tails. Elsewhere a drag still pans. */
+/** Drag work to another row; with Alt all that follows too, and with Shift the two swap tails.
+ * Elsewhere a drag still pans. */
 export function attachDragging(chart, commands, choose) {
   const canvas = chart.element.querySelector("canvas");
   let drag = null;
@@ -44,7 +46,8 @@ export function attachDragging(chart, commands, choose) {
   function drop(event) {
     const isInside = event.offsetY >= 0 && event.offsetY < chart.element.clientHeight;
     const target = drag?.moved && isInside && busIn(chart.rows[chart.rowAt(event.offsetY)]);
-    if (target) commands.move(drag.choice, event.shiftKey ? "tail" : "trip", target);
+    const kind = (event.shiftKey && "tail") || (event.altKey && "rest") || "trip";
+    if (target) commands.move(drag.choice, kind, target);
   }
 
   chart.element.addEventListener("pointerdown", press, { capture: true });
@@ -64,7 +67,7 @@ export function attachEditKeys(chart, commands, say) {
 
   function hold(next) {
     held = next;
-    say(held ? "Picked up. Choose a bus with ↑ and ↓, then press Enter. Escape puts it back." : "");
+    say(held ? "Picked up. Choose a row with ↑ and ↓, then press Enter. Escape puts it back." : "");
   }
 
   function act(key, choice) {

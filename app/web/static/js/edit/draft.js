@@ -3,6 +3,7 @@
 import { readPlan } from "../result/plan.js";
 import { post, route } from "../service/api.js";
 import { byId } from "../ui/lists.js";
+import { withDrivers } from "./drivers.js";
 
 const UNEDITED = { buses: [], duties: [], locks: [] };
 const MOST_STORED_STEPS = 20;
@@ -20,17 +21,28 @@ function recall(key) {
   }
 }
 
+const keyOf = (id, date) => `omloop-edits-${id}${date ? `-${date}` : ""}`;
+
+/** Whether this browser holds unsaved edits of a plan. */
+export function hasDraft(id, date) {
+  const { steps, at } = recall(keyOf(id, date)) ?? { steps: [UNEDITED], at: 0 };
+  return steps[at].buses.length + steps[at].duties.length > 0;
+}
+
 /** Sends `change` when `plan` and `priced` are those of a new step. */
 export class PlanDraft extends EventTarget {
   #key;
   #steps;
   #at;
+  #asking = Promise.resolve();
   #turn = Promise.resolve();
 
-  constructor(id, original) {
+  /** A `date` names the day type of a period. */
+  constructor(id, plan, date) {
     super();
-    Object.assign(this, { id, original, plan: original, priced: null });
-    this.#key = `omloop-edits-${id}`;
+    const original = withDrivers(plan);
+    Object.assign(this, { id, date, original, plan: original, priced: null });
+    this.#key = keyOf(id, date);
     const { steps, at } = recall(this.#key) ?? { steps: [UNEDITED], at: 0 };
     [this.#steps, this.#at] = [steps, at];
   }
@@ -71,15 +83,19 @@ export class PlanDraft extends EventTarget {
     return this.#inTurn(() => this.#add(UNEDITED));
   }
 
-  offers(vehicle, trip) {
-    return post(route(["jobs", this.id, "edits", "offers"], { vehicle, trip }), editsOf(this.step));
+  /** The service's answer to a question about the draft: a route under `edits`. */
+  ask(path, parameters = {}, step = this.step) {
+    const url = route(["jobs", this.id, "edits", ...path], { ...parameters, date: this.date });
+    // One at a time: for a second question the service would read the whole job once more.
+    const answer = this.#asking.then(() => post(url, editsOf(step)));
+    this.#asking = answer.catch(() => null);
+    return answer;
   }
 
   /** The new job. The draft is then done with. */
   async save() {
     await this.#turn;
-    const url = route(["jobs", this.id, "edits"], { accept_violations: true });
-    const job = await post(url, editsOf(this.step));
+    const job = await this.ask([], { accept_violations: true });
     for (const storage of [sessionStorage, localStorage]) storage.removeItem(this.#key);
     return job;
   }
@@ -95,11 +111,12 @@ export class PlanDraft extends EventTarget {
   }
 
   async #enter(steps, at) {
-    const priced = await post(route(["jobs", this.id, "edits", "price"]), editsOf(steps[at]));
+    const priced = await this.ask(["price"], {}, steps[at]);
     const { result } = this.original;
     const vehicles = merged(result.vehicles, priced.vehicles, priced.removed_vehicles);
     const duties = merged(result.duties ?? [], priced.duties, priced.removed_duties);
-    Object.assign(this, { priced, plan: readPlan({ ...result, vehicles, duties }) });
+    const plan = withDrivers(readPlan({ ...result, vehicles, duties }));
+    Object.assign(this, { priced, plan });
     [this.#steps, this.#at] = [steps, at];
     this.#store();
     this.dispatchEvent(new Event("change"));

@@ -1,4 +1,4 @@
-// The edits that a scheduler can make. Each gives the buses or duties that it changes.
+// The edits to buses. Each gives the buses that it changes.
 
 import { tripsOf } from "../result/plan.js";
 import { parseClock } from "../ui/format.js";
@@ -60,9 +60,13 @@ export function shifted(bus, activity, minutes) {
   return [stated(bus, tripsOf(bus).map(move))];
 }
 
-/** Gives `piece` of duty `from` to duty `to`. */
-export function handedOver(from, piece, to) {
-  const duty = ({ id, type, depot }, pieces) => ({ id, type, depot, pieces });
-  const others = from.pieces.filter((it) => it !== piece);
-  return [duty(from, others), duty(to, [...to.pieces, piece])];
+/** `bus` with the type, depot and times of `held`, whose trips it runs. Nothing if it has them. */
+export function restored(bus, held) {
+  const starts = new Map(held.trips);
+  const runs = tripsOf(bus).map((it) => ({ ...it, start: starts.get(it.trip) ?? it.start }));
+  const isOnTime = runs.every(({ start }, at) => start === tripsOf(bus)[at].start);
+  const staysPut = bus.type === held.type && bus.depot === held.depot;
+  const { type, depot } = held;
+  const endDepot = staysPut ? bus.endDepot : undefined;
+  return isOnTime && staysPut ? [] : [stated({ ...bus, type, depot, endDepot }, runs)];
 }

@@ -15,7 +15,7 @@ export class GanttChart {
   found = null;
   /** `{row, activity}`: what the keyboard or a click has chosen. */
   focus = null;
-  /** The `broken` activities, the ids of the `free` buses, and what is `carried` to a row. */
+  /** The `broken` activities, by id the move that each `free` row allows, and what is `carried` to a row. */
   #marks = {};
   #plan;
   #colours;

@@ -39,7 +39,7 @@ export function activityDetails(plan, vehicle, activity) {
     [`${clock(start)} to ${clock(end)}`, duration(end - start), km && `${number(km, 1)} km`],
     trip ? tripFacts(plan, activity) : activity.source ? [RUN_SOURCES[activity.source]] : [],
     vehicle.battery ? batteryFacts(vehicle, activity) : [],
-    [`Bus ${vehicle.id}`, vehicle.typeName],
+    [vehicle.label, `Bus ${activity.vehicle ?? vehicle.id}`, vehicle.typeName],
   ];
   return [
     h("strong", {}, trip ? `Line ${lineName}` : ACTIVITIES[kind]),

@@ -7,15 +7,17 @@ export const ROW_HEIGHT = 26;
 export const AXIS_HEIGHT = 28;
 export const LABEL_WIDTH = 80;
 
+const MOST_LABEL_LETTERS = 11;
 const BAR_HEIGHT = 18;
 const FONT = "Inter, system-ui, sans-serif";
 const INK = "#17262e";
 const MUTED = "#52636c";
 const RULE = "#e3e9ec";
 const CHARGE = "#11804b";
+const PIECE = "#0b6477";
 const BROKEN = "#b3261e";
 const EDITED = "#fdf0cf";
-const FREE = "#dff3e6";
+const TINTS = { trip: "#dff3e6", tail: "#e4eefb" };
 const BAND = "#f1f5f6";
 // All are light enough for dark text: a line's name is on its bars, for those who see no colour.
 const LINE_COLOURS = [
@@ -87,6 +89,10 @@ function paintDepotStay(pen, left, right, middle) {
 
 function paintDay(pen, scene, vehicle, x, middle) {
   box(pen, "#9fb0b8", x(vehicle.start), middle - 0.5, x(vehicle.end) - x(vehicle.start), 1);
+  for (const { start, end } of vehicle.pieces ?? []) {
+    box(pen, PIECE, x(start), middle - 12, x(end) - x(start), 2);
+    for (const time of [start, end]) box(pen, PIECE, x(time) - 1, middle - 12, 2, 8);
+  }
   for (const activity of vehicle.activities) {
     const [left, right] = [x(activity.start), x(activity.end)];
     if (right < LABEL_WIDTH || left > scene.width) continue;
@@ -94,7 +100,7 @@ function paintDay(pen, scene, vehicle, x, middle) {
     else if (activity.kind === "depot") paintDepotStay(pen, left, right, middle);
     else box(pen, "#33454e", left, middle - 3, Math.max(right - left, 1), 6);
   }
-  for (const { start, end } of vehicle.charges) {
+  for (const { start, end } of vehicle.breaks ?? vehicle.charges) {
     box(pen, CHARGE, x(start), middle + 7, Math.max(x(end) - x(start), 2), 4);
   }
 }
@@ -112,11 +118,14 @@ function paintPadlock(pen, left, middle) {
   box(pen, INK, left, middle - 1, 7, 6);
 }
 
-function paintBusLabel(pen, { vehicle, was, edited, locked, broken }, middle) {
+function paintBusLabel(pen, { vehicle, label, edited, locked, broken }, middle) {
   if (edited) box(pen, EDITED, 0, middle - ROW_HEIGHT / 2, LABEL_WIDTH - 2, ROW_HEIGHT);
   if (locked) paintPadlock(pen, LABEL_WIDTH - 12, middle);
-  const text = was ? "  before" : `Bus ${vehicle.id}${broken ? " !" : ""}`;
-  write(pen, text, 10, middle, { colour: broken ? BROKEN : MUTED, weight: edited ? 600 : 400 });
+  const name = label ?? vehicle.label ?? `Bus ${vehicle.id}`;
+  const short =
+    name.length > MOST_LABEL_LETTERS ? `${name.slice(0, MOST_LABEL_LETTERS - 1)}…` : name;
+  const text = broken ? `${short} !` : short;
+  write(pen, text, 6, middle, { colour: broken ? BROKEN : MUTED, weight: edited ? 600 : 400 });
 }
 
 function paintLabel(pen, { width }, row, middle) {
@@ -156,7 +165,9 @@ export function paint(canvas, scene, density = devicePixelRatio) {
   visible.forEach(({ vehicle }, index) => {
     if (!vehicle) return;
     const middle = y(first + index);
-    if (scene.free?.has(vehicle.id)) box(pen, FREE, 0, middle - 12, width, ROW_HEIGHT - 2);
+    if (visible[index].was) box(pen, BAND, 0, middle - 13, width, ROW_HEIGHT - 3);
+    if (!visible[index].was && scene.free?.has(vehicle.id))
+      box(pen, TINTS[scene.free.get(vehicle.id)], 0, middle - 12, width, ROW_HEIGHT - 2);
     paintDay(pen, scene, vehicle, x, middle);
   });
   if (scene.carried) {

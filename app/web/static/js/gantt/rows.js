@@ -16,7 +16,9 @@ export function search(plan, text) {
   const sought = text.trim().toLowerCase();
   if (!sought) return null;
   const trips = plan.vehicles.flatMap((vehicle) => vehicle.activities.filter(({ trip }) => trip));
-  const bus = plan.vehicles.find(({ id }) => id.toLowerCase() === sought.replace(/^bus /, ""));
+  const bus = plan.vehicles.find(
+    ({ id }) => id.toLowerCase() === sought.replace(/^(bus|duty) /, ""),
+  );
   const onBus = new Set(bus?.activities);
   const tests = [
     ({ lineName }) => [sought, sought.replace(/^line /, "")].includes(lineName.toLowerCase()),

@@ -36,6 +36,19 @@ function placeTooltip(tooltip, { clientX, clientY }) {
   tooltip.style.top = `${fitsBelow ? clientY + 18 : clientY - tooltip.offsetHeight - 12}px`;
 }
 
+/** The tooltip's `element`, and `hover(target, event)`, which shows or hides it. */
+export function attachTooltip(chart, planOf) {
+  const element = h("div", { class: "tooltip", hidden: true, "aria-hidden": "true" });
+  function hover(target, event) {
+    element.hidden = !target;
+    if (!target) return;
+    const row = chart.rows[target.row];
+    fill(element, activityDetails(planOf(row), row.vehicle, target.activity));
+    placeTooltip(element, event);
+  }
+  return { element, hover };
+}
+
 export function zoomButtons(chart) {
   return h(
     "div",
@@ -58,7 +71,6 @@ function printedPages(chart, caption, signal) {
 
 export function scheduleView(plan, { query, signal, sectionHref }) {
   const details = h("p", { class: "gantt-details", id: uniqueId(), "aria-live": "polite" });
-  const tooltip = h("div", { class: "tooltip", hidden: true, "aria-hidden": "true" });
   const outcome = h("span", { class: "muted outcome", role: "status" });
   const chart = new GanttChart(plan, {
     tabindex: 0,
@@ -84,13 +96,7 @@ export function scheduleView(plan, { query, signal, sectionHref }) {
     return fill(details, activityDetails(plan, vehicle, focus.activity), " ", link, duties);
   }
 
-  function hover(target, event) {
-    tooltip.hidden = !target;
-    if (!target) return;
-    fill(tooltip, activityDetails(plan, chart.rows[target.row].vehicle, target.activity));
-    placeTooltip(tooltip, event);
-  }
-
+  const tooltip = attachTooltip(chart, () => plan);
   const listed = h("div");
   const shownBuses = () => chart.rows.flatMap(({ vehicle }) => vehicle ?? []);
   const list = () => fill(listed, busTable(shownBuses(), sheetHref));
@@ -112,7 +118,7 @@ export function scheduleView(plan, { query, signal, sectionHref }) {
   }
 
   attachKeyboard(chart, choose);
-  attachPointer(chart, choose, hover);
+  attachPointer(chart, choose, tooltip.hover);
   arrange();
   const row = chart.rows.findIndex(({ vehicle }) => vehicle && vehicle.id === query.get("bus"));
   if (row >= 0) {
@@ -152,7 +158,7 @@ export function scheduleView(plan, { query, signal, sectionHref }) {
       chart.element,
       printedPages(chart, caption, signal),
       details,
-      tooltip,
+      tooltip.element,
       disclosure("Show as a table", list),
     ),
   ];

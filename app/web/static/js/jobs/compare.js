@@ -10,6 +10,7 @@ import {
   TOTAL_COST,
   USAGE,
 } from "../result/measures.js";
+import { readPlan } from "../result/plan.js";
 import { studyCard } from "../result/study.js";
 import { pause, post, read, route } from "../service/api.js";
 import { reporting } from "../service/problems.js";
@@ -146,7 +147,7 @@ function comparison(plans, uploadNames, kind) {
       card(
         "Bus by bus",
         "Each bus of the second plan that differs, above the most similar bus of the first.",
-        disclosure("Show the buses", () => besideChart(results)),
+        disclosure("Show the buses", () => besideChart(...results.map(readPlan))),
       ),
     card(
       "Settings that differ",

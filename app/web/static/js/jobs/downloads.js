@@ -1,5 +1,6 @@
 // The files that a plan can be taken home in.
 
+import { hasDraft } from "../edit/draft.js";
 import { chosenDayType, dayTypePicker } from "../result/period.js";
 import { sectionsOf } from "../result/sections.js";
 import { route } from "../service/api.js";
@@ -67,17 +68,27 @@ function fileRow(id, { format, title, text }, options) {
   );
 }
 
-export function downloadsView({ result }, { id }) {
+export function downloadsView({ result }, { id, sectionHref }) {
   const { period } = result;
   const options = { all_dates: false, date: period && chosenDayType(period).dates[0] };
+  const days = period?.day_types.map(({ plan }) => plan) ?? [result];
+  const broken = days.flatMap(({ date, violations = [] }) =>
+    violations.map(({ message }) => ({ message: period ? `${date}: ${message}` : message })),
+  );
   const setAllDates = (on) => Object.assign(options, { all_dates: on });
   return card(
     "Downloads",
     period &&
       "The feeds, the report and the JSON hold the whole period, and the others this day type.",
     period && dayTypePicker(period),
-    result.violations?.length > 0 &&
-      callout("bad", h("strong", {}, "This plan breaks rules"), noticeList(result.violations)),
+    days.some(({ date }) => hasDraft(id, period && date)) &&
+      callout(
+        "warn",
+        "These files do not hold your unsaved edits. ",
+        h("a", { href: sectionHref("edit") }, "Save them as a new plan first."),
+      ),
+    broken.length > 0 &&
+      callout("bad", h("strong", {}, "This plan breaks rules"), noticeList(broken)),
     h(
       "ul",
       { class: "files" },

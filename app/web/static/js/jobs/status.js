@@ -23,3 +23,6 @@ export function jobName({ name, model, scenario }) {
   }
   return name;
 }
+
+/** The id of the plan that this one is an edit of, or whose edits it was planned around. */
+export const parentOf = (job) => job.parent_id ?? job.labels.planned_from;

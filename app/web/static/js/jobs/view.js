@@ -1,6 +1,7 @@
 // One job: its search while it runs, and the views of its result.
 
 import { editView } from "../edit/view.js";
+import { byDayType } from "../result/period.js";
 import { readPlan } from "../result/plan.js";
 import { describePlan, RESULT_SECTIONS, sectionsOf } from "../result/sections.js";
 import { pause, post, read, remove, route } from "../service/api.js";
@@ -9,15 +10,17 @@ import { problemBox, reporting } from "../service/problems.js";
 import { fill, h } from "../ui/dom.js";
 import { button, callout, emptyState, loading, pageHeading, tabs } from "../ui/parts.js";
 import { currentRoute, go, href, reopen, show } from "../ui/router.js";
+import { besideView } from "./beside.js";
 import { downloadsView } from "./downloads.js";
 import { progressView, Watch } from "./progress.js";
-import { isActive, jobName, statusBadge } from "./status.js";
+import { isActive, jobName, parentOf, statusBadge } from "./status.js";
 
 const POLL_MILLISECONDS = 1000;
 const PROGRESS = { key: "progress", title: "Progress" };
 const DOWNLOADS = { key: "downloads", title: "Downloads", view: downloadsView };
-const EDIT = { key: "edit", title: "Edit", view: editView };
-const SECTIONS = [...RESULT_SECTIONS.toSpliced(2, 0, EDIT), DOWNLOADS, PROGRESS];
+const EDIT = { key: "edit", title: "Edit", view: byDayType(editView) };
+const BESIDE = { key: "beside", title: "What changed", view: byDayType(besideView) };
+const SECTIONS = [...RESULT_SECTIONS.toSpliced(2, 0, EDIT, BESIDE), DOWNLOADS, PROGRESS];
 
 // An ended job's result never changes, so it is fetched once for all its sections.
 let lastEnded = { id: null, plan: null };
@@ -53,8 +56,8 @@ function actions(job, status) {
   }
   return [
     again,
-    job.parent_id
-      ? link("Compare with its parent", href(["compare"], { jobs: `${job.parent_id},${job.id}` }))
+    parentOf(job)
+      ? link("Compare with its parent", href(["compare"], { jobs: `${parentOf(job)},${job.id}` }))
       : link("Compare…", href(["compare"], { picked: job.id })),
     button("Rename", () => reporting(status, rename), { class: "quiet" }),
     button("Delete", () => reporting(status, discard), { class: "quiet" }),
@@ -117,6 +120,7 @@ async function draw(main, watch, signal) {
     isActive(job) && stillSearching(),
     (sections.includes(section) ? section : sections[0]).view(plan, {
       id: job.id,
+      job,
       query,
       signal,
       sectionHref,

@@ -128,11 +128,15 @@ function periodSummary(period) {
 }
 
 /** A section's `view` of a period shows the chosen day type. The first also shows the whole. */
-export function byDayType(view, withSummary) {
+export function byDayType(view, withSummary = false) {
   return (plan, context) => {
     const { period } = plan.result;
     if (!period) return view(plan, context);
     const dayPlan = readPlan({ ...chosenDayType(period).plan, seconds: plan.result.seconds });
-    return [withSummary && periodSummary(period), dayTypePicker(period), view(dayPlan, context)];
+    return [
+      withSummary && periodSummary(period),
+      dayTypePicker(period),
+      view(dayPlan, { ...context, date: dayPlan.result.date }),
+    ];
   };
 }

@@ -75,12 +75,15 @@ function proofCard(result) {
   const paid = hasPenalties(result) && result.objective;
   const sum = paid ? ` With its penalties, this one comes to ${number(result.objective)}.` : "";
   const bound = lowest !== null && `${sum} The lower bound is ${number(lowest)}.`;
+  const checked = result.violations?.length
+    ? ` An independent check found rules broken in ${counted(result.violations.length, "place")}.`
+    : " The schedule passed an independent check of every rule.";
   return card(
     "How good is it?",
     null,
     callout(provenGap(result) === null ? "" : "good", gapInWords(result), bound),
     result.crew_figures && h("p", {}, `For the duties, ${crewProof(result)}.`),
-    h("p", { class: "muted" }, ending, " The schedule passed an independent check of every rule."),
+    h("p", { class: "muted" }, ending, checked),
   );
 }
 

@@ -121,7 +121,7 @@ class Finder:
             others = (name for at, name in enumerate(found.names) if name and at not in columns)
             message = (
                 f"Some columns of {found.sheet.file} are not read. To use one, name it in "
-                "reading.columns. Left out"
+                f"reading.columns.{self._kind}. Left out"
             )
             self.warnings.add_any("unread_columns", message, others)
         header = Header(found.sheet, found.row, found.names, columns, found.written)

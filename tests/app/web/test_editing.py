@@ -140,7 +140,9 @@ def test_a_link_a_type_and_the_fleet_are_explained_and_today_is_shown_beside(tab
     page.locator(".gantt").press("ArrowDown")
     reasons = page.locator(".reasons")
     expect(reasons).to_contain_text("A smaller bus would do, but this one also runs line")
-    expect(reasons).to_contain_text(re.compile(r"It follows line . .*The next best is bus \d"))
+    expect(reasons).to_contain_text(
+        re.compile(r"It follows line 2, in at B.*The next best is bus \d")
+    )
     page.get_by_text("Why 2 buses?").click()
     expect(page.locator("details")).to_contain_text("2 trips that leave from 06:30 to 07:00")
     tab.open_section("What changed")

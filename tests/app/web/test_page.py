@@ -190,7 +190,7 @@ def test_a_fault_shows_at_its_field_and_only_edited_lists_are_sent(tab, visit, a
     places.fill("77")
     page.get_by_label("Type, bus type 1").fill("Mine")
     page.get_by_text("Layover and other rules").click()
-    layover = page.get_by_label("Least layover (minutes)")
+    layover = page.locator("details").get_by_label("Least layover (minutes)")
     layover.fill("-3")
     page.get_by_role("button", name="Make the plan").click()
     expect(layover).to_have_accessible_description(re.compile("0"))
@@ -264,10 +264,15 @@ def test_the_forms_defaults_are_the_services(visit):
     )
     assert settings
     for setting in settings:
-        value = Job(timetable="any", retiming={}, crew={"preset": "eu-561"}).model_dump(mode="json")
+        retiming = {"hub_connections": {}} if "/hub_connections/" in setting["pointer"] else {}
+        job = Job(timetable="any", retiming=retiming, crew={"preset": "eu-561"})
+        value = job.model_dump(mode="json")
         for name in setting["pointer"].split("/")[1:]:
             value = value[name]
         assert setting["preset"] == value, setting
+    parts = "rules", "retiming", "reading", "estimates", "locks"
+    fields = {f"/{part}/{name}" for part in parts for name in job.model_dump()[part]}
+    assert fields - {setting["pointer"] for setting in settings} == set()
 
 
 def test_a_watched_job_outlives_a_lost_connection_and_keeps_its_best_when_stopped(tab, visit, api):

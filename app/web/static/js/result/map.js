@@ -12,7 +12,7 @@ const STATIONS_NAMED = 25;
 const KM_PER_DEGREE = 111.2;
 const PADDING = 36;
 
-const isLocated = (place) => Boolean(place) && place.lat !== null && place.lon !== null;
+export const isLocated = (place) => Boolean(place) && place.lat !== null && place.lon !== null;
 const nameOf = (place) => place.name || place.id;
 
 /** The activities between each two places, in both directions, with the most hours first. */
@@ -52,6 +52,11 @@ function projection(places, width) {
   return {
     height,
     pixelsPerKm: scale / KM_PER_DEGREE,
+    placeAt(x, y) {
+      const lon = places[0].lon + (middleX + (x - width / 2) / scale) / squeeze;
+      const lat = -(middleY + (y - height / 2) / scale);
+      return { lat: Number(lat.toFixed(5)), lon: Number((((lon + 540) % 360) - 180).toFixed(5)) };
+    },
     at: (place) => [
       width / 2 + (east(place) - middleX) * scale,
       height / 2 + (south(place) - middleY) * scale,
@@ -68,7 +73,7 @@ function isFree([left, right, y], width, taken) {
 /** A run's number, on its middle or else tied to it from the nearest free spot. */
 function rankMark({ ends, rank }, at, width, taken) {
   const middle = at(ends[0]).map((value, axis) => (value + at(ends[1])[axis]) / 2);
-  const spiral = Array.from({ length: 40 }, (_, step) => {
+  const spiral = Array.from({ length: 90 }, (_, step) => {
     const [radius, angle] = [step && 20 + step, 2.4 * step];
     return [middle[0] + radius * Math.cos(angle), middle[1] + radius * Math.sin(angle)];
   });
@@ -85,10 +90,12 @@ function rankMark({ ends, rank }, at, width, taken) {
 
 /** Labels for as many of `places` as fit without covering each other or the `taken` boxes. */
 function labels(places, at, width, taken) {
+  const pen = document.createElement("canvas").getContext("2d");
+  pen.font = `12px ${getComputedStyle(document.body).fontFamily}`;
   return places.map((place) => {
     const [x, y] = at(place);
     const name = nameOf(place);
-    const length = name.length * (name === name.toUpperCase() ? 8 : 6.6);
+    const length = pen.measureText(name).width + 2;
     const box = [
       [x + 11, x + 11 + length, y],
       [x - 11 - length, x - 11, y],
@@ -110,13 +117,15 @@ function scaleBar({ height, pixelsPerKm }) {
   ];
 }
 
-function drawMap({ stations, depots, routes, runs }, width) {
+/** The `shapes` at a `width`, and the ways from a place to its pixel and back. */
+export function drawMap({ stations, depots, routes, runs }, width) {
   const view = projection([...stations, ...depots], width);
   const line = ({ ends }) => `M${view.at(ends[0])}L${view.at(ends[1])}`;
 
   const mark = (place, shape) =>
     svg("g", { transform: `translate(${view.at(place)})` }, svg("title", {}, nameOf(place)), shape);
   const taken = depots.map(view.at).map(([x, y]) => [x - 9, x + 9, y]);
+  taken.push([0, 70, view.height - 26]);
   const thickness = (run) => 1.5 + (5 * run.hours) / runs[0].hours;
   const shapes = [
     svg("path", { class: "route", d: routes.map(line).join("") }),
@@ -127,7 +136,7 @@ function drawMap({ stations, depots, routes, runs }, width) {
     labels([...depots, ...stations.slice(0, STATIONS_NAMED)], view.at, width, taken),
     scaleBar(view),
   ];
-  return { height: view.height, shapes };
+  return { ...view, shapes };
 }
 
 function placeTable(places) {

@@ -5,6 +5,7 @@ import { h } from "../ui/dom.js";
 import { buses, counted, duration, number, signed } from "../ui/format.js";
 import { callout, card, columns, headlines, lesserWarnings, noticeList } from "../ui/parts.js";
 import { numberColumn, table, textColumn } from "../ui/table.js";
+import { withNames } from "../ui/wording.js";
 import { answer } from "./answer.js";
 import { definitions } from "./difficulty.js";
 import { comparableCost, DIFFICULTY, hasPenalties, provenGap, USAGE } from "./measures.js";
@@ -87,7 +88,8 @@ function proofCard(result) {
   );
 }
 
-function assumptionsCard({ assumptions, estimated_runs: estimated }, sectionHref) {
+function assumptionsCard(result, sectionHref) {
+  const [assumptions, estimated] = [withNames(result.assumptions, result), result.estimated_runs];
   if (assumptions.length === 0) {
     return card("What was assumed", "Nothing: every cost, depot, load and empty run is your own.");
   }
@@ -107,10 +109,11 @@ function assumptionsCard({ assumptions, estimated_runs: estimated }, sectionHref
 }
 
 export function summaryView({ result }, { sectionHref }) {
-  const violations = result.current?.violations ?? [];
-  const warnings = lesserWarnings(result.warnings);
+  const violations = withNames(result.current?.violations ?? [], result);
+  const all = withNames(result.warnings, result);
+  const warnings = lesserWarnings(all);
   return [
-    headlines(result.warnings),
+    headlines(all),
     answer(result),
     columns(
       h(

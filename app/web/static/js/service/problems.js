@@ -1,35 +1,41 @@
 // Shows a problem document, with the place of each fault.
 
 import { fill, h } from "../ui/dom.js";
+import { inPlainWords, placeInWords } from "../ui/wording.js";
 import { ApiError } from "./api.js";
 
-/** `/fleet/vehicle_types/0/fixed_cost` as "Fleet, vehicle types 1, fixed cost". */
-function inWords(pointer) {
-  const text = pointer
-    .replace(/\/(\d+)(?=\/|$)/g, (_, index) => ` ${Number(index) + 1}`)
-    .slice(1)
-    .replaceAll("/", ", ")
-    .replaceAll("_", " ");
-  return text.charAt(0).toUpperCase() + text.slice(1);
-}
-
-function faultItem({ file, row, column, pointer, message }) {
+function faultItem(fault, remedies) {
+  const { file, row, column, pointer, message, choices } = fault;
   const place = [
     file,
     row && `row ${row}`,
-    column && `column ${column}`,
-    pointer && inWords(pointer),
+    column && !choices && `column ${column}`,
+    pointer && placeInWords(pointer),
   ];
   const where = place.filter(Boolean).join(", ");
-  return h("li", {}, where && h("strong", {}, `${where}: `), message);
+  return h(
+    "li",
+    {},
+    where && h("strong", {}, `${where}: `),
+    inPlainWords(message),
+    remedies?.(fault),
+  );
 }
 
-export function problemBox({ title, detail, errors }) {
+/** `remedies(fault)` may give controls to stand beside a fault. */
+export function problemBox({ title, detail, errors }, remedies) {
+  const isDoubt = remedies && errors?.length > 0 && errors.every(({ choices }) => choices);
   return h(
     "div",
-    { class: "callout bad", role: "alert" },
-    h("strong", {}, title),
-    errors?.length ? h("ul", {}, errors.map(faultItem)) : h("p", {}, detail),
+    { class: `callout ${isDoubt ? "warn" : "bad"}`, role: "alert" },
+    h("strong", {}, isDoubt ? "Which is meant?" : title),
+    errors?.length
+      ? h(
+          "ul",
+          {},
+          errors.map((fault) => faultItem(fault, remedies)),
+        )
+      : h("p", {}, inPlainWords(detail ?? "")),
   );
 }
 
@@ -41,11 +47,11 @@ export function problemIn(error) {
 }
 
 /** Run `action`, and show in `element` why it failed, if it does. */
-export async function reporting(element, action) {
+export async function reporting(element, action, remedies) {
   try {
     await action();
   } catch (error) {
     const problem = problemIn(error);
-    if (problem) fill(element, problemBox(problem));
+    if (problem) fill(element, problemBox(problem, remedies));
   }
 }

@@ -3,10 +3,10 @@
 import { read, route } from "../service/api.js";
 import { reporting } from "../service/problems.js";
 import { fill, h } from "../ui/dom.js";
-import { counted, moment, naturalOrder } from "../ui/format.js";
+import { counted, moment } from "../ui/format.js";
 import { card, labelled, select } from "../ui/parts.js";
-import { table, textColumn } from "../ui/table.js";
-import { asNumber, idTicks, settingGrid, textInput, tick } from "./fields.js";
+import { groupByItem, itemTable, numberByItem } from "./by-item.js";
+import { idTicks, settingGrid, tick } from "./fields.js";
 import { BASE, DELAY, LIKE_TODAY, LINE_DELAYS, LINE_GROUPS, LOCKS, PENALTIES } from "./settings.js";
 
 const COPIED = "copied";
@@ -33,49 +33,11 @@ function likeToday(draft, { blocks, trips_without_block: loose }) {
   return h("div", { class: "choices" }, tick(attributes, set, label));
 }
 
-/** A row per line. Lines with the same text under Group form one group. */
-function lineTable(draft, lines) {
-  const groups = draft.get(LINE_GROUPS.pointer) ?? [];
-  const groupOf = new Map(groups.flatMap((ids, at) => ids.map((id) => [id, `${at + 1}`])));
-  const delays = new Map(Object.entries(draft.get(LINE_DELAYS.pointer) ?? {}));
-  const keep = (map, id, value) => (value === undefined ? map.delete(id) : map.set(id, value));
-
-  function setGroup(id, name) {
-    keep(groupOf, id, name);
-    const members = (group) => [...groupOf.keys()].filter((it) => groupOf.get(it) === group);
-    draft.set(LINE_GROUPS.pointer, [...new Set(groupOf.values())].map(members));
-  }
-
-  function setDelay(id, minutes) {
-    keep(delays, id, minutes);
-    draft.set(LINE_DELAYS.pointer, Object.fromEntries(delays));
-  }
-
-  const name = (line) => line.name || line.id;
-  const groupInput = (line) =>
-    textInput(
-      { value: groupOf.get(line.id), placeholder: "none", "aria-label": `Group of ${name(line)}` },
-      (text) => setGroup(line.id, text),
-    );
-  const delayInput = (line) =>
-    textInput(
-      {
-        pointer: `${LINE_DELAYS.pointer}/${line.id.replaceAll("~", "~0").replaceAll("/", "~1")}`,
-        value: delays.get(line.id),
-        parse: asNumber,
-        placeholder: "as above",
-        "aria-label": `Mean delay of ${name(line)}`,
-      },
-      (minutes) => setDelay(line.id, minutes),
-    );
-  const columns = [
-    textColumn("Line", name),
-    textColumn("Group", groupInput),
-    textColumn("Mean delay (minutes)", delayInput),
-  ];
-  const ordered = lines.toSorted((a, b) => naturalOrder(name(a), name(b)));
-  return h("div", { class: "line-table" }, table("Groups and delays by line", columns, ordered));
-}
+const lineTable = (draft, lines) =>
+  itemTable("Groups and delays by line", "Line", lines, [
+    groupByItem(draft, LINE_GROUPS, "Group", "Group of"),
+    numberByItem(draft, LINE_DELAYS, "Mean delay (minutes)", "Mean delay of"),
+  ]);
 
 function lockTicks(draft, blocks) {
   const element = h("div", { class: "stack" });

@@ -1,6 +1,6 @@
 // The fields of the fleet's form that electric buses add.
 
-import { asNumber } from "./fields.js";
+import { asNumber, asTexts } from "./fields.js";
 
 const amount = (field, title, placeholder) => ({ field, title, placeholder, parse: asNumber });
 
@@ -23,6 +23,14 @@ export const BATTERY_FIELDS = [
   { field: "taper", title: "Taper (kWh=kW)", parse: asTaper, write: taperText },
 ];
 
+export const FOR_TYPES = {
+  field: "vehicle_types",
+  title: "For types",
+  placeholder: "all",
+  parse: asTexts,
+  write: (ids) => ids?.join(", "),
+};
+
 export const ELECTRIC_LISTS = [
   {
     key: "chargers",
@@ -35,13 +43,7 @@ export const ELECTRIC_LISTS = [
       amount("points", "Points", "enough"),
       amount("grid_kw", "Grid kW", "no limit"),
       amount("setup_minutes", "Setup minutes", "0"),
-      {
-        field: "vehicle_types",
-        title: "For types",
-        placeholder: "all",
-        parse: (text) => (text ? text.split(",").map((id) => id.trim()) : undefined),
-        write: (ids) => ids?.join(", "),
-      },
+      FOR_TYPES,
     ],
   },
   {

@@ -3,6 +3,7 @@
 import { h, uniqueId } from "../ui/dom.js";
 import { naturalOrder } from "../ui/format.js";
 import { labelled, select } from "../ui/parts.js";
+import { inPlainWords } from "../ui/wording.js";
 
 const asText = (text) => text || undefined;
 
@@ -41,15 +42,69 @@ export function textInput({ pointer, value, parse = asText, ...attributes }, onV
   });
 }
 
-/** `unset` says what applies to an empty field, where that is not the same as its preset. */
-export function settingField(draft, { pointer, label, preset, choices, unset }) {
-  const value = draft.get(pointer) ?? (unset ? undefined : preset);
-  const set = (chosen) => draft.set(pointer, chosen);
-  const control = choices
-    ? select(choices, value, set)
-    : textInput({ pointer, value, placeholder: unset ?? preset, parse: asNumber }, set);
+const parts = (text, separator) => text.split(separator).flatMap((part) => part.trim() || []);
+export const asTexts = (text) => (text ? parts(text, ",") : undefined);
+
+/** How a setting's `form` is read from a field, and written into it. */
+const FORMS = {
+  number: { parse: asNumber, write: (value) => value },
+  text: { parse: asText, write: (value) => value },
+  texts: { parse: asTexts, write: (items) => items.join(", ") },
+  numbers: { parse: (text) => asTexts(text)?.map(asNumber), write: (items) => items.join(", ") },
+  lists: {
+    parse: (text) => (text ? parts(text, ";").map(asTexts) : undefined),
+    write: (lists) => lists.map((items) => items.join(", ")).join("; "),
+  },
+};
+
+/** Whether `settingField` can show it. */
+export const isSimple = ({ preset, form, choices, unset }) =>
+  Boolean(form ?? choices ?? unset) || typeof preset !== "object";
+
+/** `unset` says what applies to an empty field, where that is not the same as its preset. A
+ * setting may have a second field beside a message, so each follows the draft. */
+export function settingField(draft, setting, suggestions = []) {
+  const { pointer, label, preset, choices, unset, form = "number" } = setting;
+  let isOwnChange = false;
+  function set(chosen) {
+    isOwnChange = true;
+    draft.set(pointer, chosen);
+    isOwnChange = false;
+  }
+  const isFlag = typeof preset === "boolean";
+  const { parse, write } = FORMS[form];
+  const input = () =>
+    choices
+      ? select(choices, null, (chosen) => set(chosen || undefined))
+      : textInput({ pointer, placeholder: unset ?? preset, parse }, set);
+  const element = isFlag ? tick({}, set, label) : labelled(label, input());
+  const control = element.querySelector("input, select");
+  function follow() {
+    const value = draft.get(pointer) ?? (unset ? null : preset);
+    if (isFlag) control.checked = value;
+    else control.value = value === null ? "" : write(value);
+  }
   control.dataset.pointer = pointer;
-  return labelled(label, control);
+  follow();
+  draft.addEventListener?.("change", ({ detail }) => {
+    if (detail === pointer && !isOwnChange) follow();
+  });
+  if (suggestions.length > 0)
+    element.append(
+      suggest(
+        control,
+        suggestions.map((it) => [it]),
+      ),
+    );
+  return element;
+}
+
+/** A list of `[value, text]` suggestions for `input`, to be put beside it. */
+export function suggest(input, choices) {
+  const options = choices.map(([value, text]) => h("option", { value }, text));
+  const list = h("datalist", { id: uniqueId() }, options);
+  input.setAttribute("list", list.id);
+  return list;
 }
 
 export const settingGrid = (draft, settings) =>
@@ -82,7 +137,7 @@ export function idTicks(draft, { pointer, label }, items) {
 }
 
 function markFault(control, message) {
-  const note = h("small", { class: "fault", id: uniqueId(), role: "alert" }, message);
+  const note = h("small", { class: "fault", id: uniqueId(), role: "alert" }, inPlainWords(message));
   control.setAttribute("aria-invalid", "true");
   control.setAttribute("aria-describedby", note.id);
   control.after(note);
@@ -97,8 +152,8 @@ export function placeFaults(form, faults) {
     control.removeAttribute("aria-invalid");
     control.removeAttribute("aria-describedby");
   }
-  return faults.filter(({ pointer, message }) => {
-    const control = controls.find(({ dataset }) => dataset.pointer === pointer);
+  return faults.filter(({ pointer, message, choices }) => {
+    const control = !choices && controls.find(({ dataset }) => dataset.pointer === pointer);
     if (control) markFault(control, message);
     return !control;
   });

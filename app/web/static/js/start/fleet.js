@@ -5,10 +5,13 @@ import { fill, h } from "../ui/dom.js";
 import { button, card } from "../ui/parts.js";
 import { table, textColumn } from "../ui/table.js";
 import { isObject } from "./draft.js";
-import { BATTERY_FIELDS, ELECTRIC_LISTS } from "./electric.js";
-import { asNumber, textInput } from "./fields.js";
+import { BATTERY_FIELDS, ELECTRIC_LISTS, FOR_TYPES } from "./electric.js";
+import { asNumber, suggest, textInput } from "./fields.js";
+import { depotMap, lineTypes, stopMenu } from "./places.js";
 
 const amount = (field, title, placeholder) => ({ field, title, placeholder, parse: asNumber });
+
+const ASSUMED_DEPOT = "Assumed depot";
 
 const LISTS = [
   {
@@ -36,6 +39,7 @@ const LISTS = [
       amount("lat", "Latitude"),
       amount("lon", "Longitude"),
       amount("capacity", "Room for", "no limit"),
+      FOR_TYPES,
     ],
   },
   ...ELECTRIC_LISTS,
@@ -74,8 +78,9 @@ function batteryTable(rows, save) {
   return table("Batteries", [textColumn("Type", (row) => row.id), ...columns], rows);
 }
 
-/** A list with a `hint` may be empty, and is then left out of the fleet. */
-function listEditor({ key, title, item, fields, hint }, rows, change) {
+/** A list with a `hint` may be empty, and is then left out of the fleet. `known` has the day's
+ * `stations` and the `depots`. */
+function listEditor({ key, title, item, fields, hint }, rows, change, known) {
   const batteries = h("div");
   const drawBatteries = () => fill(batteries, batteryTable(rows, save));
   const element = h("div", { class: "editor" });
@@ -83,13 +88,39 @@ function listEditor({ key, title, item, fields, hint }, rows, change) {
     change((fleet) => {
       fleet[key] = rows.length > 0 ? rows : undefined;
       if (key === "vehicle_types" && from !== to && from) redirectType(fleet, from, to);
+      const chargers = key === "depots" && to ? (fleet.chargers ?? []) : [];
+      for (const charger of chargers.filter(({ at }) => at === from)) charger.at = to;
     });
+
+  /** `control` finds what had the focus, once the list is drawn again. */
+  function place(depot, position, control) {
+    const { id } = depot;
+    const isAssumed = depot.name === ASSUMED_DEPOT;
+    Object.assign(depot, isAssumed && { name: undefined }, position);
+    save(id, depot.id);
+    control(draw(true, rows.indexOf(depot))).focus({ preventScroll: true });
+  }
+
+  function stopCell(depot) {
+    const at = rows.indexOf(depot);
+    const again = (list) => list.querySelectorAll("tbody select")[at];
+    return stopMenu(depot, `At the stop, depot ${at + 1}`, known.stations, (position) =>
+      place(depot, position, again),
+    );
+  }
+
+  function mapSection(chosen) {
+    const isOpen = element.querySelector("details")?.open;
+    const put = (depot, position) =>
+      place(depot, position, (list) => list.querySelector("details select"));
+    return folded("Place a depot on the map", isOpen, depotMap(rows, known.stations, put, chosen));
+  }
 
   const input = ({ field, title: heading, write = (value) => value, ...options }, row) => {
     const index = rows.indexOf(row);
     const pointer = `/fleet/${key}/${index}/${field}`;
     const label = `${heading}, ${item} ${index + 1}`;
-    return textInput(
+    const control = textInput(
       { ...options, pointer, value: write(row[field]), "aria-label": label },
       (value) => {
         const { id } = row;
@@ -99,6 +130,8 @@ function listEditor({ key, title, item, fields, hint }, rows, change) {
         if (key === "vehicle_types" && field === "id") drawBatteries();
       },
     );
+    const places = [...known.depots, ...known.stations].map(({ id, name }) => [id, name]);
+    return [control, field === "at" && suggest(control, places)];
   };
 
   function removeRow(row) {
@@ -112,7 +145,8 @@ function listEditor({ key, title, item, fields, hint }, rows, change) {
     draw(true).querySelector("tbody tr:last-child input").focus();
   }
 
-  function draw(open = rows.length > 0) {
+  function draw(open = rows.length > 0, chosen = rows.length - 1) {
+    const hasStops = key === "depots" && known.stations.length > 0;
     const removeButton = (row) =>
       button("Remove", () => removeRow(row), {
         class: "quiet",
@@ -122,12 +156,13 @@ function listEditor({ key, title, item, fields, hint }, rows, change) {
       ...fields.map((field) => textColumn(field.title, (row) => input(field, row))),
       textColumn(h("span", { class: "unseen" }, "Remove"), removeButton),
     ];
+    if (hasStops) columns.splice(2, 0, textColumn("At the stop", stopCell));
     const add = button(`Add a ${item}`, addRow, { class: "quiet add" });
     const list = [rows.length > 0 && table(title, columns, rows), add];
     if (hint) return fill(element, folded(title, open, h("p", { class: "muted" }, hint), list));
     const isElectric = rows.some((row) => row.battery);
     const more = key === "vehicle_types" && folded("Batteries", isElectric, drawBatteries());
-    return fill(element, h("h3", {}, title), list, more);
+    return fill(element, h("h3", {}, title), list, more, hasStops && mapSection(chosen));
   }
 
   return draw();
@@ -139,14 +174,16 @@ export function givenFleet(draft) {
   return isObject(chosen) ? chosen : draft.uploads.get("/fleet")?.fleet;
 }
 
-/** The card, and `update(fleet)`, which fills the lists that the user has not edited. */
+/** The card, and `update(fleet, preview)`, which fills the lists that the user has not edited. */
 export function fleetCard(draft) {
   const editors = LISTS.map((list) => ({ list, element: h("div"), shown: null, rows: null }));
+  const byLine = h("div", { class: "by-line" });
+  const known = { stations: [], depots: [], linesAndTypes: "" };
   const lead = "Put in your own figures. Costs are per bus, in any one currency.";
   const content = h(
     "div",
     { class: "stack" },
-    editors.map((editor) => editor.element),
+    editors.map((editor) => [editor.element, editor.list.key === "vehicle_types" && byLine]),
   );
   const element = card("3. Buses, costs and depots", lead, content);
   let latest = null;
@@ -164,16 +201,38 @@ export function fleetCard(draft) {
     draft.set("/fleet", fleet);
   }
 
-  function update(fleet) {
+  function drawLineTypes(fleet, lines) {
+    const text = JSON.stringify([lines, fleet.vehicle_types.map(({ id, name }) => [id, name])]);
+    if (text === known.linesAndTypes) return;
+    known.linesAndTypes = text;
+    const isOpen = byLine.firstElementChild?.open;
+    fill(
+      byLine,
+      fleet.vehicle_types.length > 1 &&
+        folded("Types by line", isOpen, lineTypes(fleet, lines, change)),
+    );
+  }
+
+  function update(fleet, preview) {
     if (!fleet) return;
     latest = fleet;
+    const hasNewStops =
+      preview && JSON.stringify(preview.terminals) !== JSON.stringify(known.stations);
+    Object.assign(
+      known,
+      { depots: fleet.depots ?? [] },
+      preview && { stations: preview.terminals },
+    );
+    if (preview) drawLineTypes(fleet, preview.lines);
     for (const editor of editors) {
       const { key } = editor.list;
       const text = JSON.stringify(fleet[key] ?? (editor.list.hint && []));
       const isEdited = draft.get(`/fleet/${key}`) === editor.rows;
-      if (!text || isEdited || text === editor.shown) continue;
-      Object.assign(editor, { shown: text, rows: JSON.parse(text) });
-      fill(editor.element, listEditor(editor.list, editor.rows, change));
+      const isNew = text && !isEdited && text !== editor.shown;
+      if (isNew) Object.assign(editor, { shown: text, rows: JSON.parse(text) });
+      if (isNew || (hasNewStops && key === "depots")) {
+        fill(editor.element, listEditor(editor.list, editor.rows, change, known));
+      }
     }
   }
 

@@ -17,7 +17,9 @@ import {
   stats,
 } from "../ui/parts.js";
 import { numberColumn, table, textColumn } from "../ui/table.js";
+import { withNames } from "../ui/wording.js";
 import { datePicker } from "./dates.js";
+import { remediesFor } from "./remedies.js";
 
 const LINE_COLUMNS = [
   textColumn("Line", (line) => line.name || line.id),
@@ -32,16 +34,15 @@ const DAY_TYPE_COLUMNS = [
   numberColumn("Trips", (dayType) => dayType.trip_count),
 ];
 
-function facts({
-  trip_count: trips,
-  counted_trip_count: matched,
-  block_count: blocks,
-  ...preview
-}) {
-  const { lines, assumptions, day_types: dayTypes } = preview;
-  const warnings = lesserWarnings(preview.warnings);
+function facts(preview, remedies) {
+  const { trip_count: trips, counted_trip_count: matched, block_count: blocks } = preview;
+  const { lines, terminals: stations, day_types: dayTypes } = preview;
+  const [all, assumptions] = [preview.warnings, preview.assumptions].map((notices) =>
+    withNames(notices, { lines, stations }),
+  );
+  const warnings = lesserWarnings(all);
   return [
-    headlines(preview.warnings),
+    headlines(all, remedies),
     dayTypes.length > 0 && table("Day types", DAY_TYPE_COLUMNS, dayTypes),
     stats([
       { label: dayTypes.length > 0 ? "Trips on the busiest day" : "Trips", value: number(trips) },
@@ -49,10 +50,12 @@ function facts({
       { label: "Trips with a count", value: number(matched) },
       { label: "Today's blocks", value: number(blocks) },
     ]),
-    warnings.length > 0 && noticeList(warnings, "warn"),
+    warnings.length > 0 && noticeList(warnings, "warn", remedies),
     disclosure("Lines", () => table("Lines", LINE_COLUMNS, lines, { limit: 15 })),
     assumptions.length > 0 &&
-      disclosure(counted(assumptions.length, "assumption"), () => noticeList(assumptions)),
+      disclosure(counted(assumptions.length, "assumption"), () =>
+        noticeList(assumptions, "", remedies),
+      ),
   ];
 }
 
@@ -90,7 +93,13 @@ export function previewCard(draft) {
     // An upload may be summarised for another day than the one that a job takes by default.
     const menu = picker.querySelector("select");
     if (menu && preview?.date && !draft.get("/date")) menu.value = preview.date;
-    fill(content, preview && [...facts(preview), !draft.get("/dates") && emptyRunsDownload(draft)]);
+    fill(
+      content,
+      preview && [
+        ...facts(preview, remediesFor(draft)),
+        !draft.get("/dates") && emptyRunsDownload(draft),
+      ],
+    );
   }
   return { element: card("2. What was read", null, picker, content), update };
 }

@@ -5,8 +5,13 @@ import { download } from "../service/files.js";
 import { reporting } from "../service/problems.js";
 import { fill, h } from "../ui/dom.js";
 import { counted, moment } from "../ui/format.js";
-import { button, card, disclosure, labelled, loading, noticeList, select } from "../ui/parts.js";
-import { INPUTS } from "./settings.js";
+import { button, card, disclosure, loading, noticeList, select } from "../ui/parts.js";
+import { placeInWords } from "../ui/wording.js";
+import { settingGrid } from "./fields.js";
+import { remediesFor } from "./remedies.js";
+import { COLUMNS, INPUTS, READING, SHEETS } from "./settings.js";
+
+const OF_ONE_TIMETABLE = ["agencies", "lines", "days", "feed"];
 
 function contents({ kind, trip_count: trips, line_count: lines, row_count: rows, dates, fleet }) {
   if (kind === "map") return "Ready for routing";
@@ -60,17 +65,39 @@ function earlierFiles(label, uploads, choose) {
   return uploads.length > 0 && control;
 }
 
-function dropZone(draft, { pointer, label, resource, hint }, { reading, signal }) {
+function dropZone(draft, { pointer, label, resource, hint }, signal) {
   const [content, status] = [h("div", { class: "zone-content" }), h("div")];
   const input = h("input", { type: "file", multiple: true, "aria-label": `${label} file` });
   const zone = h("div", { class: "zone", role: "group", "aria-label": label });
   let earlier = [];
+  /** The files that were refused. They are sent again when a reading option changes. */
+  let refused = null;
+
+  /** What was chosen for one file means nothing in the next. */
+  function forgetChoices() {
+    refused = null;
+    const own = [SHEETS, COLUMNS].map((setting) => setting.pointer + pointer);
+    const more = pointer === "/timetable" ? OF_ONE_TIMETABLE.map((name) => `/reading/${name}`) : [];
+    for (const each of [...own, ...more]) if (draft.get(each)) draft.set(each, undefined);
+  }
+
+  function sendNew(files) {
+    if (refused || draft.get(pointer)) forgetChoices();
+    return send([...files]);
+  }
 
   function draw() {
     const value = draft.get(pointer);
     zone.classList.toggle("filled", value !== undefined);
     if (value !== undefined) {
-      const removeButton = button("Remove", () => choose(undefined), { class: "quiet" });
+      const removeButton = button(
+        "Remove",
+        () => {
+          choose(undefined);
+          forgetChoices();
+        },
+        { class: "quiet" },
+      );
       fill(content, chosenFile(value, draft.uploads.get(pointer), removeButton));
       return;
     }
@@ -91,6 +118,7 @@ function dropZone(draft, { pointer, label, resource, hint }, { reading, signal }
 
   function choose(upload) {
     stopSending();
+    refused = null;
     const hadFocus = zone.contains(document.activeElement);
     fill(status);
     draft.uploads.set(pointer, upload);
@@ -109,12 +137,15 @@ function dropZone(draft, { pointer, label, resource, hint }, { reading, signal }
     stopSending();
     const sending = new AbortController();
     draft.arriving.set(pointer, sending);
-    const url = route([resource], { reading: reading.value.trim() });
-    await reporting(status, async () => {
-      const upload = await post(url, form, { signal: sending.signal });
-      earlier = [upload, ...earlier];
-      choose(upload);
-    }).finally(() => sending.signal.aborted || draft.arriving.delete(pointer));
+    const url = route([resource], { reading: JSON.stringify(draft.get("/reading")) });
+    refused = files;
+    const upload = async () => {
+      earlier = [await post(url, form, { signal: sending.signal }), ...earlier];
+      choose(earlier[0]);
+    };
+    await reporting(status, upload, remediesFor(draft)).finally(
+      () => sending.signal.aborted || draft.arriving.delete(pointer),
+    );
   }
 
   async function recall() {
@@ -125,15 +156,18 @@ function dropZone(draft, { pointer, label, resource, hint }, { reading, signal }
     else if (!draft.get(pointer)) content.append(earlierFiles(label, earlier, choose) || "");
   }
 
-  input.addEventListener("change", () => send([...input.files]));
+  input.addEventListener("change", () => sendNew(input.files));
   for (const name of ["dragover", "dragleave", "drop"]) {
     zone.addEventListener(name, (event) => {
       event.preventDefault();
       zone.classList.toggle("over", name === "dragover");
-      if (name === "drop") send([...event.dataTransfer.files]);
+      if (name === "drop") sendNew(event.dataTransfer.files);
     });
   }
-  draft.addEventListener("change", ({ detail }) => detail === pointer && draw());
+  draft.addEventListener("change", ({ detail }) => {
+    if (detail === pointer) draw();
+    else if (refused && detail.startsWith("/reading")) send(refused);
+  });
   draw();
   reporting(status, recall);
   return fill(zone, h("h3", {}, label), content, status);
@@ -152,24 +186,43 @@ function templates(signal) {
   return list;
 }
 
+/** The sheets and columns that were chosen beside a message, each of which can be taken back. */
+function chosenParts(draft) {
+  const element = h("ul", { class: "notices" });
+  const entries = (pointer) =>
+    Object.entries(draft.get(pointer) ?? {}).map(([key, value]) => [`${pointer}/${key}`, value]);
+  function draw() {
+    const columns = entries(COLUMNS.pointer).flatMap(([pointer]) => entries(pointer));
+    const item = ([pointer, value]) =>
+      h(
+        "li",
+        {},
+        `${placeInWords(pointer.replace("/reading", ""))}: ${value} `,
+        button("Remove", () => draft.set(pointer, undefined), { class: "quiet" }),
+      );
+    fill(element, [...entries(SHEETS.pointer), ...columns].map(item));
+  }
+  draft.addEventListener("change", draw);
+  draw();
+  return element;
+}
+
 export function filesCard(draft, signal) {
-  const reading = h("input", { placeholder: '{"encoding": "cp1250"}', spellcheck: "false" });
-  const readingHint =
-    "Where a message asks for reading.something, set it here as JSON and choose the file again.";
   return card(
     "1. Your files",
     "Only the timetable is needed. Whatever is missing is assumed, and the plan says so.",
     h(
       "div",
       { class: "zones" },
-      INPUTS.map((kind) => dropZone(draft, kind, { reading, signal })),
+      INPUTS.map((kind) => dropZone(draft, kind, signal)),
     ),
     disclosure("Templates and reading options", () =>
       h(
         "div",
         { class: "stack" },
         templates(signal),
-        labelled("Reading options", reading, readingHint),
+        settingGrid(draft, READING),
+        chosenParts(draft),
       ),
     ),
   );

@@ -12,7 +12,8 @@ import { placeFaults, settingField, settingGrid, textInput } from "./fields.js";
 import { fleetCard, givenFleet } from "./fleet.js";
 import { optionsCard } from "./options.js";
 import { previewCard } from "./preview.js";
-import { LIKE_TODAY, SECONDS, STUDY } from "./settings.js";
+import { remediesFor } from "./remedies.js";
+import { LIKE_TODAY, SEARCH, SECONDS, STUDY } from "./settings.js";
 import { filesCard } from "./uploads.js";
 
 const SETTLE_MILLISECONDS = 250;
@@ -47,12 +48,12 @@ function keepForm(form) {
 }
 
 /** Show each fault of `error` at its field in `form`, and all that is left in `element`. */
-function showFaults(form, element, error) {
+function showFaults(draft, form, element, error) {
   const problem = problemIn(error);
   if (!problem) return;
   const errors = placeFaults(form, problem.errors ?? []);
   const detail = problem.errors?.length ? "Correct the marked fields." : problem.detail;
-  fill(element, problemBox({ ...problem, detail, errors }));
+  fill(element, problemBox({ ...problem, detail, errors }, remediesFor(draft)));
 }
 
 /** The steps that follow the files. They are filled from a preview whenever an input changes. */
@@ -76,13 +77,13 @@ function laterSteps(draft, signal, isNew) {
       placeFaults(inputs, []);
       fill(status);
       day.update(preview);
-      fleet.update(preview.fleet);
-      options.update(preview.lines);
+      fleet.update(preview.fleet, preview);
+      options.update(preview);
       blocks.update(preview);
       crew.update(preview);
     } catch (error) {
       if (problemIn(error)) fleet.update(givenFleet(draft));
-      showFaults(inputs, status, error);
+      showFaults(draft, inputs, status, error);
     }
   }
 
@@ -126,7 +127,7 @@ function runCard(draft, form, earlier) {
     try {
       go(next(await post(route(path, { kind }), body, { headers })));
     } catch (error) {
-      showFaults(form, status, error);
+      showFaults(draft, form, status, error);
       form.querySelector("[aria-invalid]")?.focus();
     }
   }
@@ -148,6 +149,7 @@ function runCard(draft, form, earlier) {
     "7. Plan",
     "You can stop at any time and keep the best schedule so far.",
     h("div", { class: "settings naming" }, labelled("Name", name), settingField(draft, SECONDS)),
+    disclosure("Settings of the search", () => settingGrid(draft, SEARCH)),
     disclosure("Settings of the electric study", () => settingGrid(draft, STUDY)),
     status,
     h(

@@ -1,6 +1,7 @@
 // The small parts that all views share.
 
 import { h, uniqueId } from "./dom.js";
+import { inPlainWords } from "./wording.js";
 
 export function pageHeading(title, subtitle, ...actions) {
   document.title = `${title} · Omloop`;
@@ -62,24 +63,31 @@ export function disclosure(summary, build) {
   return details;
 }
 
-function noticeItem({ message, examples = [] }) {
+function noticeItem(notice, remedies) {
+  const { message, examples = [] } = notice;
   const hasMore = examples.some((example) => !message.includes(example));
   return h(
     "li",
     {},
-    message,
+    inPlainWords(message),
     hasMore && disclosure("Examples", () => h("small", {}, examples.join("; "))),
+    remedies?.(notice),
   );
 }
 
-/** Assumptions, warnings or broken rules. Examples that a message leaves out can be opened. */
-export const noticeList = (notices, tone = "") =>
-  h("ul", { class: `notices ${tone}` }, notices.map(noticeItem));
+/** Assumptions, warnings or broken rules. Examples that a message leaves out can be opened.
+ * `remedies(notice)` may give controls to stand beside one. */
+export const noticeList = (notices, tone = "", remedies = null) =>
+  h(
+    "ul",
+    { class: `notices ${tone}` },
+    notices.map((notice) => noticeItem(notice, remedies)),
+  );
 
 /** The warnings that stand above the figures, which would mislead without them. */
-export function headlines(warnings) {
+export function headlines(warnings, remedies) {
   const shown = warnings.filter((notice) => notice.headline);
-  return shown.length > 0 && callout("warn", noticeList(shown, "warn"));
+  return shown.length > 0 && callout("warn", noticeList(shown, "warn", remedies));
 }
 
 /** The warnings that `headlines` does not show. */

@@ -1,17 +1,19 @@
-"""Small jobs that mix every feature are planned, edited and planned again."""
+"""Small jobs that mix every feature are planned, edited, exported and planned again."""
 
 import datetime
 from contextlib import suppress
 from dataclasses import replace
 from random import Random
+from typing import get_args
 
 import pytest
 
 from solver.checker import check_result
 from solver.checker.period import check_period
-from solver.editing.editor import Editor
 from solver.editing.edits import Edits
+from solver.editing.period import Editors
 from solver.errors import InfeasibleError, InputError, OutOfTimeError
+from solver.io.exports import ExportFormat, export
 from solver.io.period import load_day_or_period
 from solver.period.search import solve_day_or_period
 from solver.problem.job import Inputs, Job
@@ -23,17 +25,18 @@ from tests.block_rules import random_job_with_rules
 from tests.electric import electrified
 
 MONDAY = datetime.date(2027, 1, 4)
-LIMITS = {"gap": 0, "iterations": 4, "seconds": 600}
-"""Four tries at better duties. The annealing gets `MOVES` where there is no crew."""
-MOVES = 300
+LIMITS = {"gap": 0, "seconds": 600}
+MOVES, TRIES_AT_DUTIES = 300, 4
 
 
 def mixed_job(rng):
     job = random_job_with_rules(rng) | {"limits": LIMITS | {"iterations": MOVES}}
+    for place in (*job["timetable"]["stations"], *job["fleet"]["depots"]):
+        place |= {"lat": 52, "lon": 5 + ord(place["id"][0]) / 1000}
     if rng.random() < 0.5:
         job = electrified(rng, job)
     if rng.random() < 0.5:
-        job |= {"crew": random_crew(rng, job), "limits": LIMITS}
+        job |= {"crew": random_crew(rng, job), "limits": LIMITS | {"iterations": TRIES_AT_DUTIES}}
     if rng.random() < 0.3:
         job["dates"] = f"{MONDAY}..{MONDAY + datetime.timedelta(2)}"
     if "retiming" in job and ("dates" in job or rng.random() < 0.6):
@@ -117,12 +120,18 @@ def test_a_random_mix_of_all_features_passes_the_checker_at_every_step(seed):
     assert standing(resumed).objective <= standing(result).objective + 0.011
 
     problem, plan = rng.choice(days)
-    editor = Editor(problem, plan)
+    editors = Editors(loaded(job), result)
+    editor = editors.editor_on(plan.date)
     same = editor.result(Edits())
     assert (same.cost, same.violations) == (plan.cost, ())
     draft = editor.result(with_a_trip_moved(rng, plan))
     assert bool(draft.violations) == bool(check_result(problem, draft))
     assert draft.violations or draft.objective >= (plan.objective_bound or 0) - 0.05
+
+    edited = editors.with_day(plan.date, draft)
+    for format in rng.sample(get_args(ExportFormat), 3):
+        if format != "duties" or edited.duties:
+            assert export(format, edited, None).data
 
     # Locks and `like_today` then refer to the edited plan, and may leave no schedule.
     with suppress(InputError, InfeasibleError, OutOfTimeError):

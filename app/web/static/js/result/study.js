@@ -27,10 +27,10 @@ const figure = (title, value, show) =>
 
 const COLUMNS = [
   textColumn("Case", caseName),
-  figure(
+  numberColumn(
     "Buses",
-    (result) => result.vehicle_count,
-    (count) => (count ? number(count) : "no schedule"),
+    ({ result }) => result?.vehicle_count,
+    (count, { active }) => (count ? number(count) : active ? "not yet" : "no schedule"),
   ),
   figure("Points", ({ charging }) => charging && sum(charging.chargers, (use) => use.peak_points)),
   figure("Peak kW", ({ charging }) => charging?.peak_kw),
@@ -58,7 +58,7 @@ function ownAssumptions(results) {
     .map((message) => ({ message }));
 }
 
-/** Of `plans`, each `{name, result}`. A case that has no schedule yet has no result. */
+/** Of `plans`, each `{name, result, active}`. An `active` case may still get its result. */
 export function studyCard(plans) {
   const withBlocks = plans.filter((plan) => ranges(plan).length > 0);
   return card(

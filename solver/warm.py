@@ -6,7 +6,9 @@ Each group plans two trips in a way that runs its kernels. With a warm cache tha
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
+from solver.blocks.vehicles import blocks_of
 from solver.charging.given import charge_as_given
+from solver.charging.search import ChargingSearch
 from solver.cores import usable_cores
 from solver.network.instance import build_instance
 from solver.network.options import list_options
@@ -75,6 +77,9 @@ def _charging() -> None:
     problem = _problem(fleet=Fleet(vehicle_types=kinds))
     vehicles = solve(problem).vehicles
     charge_as_given(problem, vehicles, kept={vehicles[0].id})
+    links, blocks = build_instance(_problem()).links, blocks_of(problem, vehicles)
+    assert blocks is not None
+    ChargingSearch(problem, links, blocks, None, Limits()).dive(lambda: 60)
 
 
 if __name__ == "__main__":

@@ -22,6 +22,8 @@ MOST_LINKS = 3_000_000
 _LINKS_AT_ONCE = 250_000
 _CHARGE_COST_SHARE = 1e-3
 """A charge counts as this share of an hour's and a kilometre's cost, so that plans have few."""
+_BRIEF_CHARGE_COST_SHARE = 1e-2
+"""A plug-in of a few minutes, in a night that has others, counts as this share more."""
 
 
 def build_network(problem: Problem, links: Links, blocks: Blocks) -> tuple[Network, Ints]:
@@ -188,5 +190,6 @@ def _rules(problem: Problem) -> Records:
     rules["shortest_charge"] = SHORTEST_CHARGE_SECONDS
     cheapest = min(kind.cost_per_hour + kind.cost_per_km for kind in problem.vehicle_types)
     rules["charge_cost"] = max(_CHARGE_COST_SHARE * cheapest, 1e-6)
+    rules["brief_charge_cost"] = _BRIEF_CHARGE_COST_SHARE * cheapest
     rules["link_change_cost"] = max(given.link_change_cost, rules["charge_cost"][0])
     return rules

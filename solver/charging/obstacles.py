@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.arrays import Floats, ints
+from solver.arrays import Flags, Floats, ints
 from solver.charging.kernels.records import DAY, FIRST_FLEET_COUNT, NONE, Network
 from solver.charging.plan import Plan
 from solver.charging.supply import most_kw, trip_kwh
@@ -21,9 +21,7 @@ _PROVEN = "It is proven that no schedule exists."
 def proven_obstacles(problem: Problem) -> list[Fault]:
     """None found proves nothing."""
     options, kinds = list_options(problem, problem.model), problem.vehicle_types
-    uses = np.array([_uses(problem, kind) for kind in kinds])
-    needs = np.array([_needs(problem, kind, use) for kind, use in zip(kinds, uses, strict=True)])
-    usable = np.array([_usable(kind) for kind in kinds])
+    uses, needs, usable = _energies(problem)
     lacking = _least_by_trip(options, np.maximum(needs - usable[:, None], 0))
     faults = []
     for trip in np.flatnonzero(lacking > _KWH_TOLERANCE)[:_MOST_NAMED]:
@@ -40,6 +38,21 @@ def proven_obstacles(problem: Problem) -> list[Fault]:
         f"most {supplied:,.0f} kWh in 24 hours. {_PROVEN} Add points, or raise grid_kw."
     )
     return [Fault(code="chargers_too_weak", message=message, pointer="/fleet/chargers")]
+
+
+def in_range(problem: Problem, options: Options) -> Flags:
+    """False for each option with a bus that is proven unable to run its trip."""
+    _, needs, usable = _energies(problem)
+    short = (needs > usable[:, None] + _KWH_TOLERANCE)[options.vehicle_type, options.part_trip]
+    return np.asarray(np.bincount(options.part_option, short) == 0)
+
+
+def _energies(problem: Problem) -> tuple[Floats, Floats, Floats]:
+    """By type and trip the kWh that it uses and that it needs, and by type what a battery has."""
+    kinds = problem.vehicle_types
+    uses = np.array([_uses(problem, kind) for kind in kinds])
+    needs = np.array([_needs(problem, kind, use) for kind, use in zip(kinds, uses, strict=True)])
+    return uses, needs, np.array([_usable(kind) for kind in kinds])
 
 
 def _usable(kind: VehicleType) -> float:
@@ -109,7 +122,7 @@ def _too_far(problem: Problem, position: int, kind: VehicleType, use: float, nee
 
 
 def likely_obstacles(problem: Problem, net: Network, plan: Plan) -> list[Fault]:
-    """What the search's last plan, which is not sound, lacked."""
+    """What the search's last plan, which is not feasible, lacked."""
     hints = [*_overruns(problem, plan), *_shortages(problem, net, plan)][:_MOST_NAMED]
     message = (
         "The search found no schedule that the batteries can run. It is not proven that none "
@@ -141,7 +154,7 @@ def _shortages(problem: Problem, net: Network, plan: Plan) -> Iterator[str]:
         lifted = plan.copy()
         own, enough = lifted.supply.chargers[number], len(plan.buses_in_use)
         own["kw"], own["points"], own["grid_kw"] = charger.kw, enough, charger.kw * enough
-        gain = plan.shortage - lifted.repacked(net).shortage
+        gain = plan.shortage - lifted.rebooked(net).shortage
         if gain > 0.1 * plan.shortage:
             limits = {"points": charger.points, "grid_kw": charger.grid_kw}
             given = " and ".join(f"{k} of {v:g}" for k, v in limits.items() if v is not None)

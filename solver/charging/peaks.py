@@ -25,8 +25,8 @@ def with_lower_peaks(
         while enough - too_few > 1 and seconds_left() > 0:
             points = (too_few + enough) // 2
             fewer = _with_points(problem, number, points)
-            tried = Plan(new_supply(fewer, len(plan.supply.stands)), plan.state).repacked(net)
-            if tried.sound and tried.cost <= highest_cost:
+            tried = Plan(new_supply(fewer, len(plan.supply.stands)), plan.state).rebooked(net)
+            if tried.feasible and tried.cost <= highest_cost:
                 problem, plan, enough = fewer, tried, points
             else:
                 too_few = points

@@ -5,11 +5,22 @@ from typing import Self
 
 import numpy as np
 
-from solver.arrays import Ints, ints
+from solver.arrays import Floats, Ints, ints
 from solver.blocks.blocks import Blocks
 from solver.charging.kernels import records
 from solver.charging.kernels.entries import replan
-from solver.charging.kernels.records import ANY_WAY, DIRECT, NONE, Network, Records, State, Supply
+from solver.charging.kernels.records import (
+    ANY_WAY,
+    AT_END,
+    AT_START,
+    DIRECT,
+    NONE,
+    WHERE_QUIET,
+    Network,
+    Records,
+    State,
+    Supply,
+)
 from solver.charging.supply import empty_ticks, new_supply
 from solver.links.rule import NO_DEPOT
 from solver.problem.problem import LinkCounts, Problem
@@ -18,6 +29,7 @@ _TRIED_BUSES = 2
 _FIRST_SHORTAGE_PRICE = 1e-3
 """So low that the first ways add next to no cost."""
 _UNLIMITED = 1 << 40
+_PLACEMENTS = WHERE_QUIET, AT_START, AT_END
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +50,7 @@ class Plan:
         return float(self.totals["cost"])
 
     @property
-    def sound(self) -> bool:
+    def feasible(self) -> bool:
         """Whether every battery lasts, and every limit holds."""
         return not (self.totals["short_buses"] or self.totals["overrun"])
 
@@ -46,6 +58,30 @@ class Plan:
     def shortage(self) -> float:
         """The kWh that all buses lack."""
         return float(self.state.buses["shortage"][self.buses_in_use].sum())
+
+    @property
+    def penalised_cost(self) -> float:
+        """With the price of its shortage, and less the discount on its premiums."""
+        premium = self.state.buses["premium"][self.buses_in_use].sum()
+        price, discount = self.totals[["shortage_price", "premium_discount"]].item()
+        return float(self.cost + price * self.shortage - discount * premium)
+
+    @property
+    def cost_by_leg(self) -> Floats:
+        """Each leg's equal part of its bus's cost, without the premiums."""
+        buses = self.state.buses[self.state.visits["bus"]]
+        return np.asarray((buses["cost"] - buses["premium"]) / buses["size"])
+
+    @property
+    def mean_link_cost(self) -> float:
+        """Between two legs, with no battery. It is above 0, so it can serve as a unit."""
+        of_a_bus = float(self.state.buses["least_cost"][self.buses_in_use].mean())
+        return max(float(self.state.visits["least_cost"].mean()), 1e-4 * of_a_bus, 1e-6)
+
+    @property
+    def highest_bus_cost(self) -> float:
+        """With no battery."""
+        return float(self.state.buses["least_cost"][self.buses_in_use].max())
 
     @property
     def bus_numbers(self) -> Ints:
@@ -60,17 +96,24 @@ class Plan:
         supply, state = ([part.copy() for part in each] for each in (self.supply, self.state))
         return type(self)(Supply(*supply), State(*state))
 
-    def repacked(self, net: Network) -> Self:
-        """The same blocks and ways, where the buses book their charges anew as they come home."""
-        visits = self.state.visits
+    def rebooked(self, net: Network) -> Self:
+        """The same blocks and ways, with all charges booked anew: the best of several ways."""
+        packed = (self._rebooked(net, placement) for placement in _PLACEMENTS)
+        return min(packed, key=lambda plan: (round(plan.shortage, 3), plan.cost))
+
+    def _rebooked(self, net: Network, placement: int) -> Self:
+        """List scheduling. The buses book as they come home, or backwards from the morning."""
+        visits, backwards = self.state.visits, -1 if placement == AT_END else 1
         lasts = np.flatnonzero(visits["after"] == NONE)
-        order = ints(visits["bus"][lasts[np.argsort(net.legs["arrival"][lasts])]])
+        order = ints(visits["bus"][lasts[np.argsort(backwards * net.legs["arrival"][lasts])]])
         plan = self.copy()
+        plan.supply.chargers["placement"] = placement
         plan.supply.ticks[:] = empty_ticks(plan.supply.chargers)
         plan.state.counts["value"] = 0
         plan.state.totals[["cost", "short_buses", "overrun"]] = 0
         if not replan(net, plan.supply, plan.state, order):
             raise RuntimeError("The search for charges cannot follow a bus of its plan.")
+        plan.supply.chargers["placement"] = WHERE_QUIET
         return plan
 
 
@@ -83,7 +126,7 @@ def start_plan(
     supply: Supply | None = None,
     shortage_price: float = _FIRST_SHORTAGE_PRICE,
 ) -> Plan | None:
-    """The blocks as a plan, each bus with the charges that it can get. It may not be sound.
+    """The blocks as a plan, each bus with the charges that it can get. It may not be feasible.
 
     Under `limits` the buses visit the depots that the blocks visit; otherwise they choose anew.
     None where the network lacks one of their links. A `supply` may hold other buses' bookings.

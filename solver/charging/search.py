@@ -1,19 +1,22 @@
 """From blocks without range limits to buses with charges."""
 
 import math
+import threading
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
 from solver.blocks.blocks import Blocks
 from solver.blocks.vehicles import blocks_of
-from solver.charging.annealing import Annealing, AnnealingParameters, Record
+from solver.charging.annealing import Annealing, Incumbent, SecondsLeft
+from solver.charging.diving import Diving, DivingParameters
 from solver.charging.network import build_network
 from solver.charging.obstacles import likely_obstacles
+from solver.charging.parameters import AnnealingParameters
 from solver.charging.peaks import with_lower_peaks
 from solver.charging.plan import Plan, start_plan
-from solver.charging.pool import Pool, PoolParameters
 from solver.charging.vehicles import charged_vehicles
 from solver.errors import Fault
 from solver.links.rule import Links
@@ -22,16 +25,29 @@ from solver.problem.rules import Limits
 from solver.schedule.result import Vehicle
 from solver.threads import in_parallel
 
-_FIRST_MOVES_PER_LEG = 400
-_SETTLING_MOVES_PER_LEG = 30
-_POOLED_LEGS = range(40, 700)
-"""With fewer legs the annealing needs no help, and with more the integer program is too slow."""
 
-SecondsLeft = Callable[[], float]
+@dataclass(frozen=True)
+class SearchParameters:
+    """Moves are counted for each leg."""
+
+    first_moves: int = 400
+    """For a first feasible plan, counting 100 legs at least."""
+    repair_moves: int = 100
+    """For each plan of a dive, whose buses then meet at the chargers."""
+    descent_moves: int = 30
+    dived_legs: range = range(40, 800)
+    """With fewer legs the annealing needs no help, and with more the pricing is too slow."""
+    dived_legs_per_bus: float = 15
+    """With longer blocks the columns converge too slowly."""
+    diving_share: float = 0.6
+    """Of the time, where the annealing has no core of its own."""
+    diving_patience: int = 5
+    """Diving ends after so many plans that the shared chargers made no better than the best."""
+    diving: DivingParameters = field(default_factory=DivingParameters)
 
 
 class ChargingSearch:
-    """A search whose `record` other threads may read while it runs.
+    """A search whose `best` other threads may read while it runs.
 
     The blocks fix each trip's time and its number of buses. `links` ignore range limits, and
     `counts` are those of `like_today`.
@@ -44,7 +60,7 @@ class ChargingSearch:
         blocks: Blocks,
         counts: LinkCounts | None,
         limits: Limits,
-        parameters: AnnealingParameters | None = None,
+        parameters: SearchParameters | None = None,
     ) -> None:
         self.problem, self._limits = problem, limits
         self._blocks, self._counts = blocks, counts
@@ -52,10 +68,10 @@ class ChargingSearch:
         start = start_plan(problem, self._net, blocks, self._leg_of_row, counts)
         if start is None:
             raise RuntimeError("The search for charges cannot follow a bus of its first plan.")
-        parameters = parameters or AnnealingParameters.for_legs(len(blocks))
-        pooled = len(blocks) in _POOLED_LEGS
-        self.record = Record(Pool(self._net, PoolParameters()) if pooled else None)
-        self._new_chain = partial(Annealing, self._net, start, self.record, parameters)
+        self._parameters = parameters or SearchParameters()
+        annealing = AnnealingParameters.for_legs(len(blocks))
+        self.best = Incumbent()
+        self._new_chain = partial(Annealing, self._net, start, self.best, annealing)
         self.chains = [self._new_chain(limits.seed)]
 
     def go_on_from(self, vehicles: Sequence[Vehicle]) -> None:
@@ -73,29 +89,62 @@ class ChargingSearch:
                 self.chains[0].plan = plan
 
     def find_first_plan(self, halted: Callable[[], bool]) -> None:
-        """A few short rounds, which end with the first sound plan."""
-        moves = _FIRST_MOVES_PER_LEG * max(len(self._net.legs), 100)
-        self.chains[0].run(lambda: 0 if self.record.plan or halted() else math.inf, moves)
+        """A few short rounds, which end with the first feasible plan."""
+        moves = self._parameters.first_moves * max(len(self._net.legs), 100)
+        self.chains[0].run(lambda: 0 if self.best.plan or halted() else math.inf, moves)
 
     def improve(self, seconds_left: SecondsLeft, cores: int) -> bool:
         """Tells whether it ran out of moves. With a limit on those there is one chain, so that a
-        seed gives the same plan again; otherwise there is one a core."""
+        seed gives the same plan again. Otherwise there is one a core, and the first dives first."""
         moves, seed = self._limits.iterations, self._limits.seed
-        self.chains += [self._new_chain(seed + n) for n in range(1, cores) if moves is None]
-        ended = in_parallel([partial(chain.run, seconds_left, moves) for chain in self.chains])
-        return not all(ended) and seconds_left() > 0
+        if moves is not None:
+            return not self.chains[0].run(seconds_left, moves) and seconds_left() > 0
+        self.chains += [self._new_chain(seed + n) for n in range(len(self.chains), cores)]
+        converged, first = threading.Event(), self.chains[0]
+
+        def left() -> float:
+            return 0 if converged.is_set() else seconds_left()
+
+        def dive_and_anneal() -> bool:
+            spare = 0 if cores > 1 else (1 - self._parameters.diving_share) * left()
+            dives = self._suits_diving and left() > 0
+            if dives and self.dive(lambda: max(left() - spare, 0)) and cores > 1:
+                converged.set()
+            return first.run(left)
+
+        others: list[Callable[[], bool]] = [partial(chain.run, left) for chain in self.chains[1:]]
+        in_parallel([dive_and_anneal, *others])
+        return False
+
+    @property
+    def _suits_diving(self) -> bool:
+        legs, buses = len(self._net.legs), len(self.chains[0].start.buses_in_use)
+        parameters = self._parameters
+        return legs in parameters.dived_legs and legs <= parameters.dived_legs_per_bus * buses
+
+    def dive(self, seconds_left: SecondsLeft) -> bool:
+        """Tells whether it came to its own end with the best plan, which no other chain beat."""
+        parameters, chain, own, misses = self._parameters, self.chains[0], None, 0
+        diving = Diving(self._net, chain.start, parameters.diving, self._limits.seed, seconds_left)
+        for plan in diving.plans(lambda: self.best.plan):
+            before = self.best.plan
+            chain.repair(plan, parameters.repair_moves * len(self._net.legs), seconds_left)
+            own, misses = (own, misses + 1) if self.best.plan is before else (self.best.plan, 0)
+            if misses == parameters.diving_patience:
+                return False
+        return own is not None and own is self.best.plan and not misses and seconds_left() > 0
 
     def tidied(self, seconds_left: SecondsLeft) -> Plan | None:
         """The best plan, with as few charges and points as are found at no cost."""
-        self.chains[0].settle(_SETTLING_MOVES_PER_LEG * len(self._net.legs), seconds_left)
-        best = self.record.plan
+        self.chains[0].descend(self._parameters.descent_moves * len(self._net.legs), seconds_left)
+        best = self.best.plan
         return best and with_lower_peaks(self.problem, self._net, best, seconds_left)
 
     def vehicles(self, plan: Plan) -> list[Vehicle]:
         return charged_vehicles(self.problem, self._net, plan)
 
     def obstacles(self) -> list[Fault]:
-        """What seems short, after a search that found no sound plan."""
+        """What seems short, after a search that found no feasible plan."""
         plans = (chain.plan for chain in self.chains)
         nearest = min(plans, key=lambda plan: (plan.totals["overrun"], plan.shortage))
         return likely_obstacles(self.problem, self._net, nearest)

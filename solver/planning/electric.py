@@ -1,9 +1,11 @@
 """The step that turns buses without range limits into buses with charges."""
 
+import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import wait
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,26 +14,45 @@ from solver.blocks.blocks import Blocks
 from solver.blocks.vehicles import blocks_of
 from solver.charging.bound import bound_with_supply
 from solver.charging.levels import Levels
-from solver.charging.obstacles import proven_obstacles
+from solver.charging.obstacles import in_range, proven_obstacles
 from solver.charging.plan import Plan
 from solver.charging.relaxed import bound_correction
 from solver.charging.search import ChargingSearch
 from solver.duties.objective import bus_objective, with_drivers_wage
 from solver.errors import Fault, InfeasibleError
-from solver.network.choices import options_used
+from solver.network.choices import nearest_to_today, options_used
+from solver.network.options import UNTIED
 from solver.network.plan import decomposed
 from solver.problem.problem import LinkCounts, Problem
 from solver.schedule.bus_ids import with_base_ids
 from solver.schedule.result import Vehicle
 from solver.schedule.schedule import Schedule, highest
+from solver.search.first_plan import plan_for
 from solver.search.state import Search
 from solver.threads import Deadline, in_background
 
-_BOUND_SHARE, _REFERENCE_SHARE, _ANNEALING_SHARE = 0.1, 0.15, 0.985
-"""Each is a share of the time that is left by then."""
 _POLL_SECONDS = 0.05
-_WRITING_SHARE = 0.03
-"""Writing out interim plans takes at most this share of one core."""
+
+
+@dataclass(frozen=True)
+class _TimeShares:
+    """Each is a share of the time that is left by then."""
+
+    bound: float = 0.1
+    reference: float = 0.12
+    trial: float = 0.06
+    """For each start, where there are several."""
+    search: float = 0.985
+    """The rest is for merging charges and lowering peaks."""
+    writing: float = 0.03
+    """Of one core, for writing out interim plans."""
+
+
+class _Candidate(NamedTuple):
+    """A search, and the schedule with the shifts that it keeps."""
+
+    given: Schedule
+    search: ChargingSearch
 
 
 class ChargingStep:
@@ -45,7 +66,7 @@ class ChargingStep:
             raise InfeasibleError(faults)
         problem = with_drivers_wage(problem)
         self._problem, self._search, self._reference = problem, search, reference
-        self._correction = bound_correction(problem)
+        self._correction, self._shares = bound_correction(problem), _TimeShares()
         self.weight = 1.0 if problem.retiming else 3.0
         self.reference_vehicles: Sequence[Vehicle] | None = None
         self.obstacles: list[Fault] = []
@@ -59,23 +80,61 @@ class ChargingStep:
         offer: Callable[[Schedule], None],
     ) -> Schedule | None:
         self._search.status.set("charging")
-        given = self._with_bounds(given, deadline.share(_BOUND_SHARE))
-        blocks = blocks_of(self._problem, given.vehicles)
-        assert blocks is not None, "these vehicles were planned for this problem"
-        own = self._new_search(self._problem, blocks)
+        given = self._with_bounds(given, deadline.share(self._shares.bound))
+        candidates = list[_Candidate]()
         if best is not None:
             offer(replace(best, bound=given.bound, objective_bound=given.objective_bound))
-            own.go_on_from(best.vehicles)
-        own.find_first_plan(deadline.halt.is_set)
+        for each in self._candidates(given):
+            candidates.append(each)
+            if best is not None:
+                each.search.go_on_from(best.vehicles)
+            each.search.find_first_plan(deadline.halt.is_set)
+            if (first := self._best_of(each)) and deadline.passed:
+                break
+            if first:
+                offer(first)
         found = []
         if self._reference is not self._search and not deadline.passed:
-            if own.record.plan is not None:
-                offer(self._schedule(given, own.vehicles(own.record.plan)))
-            found += self._charge_reference(given, deadline.share(_REFERENCE_SHARE))
-        found += self._improve(own, given, deadline, offer)
+            found += self._charge_reference(given, deadline.share(self._shares.reference))
+        chosen = self._race(candidates, deadline) if len(candidates) > 1 else candidates[0]
+        found += self._improve(chosen.search, chosen.given, deadline, offer)
         if not found:
-            self.obstacles = own.obstacles()
+            self.obstacles = chosen.search.obstacles()
         return min(reversed(found), key=lambda schedule: schedule.objective, default=None)
+
+    def _candidates(self, given: Schedule) -> Iterator[_Candidate]:
+        """The shifts and splits that are best without range limits can be bad with them. So the
+        unmoved timetable, with the fewest buses on each trip, is a second start."""
+        problem, instance, options = self._problem, self._search.instance, self._search.options
+        blocks = blocks_of(problem, given.vehicles)
+        assert blocks is not None, "these vehicles were planned for this problem"
+        yield _Candidate(given, self._new_search(problem, blocks))
+        if not self._search.has_splits_to_choose and problem.retiming is None:
+            return
+        options = options[in_range(problem, options) | (options.tie != UNTIED)]
+        plain = options[nearest_to_today(instance, options)]
+        split = plain.count.sum() > len(plain) and not in_range(problem, self._search.options).all()
+        differs = split or plain.count.sum() != len(blocks) or _is_moved(given)
+        if differs and (plan := plan_for(instance, plain)) is not None:
+            blocks = decomposed(instance, plan, problem.decomposition)
+            yield _Candidate(_unmoved(given), self._new_search(problem, blocks))
+
+    def _race(self, candidates: Sequence[_Candidate], deadline: Deadline) -> _Candidate:
+        """The one that is best after a short search of each. With no plan at all, the last."""
+        seconds, objectives = self._shares.trial * deadline.seconds_left, []
+        for each in candidates:
+            self._search_until(each.search, deadline.within(seconds))
+            schedule = self._best_of(each)
+            objectives.append(schedule.objective if schedule else math.inf)
+        return candidates[objectives.index(min(objectives)) if min(objectives) < math.inf else -1]
+
+    def _search_until(self, own: ChargingSearch, deadline: Deadline) -> None:
+        own.improve(lambda: deadline.seconds_left, self._search.cores)
+
+    def _best_of(self, candidate: _Candidate) -> Schedule | None:
+        if (plan := candidate.search.best.plan) is None:
+            return None
+        return self._schedule(candidate.given, candidate.search.vehicles(plan))
 
     def _new_search(self, problem: Problem, blocks: Blocks) -> ChargingSearch:
         instance = self._search.instance
@@ -104,13 +163,12 @@ class ChargingStep:
         blocks = decomposed(self._reference.instance, plan, problem.decomposition)
         own = self._new_search(problem, blocks)
         own.find_first_plan(lambda: deadline.passed)
-        own.improve(lambda: deadline.seconds_left, search.cores)
-        if own.record.plan is None:
+        self._search_until(own, deadline)
+        if own.best.plan is None:
             return []
-        self.reference_vehicles = own.vehicles(own.record.plan)
-        unmoved = replace(given, shifts=(), trip_shifts=())
+        self.reference_vehicles = own.vehicles(own.best.plan)
         allowed = np.all(options_used(search.instance, search.options, plan.legs) >= 0)
-        return [self._schedule(unmoved, self.reference_vehicles)] if allowed else []
+        return [self._schedule(_unmoved(given), self.reference_vehicles)] if allowed else []
 
     def _improve(
         self,
@@ -120,7 +178,7 @@ class ChargingStep:
         offer: Callable[[Schedule], None],
     ) -> list[Schedule]:
         """Anneals on other threads, and offers their better plans from this one."""
-        search, closed, until = self._search, threading.Event(), deadline.share(_ANNEALING_SHARE)
+        search, closed, until = self._search, threading.Event(), deadline.share(self._shares.search)
         good_enough = (given.objective_bound or 0) * (1 + search.limits.gap) + 0.005
         running = in_background(
             lambda: own.improve(lambda: 0 if closed.is_set() else until.seconds_left, search.cores)
@@ -129,13 +187,13 @@ class ChargingStep:
         next_writing = 0.0
         try:
             while not running.done():
-                plan, began = own.record.plan, clock.now()
+                plan, began = own.best.plan, clock.now()
                 if plan is not None and plan is not written and began >= next_writing:
                     written, schedule = plan, self._schedule(given, own.vehicles(plan))
                     offer(schedule)
                     if schedule.objective <= good_enough:
                         closed.set()
-                    next_writing = began + (clock.now() - began) / _WRITING_SHARE
+                    next_writing = began + (clock.now() - began) / self._shares.writing
                 search.status.set("charging", iteration=sum(chain.moves for chain in own.chains))
                 wait([running], _POLL_SECONDS)
         finally:
@@ -148,3 +206,11 @@ class ChargingStep:
         problem = self._problem
         objective = round(bus_objective(problem, vehicles, given.shifts), 2)
         return replace(given, vehicles=tuple(with_base_ids(problem, vehicles)), objective=objective)
+
+
+def _is_moved(schedule: Schedule) -> bool:
+    return bool(schedule.trip_shifts) or any(shift.minutes for shift in schedule.shifts)
+
+
+def _unmoved(schedule: Schedule) -> Schedule:
+    return replace(schedule, shifts=(), trip_shifts=())

@@ -13,12 +13,14 @@ from solver.charging.kernels.bookings import steady_until, tick_at
 from solver.charging.kernels.curve import level_after, level_before, seconds_to
 from solver.charging.kernels.records import (
     AFTER_LAST_TRIP,
+    AT_END,
     BEFORE_FIRST_TRIP,
     DAY,
     MAX_CHARGES,
     MAX_SLOTS,
     NIGHT,
     NONE,
+    WHERE_QUIET,
     Record,
     Records,
     Supply,
@@ -26,7 +28,7 @@ from solver.charging.kernels.records import (
 from solver.compiled import inner
 
 NEGLIGIBLE_KWH = 1e-4
-_WORTHWHILE_SECONDS = 900
+WORTHWHILE_SECONDS = 900
 """A gap between bookings that is shorter, and under a third of the stand, is a last resort."""
 _NIGHT_PREFERENCE = 10.0
 """Of equally dear slots those of the night come first, since they hold no point that a bus in
@@ -43,13 +45,13 @@ def plan_charges(
     shortest: int,
     noise: float,
 ) -> float:
-    """Fills `charges`, and the bus's `charges`, `early`, `late` and `shortage`.
+    """Fills `charges`, and the bus's `charges`, `early`, `late`, `premium` and `shortage`.
 
     The last stand is the night. Returns what the charges cost above the lowest price, with the
     standing that they add at the ends of the day. A charge lasts `shortest` seconds where it can.
     `noise`, from 0 to 1, varies the choice between equally dear slots.
     """
-    margin, cost, least_gap = 0, 0.0, _WORTHWHILE_SECONDS
+    margin, cost, least_gap = 0, 0.0, WORTHWHILE_SECONDS
     for _ in range(5):
         count, passed_over = _list_slots(supply, stand_count, kind, least_gap, noise)
         cost = _charge_by_thresholds(
@@ -59,6 +61,7 @@ def plan_charges(
         if bus.shortage == 0 or (bus.early + bus.late <= margin and not passed_over):
             break
         margin, least_gap = max(margin, (bus.early + bus.late) * 9 // 8), 0
+    bus.premium = cost
     return float(cost + kind.per_standing_second * (bus.early + bus.late))
 
 
@@ -212,8 +215,10 @@ def _charge(
         # It ends with the slot where the next may go on from it, or the charger is less busy then.
         joins = number + 1 < count and supply.slots[number + 1].start == slot.end
         first, last = tick_at(supply, charger, start), tick_at(supply, charger, slot.end - 1)
-        quieter = last.drawn_kw < first.drawn_kw
-        if slot.when == BEFORE_FIRST_TRIP or (joins and target < kind.full) or quieter:
+        late = last.drawn_kw < first.drawn_kw
+        if slot.when == NIGHT and charger.placement != WHERE_QUIET:
+            late = charger.placement == AT_END
+        if slot.when == BEFORE_FIRST_TRIP or (joins and target < kind.full) or late:
             start = slot.end - seconds
     gain = 0.0
     for band in range(kind.bands):

@@ -8,11 +8,9 @@ from solver.arrays import Ints
 from solver.charging.kernels.bookings import book
 from solver.charging.kernels.charges import plan_charges
 from solver.charging.kernels.moves import copy_bus, try_move
-from solver.charging.kernels.records import NONE, Network, Records, State, Supply
+from solver.charging.kernels.records import NO_LIMIT, NONE, Network, Records, State, Supply
 from solver.charging.kernels.trial import enter, keep_way, price_without_battery, replace_buses
 from solver.compiled import kernel
-
-_NO_LIMIT = 1e300
 
 
 @kernel
@@ -33,7 +31,7 @@ def replan(net: Network, supply: Supply, state: State, order: Ints) -> bool:
         for position in range(bus.size):
             keep_way(steps[position], state.visits[steps[position].leg])
         steps[bus.size].way = bus.last_way
-        if not replace_buses(net, supply, state, number, NONE, _NO_LIMIT, 0.0):
+        if not replace_buses(net, supply, state, number, NONE, NO_LIMIT, 0.0):
             return False
     return True
 
@@ -46,19 +44,19 @@ def anneal(
     moves: int,
     temperature: float,
     exchange_share: float,
-    record: float,
+    best_cost: float,
     seed: int,
 ) -> int:
     """Tries so many moves at one temperature, and returns how many it tried.
 
-    It returns early with a plan that breaks no rule and costs less than `record`, but not before
+    It returns early with a plan that breaks no rule and costs less than `best_cost`, but not before
     the moves outweigh the caller's work of copying that plan.
     """
     np.random.seed(seed)
     totals, least_moves = state.totals[0], len(net.legs)
     for done in range(moves):
-        sound = totals.short_buses == 0 and totals.overrun == 0
-        if sound and totals.cost < record and done > least_moves:
+        feasible = totals.short_buses == 0 and totals.overrun == 0
+        if feasible and totals.cost < best_cost and done > least_moves:
             return done
         try_move(net, supply, state, temperature, exchange_share)
     return moves

@@ -26,6 +26,8 @@ _LONGEST_CHANGE = 900.0
 """Of a stand at a terminal, in seconds."""
 _FEEDERS = 12
 """How many of the last arrivals at a leg's first station an exchange draws from."""
+_REDRAWS = 8
+"""How often an exchange looks further for a bus whose type may run the leg."""
 
 
 @inner
@@ -38,13 +40,15 @@ def try_move(
     ways and charges of a bus anew: before those of a rival for its points, or with one way forced.
     """
     leg, keep_ways = _pick_leg(net, state), _chance(0.3)
-    one = state.visits[leg].bus
+    one, rules = state.visits[leg].bus, net.rules[0]
     if _chance(exchange_share):
         other = _exchange(net, state, leg)
         if other == NONE:
             return
     elif _chance(0.3):
         other = _reassign(net, state, one)
+    elif _chance(0.3) and rules.depots > 1 and not rules.home:
+        other = _move_night(net, state, one)
     else:
         other = _rival(net, supply, state, leg)
         copy_bus(state, 0, one)
@@ -55,6 +59,7 @@ def try_move(
             return
     if other == NONE and _chance(0.5):
         _force_way(net, state)
+    temperature *= 1 + state.visits[leg].extra_temperature
     allowance = -temperature * math.log(1 - np.random.random())
     totals = state.totals[0]
     granted = totals.granted_buses > 0 and other != NONE and state.buses[other].size == 0
@@ -96,6 +101,8 @@ def _pick_leg(net: Network, state: State) -> int:
     chosen, most = 0, -math.inf
     for _ in range(1 if _chance(0.5) else 6):
         leg = _below(len(net.legs))
+        while state.visits[leg].rarity and _chance(state.visits[leg].rarity):
+            leg = _below(len(net.legs))
         bus = state.buses[state.visits[leg].bus]
         excess = penalised_cost(net, state, bus) - bus.least_cost
         if excess > most:
@@ -149,6 +156,10 @@ def _taker(net: Network, state: State, leg: int) -> tuple[int, int]:
                 spare.start = spare.end = _below(net.rules[0].depots)
                 return number, NONE
     number, before = _any_bus(net, state), NONE
+    for _ in range(_REDRAWS * _chance(0.8)):
+        if net.service[state.buses[number].kind, leg].cost < math.inf:
+            break
+        number = _any_bus(net, state)
     after, departure = state.buses[number].first, net.legs[leg].departure
     while after != NONE and net.legs[after].arrival <= departure:
         before, after = after, state.visits[after].after
@@ -168,6 +179,9 @@ def _exchange(net: Network, state: State, leg: int) -> int:
     giver, taker = state.buses[visits[leg].bus], state.buses[number]
     if number == visits[leg].bus or least_cost(net, taker, before, leg) == math.inf:
         return NONE
+    if taker.size and net.service[taker.kind, leg].cost == math.inf:  # noqa: SIM102
+        if net.service[giver.kind, taker.first].cost == math.inf:
+            return NONE
     displaced = taker.first if before == NONE else visits[before].after
     giver_rest = taker_rest = NONE
     if _chance(0.65):
@@ -240,6 +254,42 @@ def _reassign(net: Network, state: State, one: int) -> int:
     copy_bus(state, 1, other)
     _vary(net, state.buses[0], state.buses[1])
     return NONE if other == one else other
+
+
+@inner
+def _move_night(net: Network, state: State, one: int) -> int:
+    """Lets a bus end in another depot. To keep the balance, a bus of its type that left from its
+    old depot leaves from the new one, or one that ended in the new one ends in the old.
+
+    That is the bus for which it costs least, of a random half. Returns it, or NONE for itself.
+    """
+    own, swaps = state.buses[one], _chance(0.5)
+    old, depots = own.end, net.rules[0].depots
+    new = (old + 1 + _below(depots - 1)) % depots
+    other, least = one, math.inf
+    for number in range(2, len(state.buses)):
+        bus = state.buses[number]
+        fits = bus.end == new if swaps else bus.start == old
+        if bus.size and bus.kind == own.kind and fits and _chance(0.5):
+            if swaps:
+                longer = _seconds(net.outward[bus.last, old]) - _seconds(net.outward[bus.last, new])
+            else:
+                longer = _seconds(net.inward[bus.first, new]) - _seconds(net.inward[bus.first, old])
+            if longer < least:
+                other, least = number, longer
+    copy_bus(state, 0, one)
+    copy_bus(state, 1, other)
+    state.buses[0].end, partner = new, state.buses[0 if other == one else 1]
+    if swaps and other != one:
+        partner.end = old
+    else:
+        partner.start = new
+    return NONE if other == one else other
+
+
+@inner
+def _seconds(run: Record) -> int:
+    return int(run.end - run.start)
 
 
 @inner

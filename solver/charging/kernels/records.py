@@ -19,9 +19,13 @@ NONE = -1
 """No leg, bus or charger. Before a bus's first leg and after its last, it stands for the depot."""
 DIRECT, ANY_WAY = -1, -2
 DAY = 86_400
+NO_LIMIT = 1e300
+"""A budget that admits every finite cost."""
 MAX_BANDS, MAX_SLOTS, MAX_CHARGES, MAX_LABELS = 21, 192, 96, 10
 BETWEEN_TRIPS, BEFORE_FIRST_TRIP, AFTER_LAST_TRIP, NIGHT = range(4)
 """When a stand is."""
+WHERE_QUIET, AT_START, AT_END = range(3)
+"""Where a night's charge lies in a gap that is longer than it needs."""
 LINE_CHANGES, PULL_OUTS, SHORT_LAYOVERS, FIRST_FLEET_COUNT = range(4)
 """Positions in `State.counts`. Then come the buses per type and per depot, and for each type and
 depot the buses that start there less those that end there."""
@@ -62,12 +66,12 @@ ACCESS = _record("parks charges")
 """Whether a type may park in a site, and whether it can charge there."""
 RULES = _record(
     "depots home day_end_detours preferred_layover shortest_charge",
-    "pull_out_cost link_change_cost short_layover_cost charge_cost",
+    "pull_out_cost link_change_cost short_layover_cost charge_cost brief_charge_cost",
 )
 PRICE = _record("end", "premium")
 """A part of the day that lasts until `end`, and what a kWh then costs above the lowest price."""
 
-CHARGER = _record("points setup first_tick ticks tick_seconds", "kw grid_kw")
+CHARGER = _record("points setup first_tick ticks tick_seconds placement", "kw grid_kw")
 """Its day is so many `ticks` of `Supply.ticks`. It has none if it has no limit."""
 TICK = np.dtype(
     [("drawn_kw", np.float64), ("free_kw", np.float64), ("held", np.int32), ("holder", np.int32)]
@@ -80,23 +84,33 @@ SLOT = _record("charger start end when within", "used kw premium preference")
 or with it."""
 CHARGE = _record("charger start end", "kwh kw")
 BUS = _record(
-    "kind start end first size last_way charges day_charges early late "
+    "kind start end first last size last_way charges day_charges early late "
     "line_changes pull_outs short_layovers",
-    "cost least_cost shortage",
+    "cost least_cost shortage premium",
 )
 """`start` and `end` are depots. It stands `early` seconds before its first trip to charge, and
-`late` after its last. `least_cost` ignores the battery, and `shortage` is the kWh that it lacks."""
-VISIT = _record("bus before after way lead lag", "least_cost")
-"""Where a leg is in the plan, the way that leads to it, and the cost of the cheapest such way."""
+`late` after its last. `least_cost` ignores the battery, and `shortage` is the kWh that it lacks.
+Of its `cost`, the `premium` is for energy above the lowest price."""
+VISIT = _record("bus before after way lead lag", "least_cost extra_temperature rarity")
+"""Where a leg is in the plan, the way that leads to it, and the cost of the cheapest such way.
+A move that starts from it is hotter by the share `extra_temperature`. A draw passes it over with
+the chance `rarity`."""
 STEP = _record("leg way lead lag", "least_cost")
 """As a visit, in a bus that is being tried. The last step has no leg, and leads to the depot."""
 LABEL = _record("parent way lead lag", "excess level")
+ARC = _record("before after depot", "cost kwh_before kwh_after seconds kw")
+"""A way and the leg after it, with `seconds` of charging between its two uses of energy. Only buses
+of its `depot` may take it, unless that is NONE."""
+PATH_LABEL = _record("leg band depot", "level")
+"""The label before it, by its leg and its band of levels, and the depot where its path starts."""
 COUNT = _record("value least most")
 TOTALS = _record(
-    "short_buses overrun granted_buses keeps_buses", "cost shortage_price overrun_price"
+    "short_buses overrun granted_buses keeps_buses",
+    "cost shortage_price overrun_price premium_discount",
 )
 """`overrun` is how far all counts lie outside their limits. Moves may add `granted_buses` as if
-they had no fixed cost. While it `keeps_buses`, no move saves a bus by leaving another short."""
+they had no fixed cost. While it `keeps_buses`, no move saves a bus by leaving another short.
+Moves disregard the share `premium_discount` of each bus's premium."""
 
 
 class Network(NamedTuple):

@@ -3,7 +3,7 @@
 import math
 
 from solver.charging.kernels.bookings import book
-from solver.charging.kernels.charges import plan_charges
+from solver.charging.kernels.charges import WORTHWHILE_SECONDS, plan_charges
 from solver.charging.kernels.curve import seconds_to
 from solver.charging.kernels.labels import choose_ways
 from solver.charging.kernels.records import (
@@ -36,10 +36,11 @@ _SHORTAGE_SURCHARGE = 0.01
 
 @inner
 def penalised_cost(net: Network, state: State, bus: Record) -> float:
+    cost = bus.cost - state.totals[0].premium_discount * bus.premium
     if bus.shortage == 0:
-        return float(bus.cost)
+        return float(cost)
     lacking = bus.shortage + _SHORTAGE_SURCHARGE * net.kinds[bus.kind].full
-    return float(bus.cost + state.totals[0].shortage_price * lacking)
+    return float(cost + state.totals[0].shortage_price * lacking)
 
 
 @inner
@@ -96,7 +97,7 @@ def _add_stand(stands: Records, count: int, charger: int, when: int, used: float
 
 
 @inner
-def _price_with_battery(
+def price_with_battery(
     net: Network, supply: Supply, state: State, tried: int, noise: float
 ) -> None:
     """Follows the chosen ways: counts the links, lists the stands and plans the charges."""
@@ -151,6 +152,18 @@ def _price_with_battery(
         charges, shortest = state.charges[tried], rules.shortest_charge
         bus.cost += plan_charges(supply, count + 1, kind, bus, charges, shortest, noise)
         bus.cost += rules.charge_cost * bus.charges
+        bus.cost += rules.brief_charge_cost * _brief_plug_ins(bus, charges)
+
+
+@inner
+def _brief_plug_ins(bus: Record, charges: Records) -> int:
+    """How often the bus is plugged in for only a few minutes, in a night with several plug-ins."""
+    plug_ins = brief = seconds = 0
+    for number in range(bus.day_charges, bus.charges):
+        seconds += charges[number].end - charges[number].start
+        if number + 1 == bus.charges or charges[number + 1].start != charges[number].end:
+            plug_ins, brief, seconds = plug_ins + 1, brief + (seconds < WORTHWHILE_SECONDS), 0
+    return brief if plug_ins > 1 else 0
 
 
 @inner
@@ -202,13 +215,13 @@ def replace_buses(
     entered, saves_bus = 0, state.buses[0].size == 0
     while entered < count and budget >= 0:
         bus = state.buses[entered]
-        bus.cost = bus.shortage = 0.0
+        bus.cost = bus.shortage = bus.premium = 0.0
         bus.charges = bus.day_charges = bus.early = bus.late = 0
         bus.line_changes = bus.short_layovers = 0
         if bus.size:
             if not choose_ways(net, supply, state, entered, budget):
                 break
-            _price_with_battery(net, supply, state, entered, noise)
+            price_with_battery(net, supply, state, entered, noise)
             budget -= penalised_cost(net, state, bus) - bus.least_cost
             if budget < 0 or (saves_bus and totals.keeps_buses and bus.shortage > 0):
                 break
@@ -229,6 +242,7 @@ def replace_buses(
 def _adopt(state: State, tried: int, number: int) -> None:
     bus, steps, before = state.buses[tried], state.steps[tried], NONE
     bus.first, bus.last_way = steps[0].leg if bus.size else NONE, steps[bus.size].way
+    bus.last = steps[max(bus.size - 1, 0)].leg
     state.buses[number] = bus
     for charge in range(bus.charges):
         state.charges[number, charge] = state.charges[tried, charge]

@@ -88,12 +88,17 @@ def may_visit(net: Network, bus: Record, before: int, after: int, site: int) -> 
 
 
 @inner
+def breaks_lock(net: Network, before: int, after: int) -> bool:
+    """Whether either leg is locked to another."""
+    if before != NONE and net.legs[before].locked_after != NONE:
+        return bool(net.legs[before].locked_after != after)
+    return bool(after != NONE and net.legs[after].locked_before != NONE)
+
+
+@inner
 def least_cost(net: Network, bus: Record, before: int, after: int) -> float:
     """The cost of the cheapest way with no detour, or infinity where there is none."""
-    if before != NONE and net.legs[before].locked_after != NONE:
-        if net.legs[before].locked_after != after:
-            return math.inf
-    elif after != NONE and net.legs[after].locked_before != NONE:
+    if breaks_lock(net, before, after):
         return math.inf
     cost = way_between(net, bus, before, after, DIRECT, 0, 0).cost
     if before != NONE and after != NONE:

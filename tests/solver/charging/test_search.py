@@ -168,3 +168,21 @@ def test_random_jobs_get_a_checked_schedule_or_a_reason(with_rules):
         assert not check_result(problem_of(job), result), seed
         planned += 1
     assert planned >= 6
+
+
+def test_a_trip_stays_whole_where_the_small_buses_lack_the_range():
+    job = shuttle_job({"kwh": 200}) | {"model": "mv-mt"}
+    van = bus("van", 10, 1, cost_per_hour=1, waiting_cost_per_hour=1)
+    job["fleet"]["vehicle_types"].append(van | {"battery": {"kwh": 30, "kwh_per_km": 1}})
+    job["timetable"]["trips"][0]["passengers"] = 20
+    job["timetable"]["trips"][1]["passengers"] = 60
+    result = plan(job)
+    assert [vehicle.type for vehicle in result.vehicles] == ["e", "e"]
+
+
+def test_a_shift_is_not_kept_where_it_takes_away_the_time_to_charge():
+    job = shuttle_job() | {"retiming": {"max_shift_minutes": 30}}
+    job["timetable"]["trips"][1]["line"] = "2"
+    result = plan(job)
+    assert result.vehicle_count == 1
+    assert result.cost.total <= 355

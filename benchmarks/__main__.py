@@ -1,6 +1,7 @@
 """Runs benchmarks, and writes each one's table between its markers in docs/performance.md.
 
-Run as `python -m benchmarks [NAME ...]`; with no name, all that the page has markers for.
+Run as `python -m benchmarks [NAME ...]`; with no name, all that the page has markers for. Where a
+benchmark lets cases be chosen, `NAME:CASE,CASE` runs only those, and the table holds only them.
 """
 
 import re
@@ -15,9 +16,10 @@ PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 
 
 def main(names: Sequence[str]) -> None:
-    for name in names or re.findall(r"<!-- (\w+) -->", PAGE.read_text()):
+    for asked in names or re.findall(r"<!-- (\w+) -->", PAGE.read_text()):
+        name, *cases = re.split("[:,]", asked)
         # A process each: OR-Tools and highspy bring their own HiGHS, and cannot share one.
-        table = _table(in_fresh_process(rows_of, name)) + f"\nOn {describe_machine()}.\n"
+        table = _table(in_fresh_process(rows_of, name, *cases)) + f"\nOn {describe_machine()}.\n"
         marked = re.compile(f"(?<=<!-- {name} -->\n).*?(?=<!-- /{name} -->)", re.DOTALL)
         PAGE.write_text(marked.sub(table.replace("\\", "\\\\"), PAGE.read_text()))
 

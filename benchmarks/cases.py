@@ -55,9 +55,9 @@ def timed_command(*arguments: object) -> tuple[float, float]:
     return ended[0] - began[0], ended[1] - began[1]
 
 
-def rows_of(benchmark: str) -> list[Row]:
-    rows = []
-    for row in importlib.import_module(f"benchmarks.{benchmark}").run():
+def rows_of(benchmark: str, *cases: str) -> list[Row]:
+    rows, run = [], importlib.import_module(f"benchmarks.{benchmark}").run
+    for row in run(cases) if cases else run():
         print(benchmark, row, flush=True)
         rows.append(row)
     return rows

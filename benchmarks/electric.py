@@ -5,6 +5,7 @@ Run as `python -m benchmarks.electric [CASE[=SECONDS] ...]`. A case's name may b
 
 import json
 import sys
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -20,7 +21,7 @@ from solver.charging.relaxed import without_range_limits
 from solver.planning.assemble import build_result
 from solver.problem.problem import Problem
 from solver.problem.rules import Limits
-from solver.progress import SolveOptions
+from solver.progress import Progress, SolveOptions
 from solver.schedule.links import trips_of
 from solver.schedule.result import Result, Vehicle
 from tests.shared import SHARED, expected_rows
@@ -42,9 +43,8 @@ def chosen(asked: Sequence[str], seconds: dict[str, int]) -> Iterator[tuple[str,
 
 
 def _measure(case: str, seconds: float) -> Row:
-    problem = problem_of(_vilnius() if case == "vilnius" else _job("electric", case))
-    with peak_megabytes() as megabytes:
-        result = solve(problem, SolveOptions(Limits(seconds=seconds, gap=0)))
+    problem = problem_of(_vilnius() if case == "vilnius" else shared_job("electric", case))
+    result, first_seconds, megabytes = timed_solve(problem, Limits(seconds=seconds, gap=0))
     assert result.charging is not None
     assert result.gap is not None
     simple, total = None if case.startswith("sv-") else _simple_way(problem), result.cost.total
@@ -57,19 +57,33 @@ def _measure(case: str, seconds: float) -> Row:
         "plug-ins a bus": round(result.charging.plug_in_count / result.vehicle_count, 1),
         "simple way's buses": simple and simple.vehicle_count,
         "simple way dearer %": simple and round(100 * (simple.cost.total / total - 1), 1),
+        "first schedule s": first_seconds,
         "seconds": round(result.seconds, 1),
-        "MB": megabytes(),
+        "MB": megabytes,
     }
 
 
-def _job(folder: str, case: str) -> Any:
+def timed_solve(problem: Problem, limits: Limits) -> tuple[Result, float, int]:
+    """The result, the seconds until the first checked schedule, and the peak megabytes."""
+    began, times = time.perf_counter(), list[float]()
+
+    def note(progress: Progress) -> None:
+        if progress.result is not None:
+            times.append(time.perf_counter())
+
+    with peak_megabytes() as megabytes:
+        result = solve(problem, SolveOptions(limits), note)
+    return result, round(min(times, default=time.perf_counter()) - began, 1), megabytes()
+
+
+def shared_job(folder: str, case: str) -> Any:
     return json.loads((SHARED / "cases" / folder / f"{case}.json").read_text())
 
 
 def _vilnius() -> Any:
     """With Kaunas's batteries and prices, and as many points and kW a bus. Each depot's share of
     those is its share of the diesel plan's buses, as in Kaunas."""
-    job, kaunas = _job("large", "vilnius"), _job("electric", "kaunas-depot")
+    job, kaunas = shared_job("large", "vilnius"), shared_job("electric", "kaunas-depot")
     buses = solve(without_range_limits(problem_of(kaunas))).vehicle_count
     by_depot = solve(problem_of(job)).figures.vehicles_by_depot
     model = kaunas["fleet"]

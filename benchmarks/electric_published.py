@@ -3,7 +3,8 @@
 Run as `python -m benchmarks.electric_published [INSTANCE[=SECONDS] ...]`.
 
 Their times are fractions of a minute. Each is rounded to the second that is less in a bus's favour,
-so a schedule of the job is also one of the instance, if its buses stay within the day.
+but a link between two trips that the instance allows stays allowed. So a schedule of the job is
+also one of the instance, if its buses stay within the day.
 """
 
 import csv
@@ -63,6 +64,11 @@ def published_job(name: str) -> dict[str, Any]:
     starts, ends = ([*places, *(f"{end}{n}" for n in range(trips))] for end in ("from", "to"))
     leaves = [*[math.inf] * sites, *np.floor(rows[sites:, 0] * 60).tolist()]
     arrives = [*[-math.inf] * sites, *np.ceil(rows[sites:, 1] * 60).tolist()]
+    seconds = np.ceil(np.array(matrix) * 60)
+    gaps = np.array(leaves[sites:]) - np.array(arrives[sites:])[:, None]
+    between = seconds[sites:, sites:]
+    linked = rows[sites:, 1, None] + np.array(matrix)[sites:, sites:] <= rows[sites:, 0]
+    between[linked] = np.minimum(between, gaps)[linked]
     battery = {"kwh": kwh, "kwh_per_km": 1}
     costs = {"fixed_cost": BUS_COST, "cost_per_km": 1, "cost_per_hour": 0}
     return {
@@ -82,8 +88,7 @@ def published_job(name: str) -> dict[str, Any]:
             + [{"at": depot, "kw": 5000} for depot in places[:depots]],
         },
         "deadheads": [
-            {"from": ends[i], "to": starts[j], "km": matrix[i][j]}
-            | {"minutes": math.ceil(matrix[i][j] * 60) / 60}
+            {"from": ends[i], "to": starts[j], "km": matrix[i][j]} | {"minutes": seconds[i, j] / 60}
             for i, j in product(range(size), repeat=2)
             if ends[i] != starts[j] and arrives[i] <= leaves[j]
         ],

@@ -39,7 +39,8 @@ def script_of(page):
 
 @pytest.fixture(scope="module")
 def service(tmp_path_factory):
-    with embedded_service(tmp_path_factory.mktemp("service"), quick_slots=0) as server:
+    folder = tmp_path_factory.mktemp("service")
+    with embedded_service(folder, quick_slots=0, solver_cores=1) as server:
         yield server
 
 

@@ -4,6 +4,7 @@ import io
 import json
 import re
 import zipfile
+from functools import cache
 
 import pytest
 from hypothesis import given, settings
@@ -116,12 +117,16 @@ def test_any_bytes(start, rest):
     every_reader_ends_well(start + rest)
 
 
+@cache
+def kind_of(name):
+    return guess_kind(Source(name, TABLES[name]))
+
+
 @pytest.mark.parametrize("name", TABLES)
 @settings(max_examples=40)
 @given(data=st.data())
 def test_damaged_tables(name, data):
-    kind = guess_kind(Source(name, TABLES[name]))
-    every_reader_ends_well(data.draw(damaged(TABLES[name])), [kind])
+    every_reader_ends_well(data.draw(damaged(TABLES[name])), [kind_of(name)])
 
 
 @settings(max_examples=200)

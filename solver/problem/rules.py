@@ -107,6 +107,9 @@ class Estimates(Document):
     """The speed of an empty bus along the road, in kilometres per hour."""
     from_blocks: bool = True
     """Whether an estimated run is shortened to the time that today's blocks leave for it."""
+    unknown_minutes: Minutes | None = None
+    """The minutes of each empty run for which there is no catalogue entry and no coordinates. By
+    default such a run is not driven."""
 
     @property
     def learns(self) -> bool:

@@ -209,13 +209,13 @@ TRIP_SYNONYMS = (
 ORIGIN = Column(
     "from",
     f"origin, from id, origin id, {combined(START_WORDS, STOP_WORDS)}, von, van, de, origen, "
-    "origine, origem, desde, skąd, odkud, från, fra, mistä, lähtöpaikka; "
+    "leaves from, origine, origem, desde, skąd, odkud, från, fra, mistä, lähtöpaikka; "
     f"da, od, z, start, departure, {LEAVING_WORDS}",
 )
 DESTINATION = Column(
     "to",
     f"destination, to id, destination id, {combined(END_WORDS, STOP_WORDS)}, nach, naar, vers, "
-    "destino, destinazione, hasta, dokąd, kam, till, til, mihin, minne, määränpää; "
+    "goes to, destino, destinazione, hasta, dokąd, kam, till, til, mihin, minne, määränpää; "
     f"dest, ziel, bestemming, bis, tot, a, do, para, end, finish, arrival, {ARRIVING_WORDS}",
 )
 DISTANCE = Column(

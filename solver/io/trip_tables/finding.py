@@ -25,11 +25,13 @@ def find_trip_tables(finder: Finder, findings: Findings) -> list[TripTable]:
     starts = Counter((each.sheet, each.found.row) for each in lists)
     tables = [read_list(each, finder, starts[each.sheet, each.found.row] > 1) for each in lists]
     listed = list(tables)
+    # A grid has no such columns, so whoever names one is asked for the others.
+    expects_list = not lists and any(map(finder.named.get, ("from", "to", "departure", "arrival")))
     for sheet in finder.selected:
         is_read = any(each.sheet is sheet for each in lists)
         if not (is_read or finder.candidate(sheet, columns.STATIONS).fits):
             per_stop = [] if listed else read_stop_list(sheet, finder)
-            tables += per_stop or _grids(sheet, listed, finder)
+            tables += per_stop or ([] if expects_list else _grids(sheet, listed, finder))
     if not tables:
         # Refuses the nearest miss, with the columns that it lacks.
         finder.read(finder.only(columns.TRIPS))

@@ -139,6 +139,11 @@ def _note_unread(page: _Page, direction: Direction, runs: list[Run]) -> None:
     keys = {run.key for run in runs}
     labels = (each.label for each in direction.unread if each.label and keys & each.cells.keys())
     message = f"These labels in {page.sheet.file} are neither a stop with times nor a known fact"
-    page.warnings.add_any("unread_columns", message, labels)
+    # A list of trips whose headers are unknown looks like a grid with two stops.
+    if may_be_list := all(len(run.visits) == 2 for run in runs):
+        message += (
+            ". If it is a list of trips, name its columns in reading.columns.timetable. Left out"
+        )
+    page.warnings.add_any("unread_columns", message, labels, headline=may_be_list)
     lone = ((each.number, each.label) for each in direction.unread if not each.cells)
     note_unread_intervals(lone, page.sheet.file, page.warnings)

@@ -17,6 +17,7 @@ from solver.problem.empty_runs.estimate import Roads, estimated_runs
 from solver.problem.fields import Notice
 from solver.problem.notices import Remarks
 from solver.problem.problem import EARLIEST, NO_RUN, EmptyRuns, RunSource
+from solver.problem.rules import Estimates
 
 MAX_PLACES = 6000
 MAX_PERIODS = 500
@@ -71,8 +72,29 @@ def quickest_runs(
         "A way through other places is quicker than the catalogue's direct run, and is used",
         map(" to ".join, undercut),
     )
+    _assume_the_unknown(list(places), periods, roads.estimates, remarks)
     index = {name: number for number, name in enumerate(places)}
     return EmptyRuns(index, ints(starts), ints(periods.seconds), periods.km, periods.source)
+
+
+def _assume_the_unknown(
+    names: Sequence[str], periods: RunMatrix, estimates: Estimates, remarks: Remarks
+) -> None:
+    """Gives the runs that nothing tells of the job's `unknown_minutes`, in place."""
+    if (minutes := estimates.unknown_minutes) is None:
+        return
+    unknown = periods.seconds >= NO_RUN
+    periods.seconds[unknown], periods.source[unknown] = round(minutes * 60), RunSource.ESTIMATE
+    periods.km[unknown] = round(minutes / 60 * estimates.speed_kmh, 3)
+    if count := int((pairs := unknown.any(axis=0)).sum()):
+        message = (
+            f"{count:,} empty runs have no coordinates or catalogue to go by, and are taken to "
+            f"last {minutes:g} minutes. To change that, set estimates.unknown_minutes."
+        )
+        examples = first_pairs(names, pairs)
+        remarks.assumptions.append(
+            Notice(code="assumed_empty_runs", message=message, count=count, examples=examples)
+        )
 
 
 def _refuse_too_many(places: int, periods: int) -> None:

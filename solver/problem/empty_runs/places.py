@@ -52,7 +52,8 @@ def depots_and_runs(
     note_short_gaps(gaps, runs, remarks)
     remarks.warn(
         "unreachable_depot",
-        "No bus can leave and reach these depots. Give them coordinates or deadheads",
+        "No bus can leave and reach these depots. Give them coordinates or deadheads, or set "
+        "estimates.unknown_minutes. Depots",
         (depot.id for depot in depots if not _reachable(depot, terminals, runs)),
     )
     remarks.warn(

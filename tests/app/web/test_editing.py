@@ -76,7 +76,7 @@ def test_trips_move_by_mouse_and_keyboard_and_the_export_holds_the_edit(tab, ser
     page.keyboard.press("Control+z")
     expect(broken).to_have_count(0)
 
-    for key in "Escape", "ArrowDown", "End", "ArrowLeft", "s":
+    for key in "Escape", "ArrowDown", "End", "s":
         chart.press(key)
     expect(page.locator(".gantt-details")).to_contain_text("Bus 3")
     for key in "m", "ArrowUp", "Enter":
@@ -111,7 +111,7 @@ def test_a_duty_is_cut_given_to_a_busy_driver_and_joined_again(tab, service):
     page, _ = open_editor(tab, service, job)
     chart, broken = page.locator(".gantt"), page.locator(".broken-rules")
     page.get_by_label("Rows").select_option("Duties")
-    for key in "ArrowDown", "End", "ArrowLeft", "s":
+    for key in "ArrowDown", "End", "s":
         chart.press(key)
     expect(page.locator(".gantt-details")).to_contain_text("Duty 3")
     for key in "m", "ArrowUp", "Enter":
@@ -122,7 +122,7 @@ def test_a_duty_is_cut_given_to_a_busy_driver_and_joined_again(tab, service):
     expect(page.locator(".stats .note")).to_have_text(["as planned"] * 3)
 
     page.get_by_label("Rows").select_option("Buses")
-    for key in "ArrowDown", "End", "ArrowLeft", "s":
+    for key in "ArrowDown", "End", "s":
         chart.press(key)
     broken.get_by_role("listitem").filter(has_text="no driver").get_by_role("button").click()
     page.get_by_role("button", name="Give it to a new duty").click()
@@ -156,8 +156,7 @@ def test_a_depot_that_was_chosen_is_put_back_after_planning_again(tab, service):
     job["fleet"]["depots"].append({"id": "Far", "lat": 52.4, "lon": 5.5})
     job["rules"] = {"depot_return": "home"}
     page, parent = open_editor(tab, service, job)
-    for key in "ArrowDown", "ArrowRight":
-        page.locator(".gantt").press(key)
+    page.locator(".gantt").press("ArrowDown")
     page.get_by_label("Depot", exact=True).select_option("Far")
     expect(page.get_by_role("button", name="Undo")).to_be_enabled()
     page.get_by_role("button", name="Plan the rest around my edits").click()

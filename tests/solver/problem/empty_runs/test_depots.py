@@ -70,3 +70,15 @@ def test_naming_the_assumed_depot_and_bus_keeps_the_runs_and_the_assumptions(
     assert (after.depots[0].name, after.vehicle_types[0].name) == ("Yard", "Citaro")
     assert after.empty_runs.seconds.tolist() == before.empty_runs.seconds.tolist()
     assert [each.code for each in after.assumptions] == [each.code for each in before.assumptions]
+
+
+def test_a_depot_at_a_stop_without_coordinates_is_joined_only_by_assumed_minutes():
+    trips = [
+        {"id": "t", "line": "1", "from": "A", "to": "B", "departure": "07:15", "arrival": "07:45"}
+    ]
+    job = {"timetable": {"trips": trips}, "fleet": {"depots": [{"id": "A"}]}}
+    assert problem_of(job).empty_runs.seconds[1, 0] >= NO_RUN
+    plan = solve(problem_of(job | {"estimates": {"unknown_minutes": 12}}))
+    home = plan.vehicles[0].activities[-1]
+    assert (home.end - home.start, home.source) == (12 * 60, "estimate")
+    assert "assumed_empty_runs" in [each.code for each in plan.assumptions]

@@ -175,7 +175,7 @@ function workbench(draft, { job, signal }) {
     chart.element.focus();
   }
 
-  attachKeyboard(chart, choose);
+  attachKeyboard(chart, choose, ({ trip }) => trip);
   attachEditKeys(chart, commands, (text) => fill(holding, text));
   const tooltip = attachTooltip(chart, () => draft.plan);
   attachPointer(chart, choose, tooltip.hover);

@@ -16,30 +16,41 @@ const stepIn = (items, item, step) =>
 export function firstFocus({ rows, found }) {
   const row = rows.findIndex(({ vehicle }) => vehicle);
   if (row < 0) return null;
-  return { row, activity: rows[row].vehicle.activities.find((it) => !found || found.has(it)) };
+  const { activities } = rows[row].vehicle;
+  return { row, activity: activities.find((it) => found?.has(it)) ?? activities[0] };
 }
 
-function focusAfter(key, chart) {
-  if (!chart.focus) return firstFocus(chart);
+function focusAfter(key, chart, isStop) {
+  const stopsIn = (row, kept) => {
+    const { activities } = chart.rows[row].vehicle;
+    const stops = activities.filter((it) => it === kept || isStop(it));
+    return stops.length > 0 ? stops : activities;
+  };
+  const nearest = (row, { start, end }) => ({
+    row,
+    activity: nearestActivity({ activities: stopsIn(row) }, (start + end) / 2).activity,
+  });
+  if (!chart.focus) {
+    const first = firstFocus(chart);
+    return first && (isStop(first.activity) ? first : nearest(first.row, first.activity));
+  }
   const { row, activity } = chart.focus;
   if (key in ACTIVITY_STEPS) {
-    const { activities } = chart.rows[row].vehicle;
-    return { row, activity: stepIn(activities, activity, ACTIVITY_STEPS[key]) };
+    return { row, activity: stepIn(stopsIn(row, activity), activity, ACTIVITY_STEPS[key]) };
   }
   const busRows = chart.rows.flatMap(({ vehicle }, index) => (vehicle ? [index] : []));
-  const next = stepIn(busRows, row, BUS_STEPS[key]);
-  const middle = (activity.start + activity.end) / 2;
-  return { row: next, activity: nearestActivity(chart.rows[next].vehicle, middle).activity };
+  return nearest(stepIn(busRows, row, BUS_STEPS[key]), activity);
 }
 
-export function attachKeyboard(chart, choose) {
+/** The keys go to the activities for which `isStop` holds. */
+export function attachKeyboard(chart, choose, isStop = () => true) {
   chart.element.addEventListener("keydown", (event) => {
     const { key } = event;
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (key in ZOOM_KEYS) {
       chart.zoom(ZOOM_KEYS[key]);
       chart.setFocus(chart.focus);
-    } else if (key in ACTIVITY_STEPS || key in BUS_STEPS) choose(focusAfter(key, chart));
+    } else if (key in ACTIVITY_STEPS || key in BUS_STEPS) choose(focusAfter(key, chart, isStop));
     else if (key === "Escape") choose(null);
     else return;
     event.preventDefault();

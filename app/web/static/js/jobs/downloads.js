@@ -1,6 +1,7 @@
 // The files that a plan can be taken home in.
 
 import { hasDraft } from "../edit/draft.js";
+import { isLocated } from "../result/map.js";
 import { chosenDayType, dayTypePicker } from "../result/period.js";
 import { sectionsOf } from "../result/sections.js";
 import { route } from "../service/api.js";
@@ -39,6 +40,16 @@ const FILES = [
 ];
 const DATED_FORMATS = ["gtfs", "tods", "vdv452", "netex"];
 const WHOLE_PERIOD_FORMATS = [...DATED_FORMATS, "html", "json"];
+
+/** Without coordinates the spreadsheets come first, and the feeds say what they lack. */
+function filesOf(result) {
+  const files = sectionsOf(FILES, result);
+  if (result.stations.every(isLocated)) return files;
+  const text = "Needs the stops' coordinates: add a sheet of stop, lat and lon to the timetable.";
+  const isFeed = ({ format }) => DATED_FORMATS.includes(format);
+  const told = (file) => (["gtfs", "tods"].includes(file.format) ? { ...file, text } : file);
+  return [...files.filter((file) => !isFeed(file)), ...files.filter(isFeed).map(told)];
+}
 
 function fileRow(id, { format, title, text }, options) {
   const status = h("div", { class: "file-status" });
@@ -92,7 +103,7 @@ export function downloadsView({ result }, { id, sectionHref }) {
     h(
       "ul",
       { class: "files" },
-      sectionsOf(FILES, result).map((file) => fileRow(id, file, options)),
+      filesOf(result).map((file) => fileRow(id, file, options)),
     ),
     !period &&
       tick({}, setAllDates, "In the feeds, apply the plan to every date with the same trips"),

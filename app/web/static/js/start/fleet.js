@@ -1,6 +1,7 @@
 // The form for bus types and depots. A list goes into the job only once it is edited, so that the
 // plan still names as assumed what the user has left alone.
 
+import { isLocated } from "../result/map.js";
 import { fill, h } from "../ui/dom.js";
 import { button, card } from "../ui/parts.js";
 import { table, textColumn } from "../ui/table.js";
@@ -8,9 +9,11 @@ import { isObject } from "./draft.js";
 import { BATTERY_FIELDS, ELECTRIC_LISTS, FOR_TYPES } from "./electric.js";
 import { asNumber, suggest, textInput } from "./fields.js";
 import { depotMap, lineTypes, stopMenu } from "./places.js";
+import { UNKNOWN_RUNS } from "./settings.js";
 
 const amount = (field, title, placeholder) => ({ field, title, placeholder, parse: asNumber });
 
+const UNKNOWN_RUN_MINUTES = 15;
 const ASSUMED_DEPOT = "Assumed depot";
 
 const LISTS = [
@@ -199,6 +202,16 @@ export function fleetCard(draft) {
       if (fleet[editor.list.key] === editor.rows) editor.shown = null;
     }
     draft.set("/fleet", fleet);
+    // Without coordinates or deadheads, no bus could get from a depot of one's own to a far stop.
+    const isBlind =
+      !draft.get("/deadheads") && known.stations.length > 0 && !known.stations.some(isLocated);
+    if (
+      isBlind &&
+      fleet.depots?.some(({ id }) => id !== "depot") &&
+      draft.get(UNKNOWN_RUNS.pointer) === undefined
+    ) {
+      draft.set(UNKNOWN_RUNS.pointer, UNKNOWN_RUN_MINUTES);
+    }
   }
 
   function drawLineTypes(fleet, lines) {

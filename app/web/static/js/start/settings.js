@@ -183,6 +183,13 @@ export const STUDY = [
   setting("/study/terminal_kw", "Their kW a point", 300),
 ];
 
+export const UNKNOWN_RUNS = setting(
+  "/estimates/unknown_minutes",
+  "Empty runs with no known way (minutes)",
+  null,
+  { unset: "not driven" },
+);
+
 export const RULES = [
   setting("/rules/min_layover_minutes", "Least layover (minutes)", 0),
   setting("/rules/layover_percent", "Least layover (% of the trip)", 0),
@@ -199,6 +206,7 @@ export const RULES = [
   setting("/estimates/speed_kmh", "Estimated empty speed (km/h)", 30, {
     unset: "as timetabled",
   }),
+  UNKNOWN_RUNS,
   setting("/estimates/detour_factor", "Road km per km of straight line", 1.3, {
     unset: "along the lines",
   }),

@@ -1,5 +1,6 @@
 // The form for a new plan, empty or begun from an earlier one.
 
+import { MODELS } from "../result/words.js";
 import { post, read, route } from "../service/api.js";
 import { problemBox, problemIn } from "../service/problems.js";
 import { fill, h } from "../ui/dom.js";
@@ -13,7 +14,7 @@ import { fleetCard, givenFleet } from "./fleet.js";
 import { optionsCard } from "./options.js";
 import { previewCard } from "./preview.js";
 import { remediesFor } from "./remedies.js";
-import { LIKE_TODAY, SEARCH, SECONDS, STUDY } from "./settings.js";
+import { LIKE_TODAY, MODEL, SEARCH, SECONDS, STUDY } from "./settings.js";
 import { filesCard } from "./uploads.js";
 
 const SETTLE_MILLISECONDS = 250;
@@ -83,6 +84,8 @@ function laterSteps(draft, signal, isNew) {
       crew.update(preview);
     } catch (error) {
       if (problemIn(error)) fleet.update(givenFleet(draft));
+      // What was read before would contradict a question about how to read it.
+      if (problemIn(error)?.errors?.some(({ choices }) => choices)) day.update(null);
       showFaults(draft, inputs, status, error);
     }
   }
@@ -133,10 +136,17 @@ function runCard(draft, form, earlier) {
   }
 
   const toJob = (job) => href(["jobs", job.id]);
-  const run = () =>
-    earlier
-      ? submit(["jobs", earlier.id, "rerun"], mergePatch(earlier.request, draft.job), toJob)
-      : submit(["jobs"], draft.job, toJob);
+  function run() {
+    const file = draft.uploads.get("/timetable")?.name.replace(/\.\w+$/, "");
+    const { title } = MODELS[draft.get(MODEL.pointer) ?? MODEL.preset];
+    const job = {
+      ...draft.job,
+      name: draft.job.name ?? (file && `${file.slice(0, 150)}: ${title}`),
+    };
+    return earlier
+      ? submit(["jobs", earlier.id, "rerun"], mergePatch(earlier.request, job), toJob)
+      : submit(["jobs"], job, toJob);
+  }
   const compare = (kind) => {
     const toComparison = ({ scenarios }) =>
       href(["compare"], { jobs: scenarios.map(({ job }) => job.id).join(","), kind });

@@ -40,11 +40,13 @@ class Tab:
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.page.on("dialog", self._answer)
         self._home = ()
+        self.typed = ""
+        """What is typed where the page asks for a text."""
 
     def _answer(self, dialog):
         if dialog.type == "alert":
             self.errors.append(f"alert({dialog.message})")
-        dialog.accept()
+        dialog.accept(self.typed)
 
     def open(self, address, fragment=""):
         self._home = (address, f"blob:{address}")

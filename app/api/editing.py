@@ -69,6 +69,7 @@ class Body:
 def price_edits(settings: Settings, job: JobState, body: Body) -> PricedEdits:
     plan, result = _edited(settings, job, body)
     buses, duties = {bus.id: bus for bus in plan.vehicles}, {duty.id: duty for duty in plan.duties}
+    told = {(notice.code, notice.count) for notice in plan.warnings}
     return PricedEdits(
         cost=result.cost,
         cost_change=round(result.cost.total - plan.cost.total, 2),
@@ -76,7 +77,7 @@ def price_edits(settings: Settings, job: JobState, body: Body) -> PricedEdits:
         figures=result.figures,
         violations=result.violations,
         warnings=[
-            n for n in result.warnings if n not in plan.warnings and n.code != "broken_rules"
+            n for n in result.warnings if (n.code, n.count) not in told and n.code != "broken_rules"
         ],
         vehicles=[bus for bus in result.vehicles if bus != buses.get(bus.id)],
         removed_vehicles=sorted(buses.keys() - {bus.id for bus in result.vehicles}),

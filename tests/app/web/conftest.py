@@ -2,7 +2,16 @@
 
 import pytest
 
+from omloop import Client
 from tests.browser import Tab, chromium
+from tests.services import embedded_service
+
+
+@pytest.fixture(scope="package")
+def service(tmp_path_factory):
+    """The address of a service that needs no key, and a client of it."""
+    with embedded_service(tmp_path_factory.mktemp("data")) as server, Client(server.url) as client:
+        yield server.url, client
 
 
 # Playwright holds an event loop while it lives, so it must not outlive its module.

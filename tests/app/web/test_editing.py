@@ -5,36 +5,13 @@ import io
 import re
 import zipfile
 
-import pytest
 from playwright.sync_api import expect
 
-from omloop import Client
 from tests import crews
-from tests.services import embedded_service
-from tests.strategies import bus, tiny_job, trip
+from tests.app.web.views import open_job, two_lines
+from tests.strategies import bus
 
 ROW_HEIGHT, FIRST_BUS = 26, 28 + 26
-
-
-@pytest.fixture(scope="module")
-def service(browser, tmp_path_factory):
-    with embedded_service(tmp_path_factory.mktemp("data")) as server, Client(server.url) as client:
-        yield server.url, client
-
-
-def two_lines():
-    """Each line has a bus, and each bus runs a long trip in the morning and one in the evening."""
-    trips = [
-        trip("a", "A", "06:30", "A", "11:00", "1"),
-        trip("b", "B", "07:00", "B", "11:00", "2"),
-        trip("c", "A", "12:00", "A", "16:00", "1"),
-        trip("d", "B", "17:00", "B", "20:00", "2"),
-    ]
-    job = tiny_job(trips, minutes={("A", "D"): 10, ("B", "D"): 10, ("A", "B"): 20})
-    job["timetable"]["stations"] = [
-        {"id": n, "lat": 52, "lon": 5 + at} for at, n in enumerate("AB")
-    ]
-    return job | {"date": "2027-01-11"}
 
 
 def open_editor(tab, service, job):
@@ -43,10 +20,6 @@ def open_editor(tab, service, job):
     page = tab.open(f"{url}/", f"jobs/{job_id}/edit")
     expect(page.get_by_role("button", name="Undo")).to_be_disabled()
     return page, job_id
-
-
-def open_job(page):
-    return page.url.split("jobs/")[1].split("/")[0]
 
 
 def days(result):
@@ -167,19 +140,3 @@ def test_a_depot_that_was_chosen_is_put_back_after_planning_again(tab, service):
     page.wait_for_url("**/downloads")
     assert open_job(page) != parent
     assert service[1].result(open_job(page))["figures"]["vehicles_by_depot"]["Far"] == 1
-
-
-def test_the_form_reads_numbers_openly_and_outlives_a_reload(tab, service):
-    url, client = service
-    earlier = client.wait(client.submit(two_lines() | {"name": "Cheap buses"}).id)
-    page = tab.open(f"{url}/", f"new?from={earlier.id}")
-    page.set_viewport_size({"width": 390, "height": 900})
-    fixed, hourly = (page.get_by_label(f"{n}, bus type 1") for n in ("per day", "Per hour moving"))
-    for field, text in (hourly, "250,50"), (fixed, "1.200"):
-        field.fill(text)
-        field.blur()
-    expect(page.locator(".doubt")).to_have_text("Read as 1.2. For thousands, type 1200.")
-    page.reload()
-    expect(hourly).to_have_value("250.5")
-    expect(page.get_by_label("Name", exact=True)).to_have_value("")
-    assert hourly.bounding_box()["x"] + hourly.bounding_box()["width"] < 390

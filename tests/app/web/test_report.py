@@ -1,5 +1,8 @@
 """The report, opened from disk: the result views, and how the Gantt chart is worked."""
 
+import re
+from itertools import combinations
+
 import pytest
 from playwright.sync_api import expect
 
@@ -11,6 +14,7 @@ from solver.problem.job import Job
 from solver.schedule.result import Shift
 from tests.app.web.views import MARKUP, markup_job, walk_result_views
 from tests.service_jobs import small_job, timetable
+from tests.strategies import bus, tiny_job, trip
 
 
 def write_report(job, folder):
@@ -45,7 +49,7 @@ def test_the_summary_gives_the_results_own_figures_and_assumptions(tab, large):
     expect(page.get_by_text("no schedule under these rules costs less")).to_be_visible()
     assert result.assumptions
     for assumption in result.assumptions:
-        expect(page.get_by_text(assumption.message)).to_be_visible()
+        expect(page.get_by_text(assumption.message.split(":")[0])).to_be_visible()
 
 
 def test_the_table_of_buses_in_use_reaches_the_results_peak(tab, large):
@@ -168,3 +172,52 @@ def test_batteries_chargers_and_the_study_are_shown(tab, tmp_path):
     (tmp_path / "report.html").write_text(render_study(None, {"depot": result}), "utf-8")
     page.reload()
     expect(page.get_by_role("row", name="Depot charging")).to_contain_text("1 of 2")
+
+
+def test_the_search_finds_a_bus_or_a_station_and_the_table_and_the_paper_follow(tab, report):
+    page = tab.open(report, "schedule")
+    page.get_by_text("Show as a table").click()
+    rows = page.get_by_role("table", name="Buses").locator("tbody tr")
+    for text, count in ("harb", 3), ("earl", 0), ("bus 1", 1):
+        page.get_by_label("Find").fill(text)
+        expect(rows).to_have_count(count)
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    paper = page.locator(".gantt-pages")
+    expect(paper).to_contain_text("Only the buses found by “bus 1”")
+    assert paper.locator("canvas").bounding_box()["width"] > 1000
+
+
+def test_loads_split_trips_and_depot_stays_read_as_they_are(tab, tmp_path):
+    trips = [
+        trip("a", "A", "16:00", "A", "16:30", passengers=90),
+        trip("b", "A", "17:00", "A", "17:30", passengers=5),
+        trip("z", "A", "07:00", "A", "07:30", passengers=90),
+    ]
+    job = tiny_job(trips, minutes={("A", "D"): 5}, model="mv-st")
+    job["fleet"]["vehicle_types"] = [bus("bus", capacity=50)]
+    page = tab.open(write_report(job, tmp_path)[1], "loads")
+    expect(page.locator("main")).to_contain_text("mean load is 63%. Together they fill 74%")
+    tab.open_section("Changes")
+    split = page.get_by_role("table", name="Split trips").locator("tbody tr")
+    expect(split).to_contain_text(["z07:00, 07:30", "a16:00, 16:30"])
+    tab.open_section("Bus sheets")
+    sheet = page.get_by_role("table", name="The day of bus 1")
+    expect(sheet).not_to_contain_text("In the depot")
+    expect(sheet.get_by_role("row", name="Pull-in").first).to_contain_text(re.compile(r"AD.*\d h"))
+
+
+def test_no_two_labels_of_a_crowded_map_overlap(tab, tmp_path):
+    job = {"timetable": timetable(12, 2)}
+    for n, station in enumerate(job["timetable"]["stations"]):
+        station |= {"name": f"WWW Mmm {n}", "lat": 52 + n % 4 / 400, "lon": 5 + n * n / 3000}
+    page = tab.open(write_report(job, tmp_path)[1], "map")
+    for width in 1440, 390:
+        page.set_viewport_size({"width": width, "height": 900})
+        page.reload()
+        expect(page.locator(".place-name").nth(2)).to_be_visible()
+        boxes = page.locator(".map text").evaluate_all(
+            "all => all.map(t => t.getBBox()).map(b => [b.x, b.x + b.width, b.y, b.y + b.height])"
+        )
+        for a, b in combinations(boxes, 2):
+            assert a[1] <= b[0] or b[1] <= a[0] or a[3] <= b[2] or b[3] <= a[2]

@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.strategies import tiny_job, trip
+
 MARKUP = "<img src=x onerror=alert(1)>"
 CLOSING = "</script><!-- $script é"
 SECTIONS = [
@@ -64,3 +66,23 @@ def walk_result_views(tab):
         tab.page.set_viewport_size({"width": 390, "height": 800})
         assert tab.accessibility_faults() == [], title
         assert not tab.scrolls_sideways(), title
+
+
+def two_lines():
+    """Each line has a bus, and each bus runs a long trip in the morning and one in the evening."""
+    trips = [
+        trip("a", "A", "06:30", "A", "11:00", "1"),
+        trip("b", "B", "07:00", "B", "11:00", "2"),
+        trip("c", "A", "12:00", "A", "16:00", "1"),
+        trip("d", "B", "17:00", "B", "20:00", "2"),
+    ]
+    job = tiny_job(trips, minutes={("A", "D"): 10, ("B", "D"): 10, ("A", "B"): 20})
+    job["timetable"]["stations"] = [
+        {"id": n, "lat": 52, "lon": 5 + at} for at, n in enumerate("AB")
+    ]
+    return job | {"date": "2027-01-11"}
+
+
+def open_job(page):
+    page.wait_for_url(lambda url: "jobs/" in url)
+    return page.url.split("jobs/")[1].split("/")[0]

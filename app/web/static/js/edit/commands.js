@@ -60,8 +60,10 @@ export function commandsOf(draft, run, follow) {
         activities: [],
       };
       const to = { ...(drivers.find(({ id }) => id === target) ?? fresh), ...terms };
+      const duties = DUTY_MOVES[kind](from, activity, to);
+      if (target === NEW && duties[0].pieces.length === 0) return null;
       follow({ ...choice, duty: to.id });
-      return { duties: DUTY_MOVES[kind](from, activity, to) };
+      return { duties };
     });
 
   return {

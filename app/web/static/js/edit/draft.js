@@ -25,8 +25,7 @@ const keyOf = (id, date) => `omloop-edits-${id}${date ? `-${date}` : ""}`;
 
 /** Whether this browser holds unsaved edits of a plan. */
 export function hasDraft(id, date) {
-  const { steps, at } = recall(keyOf(id, date)) ?? { steps: [UNEDITED], at: 0 };
-  return steps[at].buses.length + steps[at].duties.length > 0;
+  return recall(keyOf(id, date))?.isEdited ?? false;
 }
 
 /** Sends `change` when `plan` and `priced` are those of a new step. */
@@ -52,7 +51,8 @@ export class PlanDraft extends EventTarget {
   }
 
   get isEdited() {
-    return this.step.buses.length + this.step.duties.length > 0;
+    const { vehicles, duties, removed_vehicles: gone, removed_duties: off } = this.priced;
+    return [vehicles, duties, gone, off].some(({ length }) => length > 0);
   }
 
   canGo(by) {
@@ -126,7 +126,11 @@ export class PlanDraft extends EventTarget {
   #store() {
     if (this.#steps.length === 1) return;
     const first = Math.max(0, this.#at - MOST_STORED_STEPS);
-    const text = JSON.stringify({ steps: this.#steps.slice(first), at: this.#at - first });
+    const text = JSON.stringify({
+      steps: this.#steps.slice(first),
+      at: this.#at - first,
+      isEdited: this.isEdited,
+    });
     try {
       for (const storage of [sessionStorage, localStorage]) storage.setItem(this.#key, text);
       this.isKept = true;

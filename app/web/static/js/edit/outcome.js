@@ -10,6 +10,9 @@ import { restored } from "./moves.js";
 
 const MOST_LISTED = 50;
 const LINK_RULES = ["overlap", "layover", "line_group"];
+const BATTERY_RULES = ["battery_reserve", "night_charge"];
+const CANNOT_BE_CHARGED =
+  "An edited bus runs short of energy, and will keep all its trips. Unless another type or a charger that others use now helps, no plan will be found. Go on?";
 const KEPT_AS_IT_STANDS = {
   title: "Mend the broken links first",
   detail: "A plan like today's takes every link of its base as allowed, so these would stay.",
@@ -77,6 +80,8 @@ export async function planTheRest(draft, title) {
   const { step, plan, priced } = draft;
   const hasBrokenLink = priced.violations.some(({ code }) => LINK_RULES.includes(code));
   if (hasBrokenLink && plan.result.rules?.like_today) throw new ApiError(KEPT_AS_IT_STANDS);
+  const runsShort = priced.violations.some(({ code }) => BATTERY_RULES.includes(code));
+  if (runsShort && !confirm(CANNOT_BE_CHARGED)) return;
   if (step.duties.length > 0 && !confirm(DUTIES_ARE_LOST)) return;
   const held = new Set([...step.locks, ...priced.vehicles.map(({ id }) => id)]);
   const blocks = plan.vehicles.map(({ id }) => id).filter((id) => held.has(id));

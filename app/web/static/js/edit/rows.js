@@ -19,7 +19,7 @@ export function rowsOf({ plan, priced, original, step }, { ofDuties, onlyChanged
     (row, _, all) => {
       if (!row.vehicle) {
         const count = all.filter(({ vehicle }) => vehicle?.typeName === row.heading).length;
-        return ofDuties ? { ...row, note: counted(count, "row") } : row;
+        return ofDuties ? { ...row, note: counted(count, "driver") } : row;
       }
       const { id } = row.vehicle;
       const locked = !ofDuties && step.locks.includes(id);
@@ -33,5 +33,7 @@ export function rowsOf({ plan, priced, original, step }, { ofDuties, onlyChanged
     },
   );
   const gone = onlyChanged ? planned.filter(({ id }) => !present.has(id)).map(was) : [];
+  if (rows.length + gone.length === 0)
+    return [{ heading: onlyChanged ? "Nothing has changed" : "Nothing matches", note: "" }];
   return gone.length > 0 ? [...rows, { heading: "No longer needed", note: "" }, ...gone] : rows;
 }

@@ -76,7 +76,11 @@ function fleetSection(draft, mark, show) {
 }
 
 function workbench(draft, { job, signal }) {
-  const [figures, status, broken] = [h("div"), h("div"), h("div", { role: "status" })];
+  const [figures, status, broken] = [
+    h("div"),
+    h("div"),
+    h("div", { class: "stack", role: "status" }),
+  ];
   const details = h("p", { class: "gantt-details", id: uniqueId(), "aria-live": "polite" });
   const holding = h("p", { class: "muted", role: "status" });
   const [panel, why] = [h("div", { class: "edit-panel" }), h("div", { class: "reasons" })];
@@ -86,6 +90,7 @@ function workbench(draft, { job, signal }) {
     "aria-label": "Gantt chart to edit",
     "aria-describedby": details.id,
   });
+  const marks = h("div", { class: "grow" });
   const view = { choice: null, ofDuties: false, onlyChanged: false, marked: null, timer: 0 };
   const run = (action) => reporting(fill(status), action);
   const commands = commandsOf(draft, run, (choice) => Object.assign(view, { choice }));
@@ -143,6 +148,8 @@ function workbench(draft, { job, signal }) {
       found,
       broken: new Set(spots.map((spot) => spot?.activity)),
     });
+    const green = view.ofDuties ? "Break" : plan.result.charging && "Charging";
+    fill(marks, legend(green ? [...LEGEND, ["plug", green]] : LEGEND));
     fill(figures, draftStats(draft));
     fill(
       broken,
@@ -201,7 +208,7 @@ function workbench(draft, { job, signal }) {
       savers,
     ),
   );
-  const under = h("div", { class: "toolbar" }, legend(LEGEND), zoomButtons(chart));
+  const under = h("div", { class: "toolbar" }, marks, zoomButtons(chart));
   const reasons = fleetSection(draft, (trips) => show(null, new Set(trips)), show);
   const sides = h(
     "div",

@@ -14,7 +14,8 @@ const stepIn = (items, item, step) =>
 
 /** The first trip that the search found, or else the first activity of the first bus. */
 export function firstFocus({ rows, found }) {
-  const row = rows.findIndex(({ vehicle }) => vehicle);
+  const holds = ({ vehicle }) => vehicle?.activities.some((it) => found?.has(it));
+  const row = rows.findIndex(rows.some(holds) ? holds : ({ vehicle }) => vehicle);
   if (row < 0) return null;
   const { activities } = rows[row].vehicle;
   return { row, activity: activities.find((it) => found?.has(it)) ?? activities[0] };

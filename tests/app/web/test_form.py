@@ -11,8 +11,8 @@ from tests.input_files import zipped
 from tests.service_jobs import lasting_job
 from tests.strategies import bus
 
-ODD_HEADERS = "Route,Here,There,Off,In\n" + "".join(
-    f"1,Ash,Mill,{hour}:00,{hour}:20\n1,Mill,Ash,{hour}:30,{hour}:50\n" for hour in range(7, 11)
+ODD_HEADERS = "Route,Here,There,Off,In,Aboard\n" + "".join(
+    f"1,Ash,Mill,{hour}:00,{hour}:20,9\n1,Mill,Ash,{hour}:30,{hour}:50,9\n" for hour in range(7, 11)
 )
 
 
@@ -50,11 +50,17 @@ def test_the_form_reads_numbers_openly_and_outlives_a_reload(tab, service):
 
 def test_a_doubt_is_a_choice_and_a_depot_at_a_stop_needs_no_coordinates(tab, service):
     page = new_plan(tab, service, "town.csv", ODD_HEADERS.encode())
-    page.get_by_label("holds", exact=True).select_option("the first stop")
-    page.get_by_role("button", name="Read it so").click()
-    for what, header in ("last stop", "There"), ("departure time", "Off"), ("arrival time", "In"):
+    asked = {
+        "first stop": "Here",
+        "last stop": "There",
+        "departure time": "Off",
+        "arrival time": "In",
+    }
+    for what, header in asked.items():
         question = page.get_by_role("group", name=f"Which column holds the {what}?")
         question.get_by_role("button", name=header, exact=True).click()
+    page.get_by_label("holds", exact=True).select_option("the passengers")
+    page.get_by_role("button", name="Read it so").click()
     page.get_by_label("At the stop, depot 1").select_option("Mill")
     page.locator(".remedy").get_by_label("Least layover (minutes)").fill("4")
     expect(page.locator("main")).not_to_contain_text(re.compile(r"(reading|rules)\.[a-z]"))
@@ -64,6 +70,7 @@ def test_a_doubt_is_a_choice_and_a_depot_at_a_stop_needs_no_coordinates(tab, ser
         {"Ash", "Mill"},
         8,
     )
+    assert result["trips"][0]["passengers"] == 9
     tab.expect_failed_requests("422")
 
 

@@ -178,3 +178,12 @@ def test_a_lists_printed_form_and_a_matrix_beside_it_add_no_trips():
     inputs = read(workbook(Trips=trips, Print=rows_of("Line 1\n" + GRID), Distances=matrix))
     assert journeys(inputs) == OUT[:1]
     assert notices(inputs)["unread_sheets"].examples == ("Print", "Distances")
+
+
+def test_a_list_that_passes_for_a_grid_heads_the_warnings_and_its_columns_can_be_named():
+    rows = (f"1,Station,Mill,{h}:00,{h}:20\n1,Mill,Station,{h}:30,{h}:50\n" for h in range(7, 11))
+    text = "Route,Here,There,Off,In\n" + "".join(rows)
+    doubt = notices(read(text))["unread_columns"]
+    assert (doubt.headline, doubt.examples) == (True, ("Here", "There"))
+    asked = refused(text, reading={"columns": {"timetable": {"from": "Here"}}})
+    assert (asked.column, asked.choices) == ("to", ("Route", "Here", "There", "Off", "In"))

@@ -120,7 +120,8 @@ function savingBars(plans, results) {
     const value = result ? dearest - result.cost.total : 0;
     const text =
       value < 0.5 ? "the dearest" : `${number(value)} less (${percent(value / dearest, 1)})`;
-    return { label: numberedName(job, index), value, text: result ? text : "no schedule" };
+    const lacking = isActive(job) ? "not yet" : "no schedule";
+    return { label: numberedName(job, index), value, text: result ? text : lacking };
   };
   return bars(plans.map(bar));
 }
@@ -134,7 +135,11 @@ function comparison(plans, uploadNames, kind) {
   const figures = (label, rows) =>
     sideBySide(label, plans, rows, (row, { result }) => figureCell(row, result, plans[0].result));
   const settings = differences(plans, uploadNames);
-  const named = plans.map(({ job, result }) => ({ name: job.scenario ?? jobName(job), result }));
+  const named = plans.map(({ job, result }) => ({
+    name: job.scenario ?? jobName(job),
+    result,
+    active: isActive(job),
+  }));
   const days = new Set(results.map(({ date, figures }) => `${date} ${figures.trip_count}`));
   return [
     days.size > 1 && callout("warn", "These plans are not for the same day or the same trips."),

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from solver.arrays import Flags, Floats, Ints, best_per_group, group_means, totals
+from solver.arrays import Flags, Floats, Ints, best_per_group, group_means, ints, totals
 from solver.network.graph import Arc, Network
 from solver.network.legs import Legs
 from solver.network.limits import Limit
@@ -96,9 +96,14 @@ class Formulation:
         return self.first_leg + len(self.legs) * self.has_depot_choice
 
     @property
+    def slot_leg(self) -> Ints:
+        """Each slot's first leg."""
+        return ints(np.unique(self.leg_slot, return_index=True)[1])
+
+    @property
     def part_leg(self) -> Ints:
         """Each part's leg, where there is no choice of depot."""
-        return np.argsort(self.leg_slot)[self.part_slot]
+        return self.slot_leg[self.part_slot]
 
     def leg_vehicles(self, chosen: Ints, preference: Floats) -> Ints:
         """Fill each slot one vehicle at a time, from the leg whose preference is least used up."""

@@ -5,17 +5,20 @@ does. Add up the balance of some nodes, with each trip's most used option writte
 others. That gives Σ a·x = b over arcs and options, so whole x ≥ 0 have Σ (a mod k)·x ≥ b mod k.
 Any sum of nodes gives a true cut; the LP's point only steers which are tried. See Caprara,
 Fischetti and Letchford, "On the separation of maximally violated mod-k cuts".
+
+With home depots, a type has a layer per depot. Every sum then takes a leg's nodes in all of those
+layers alike, so that the choice of depot drops out of it.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy  # Its parts load on use, which can take longer than an `sv-mt` job does.
 from numpy.typing import NDArray
 
-from solver.arrays import Flags, Floats, Ints, ints, totals
+from solver.arrays import Floats, Ints, distinct_rows, ints, totals
 from solver.compiled import kernel
 from solver.network.choices import best_per_trip
 from solver.program.constraints import flow_balance
@@ -46,7 +49,7 @@ CUTS = CutParameters()
 
 
 def find_cuts(relaxation: Relaxation) -> Rows:
-    """Cuts that the relaxation's point breaks. Its formulation must have no choice of depots."""
+    """Cuts that the relaxation's point breaks."""
     major = best_per_trip(relaxation.formulation.options, -relaxation.option_value)
     flow = relaxation.arc_value
     balance, demand = _cluster_balances(relaxation.formulation, _clusters(relaxation, flow), major)
@@ -66,27 +69,49 @@ def find_cuts(relaxation: Relaxation) -> Rows:
 def _clusters(relaxation: Relaxation, flow: Floats) -> Ints:
     """Each node's cluster. A cut across an arc with much flow is not broken, so such arcs join
     their nodes. Idle nodes join the nearest cluster, or a free detour would get round the cut."""
-    network = relaxation.formulation.network
-    csgraph = scipy.sparse.csgraph
-    radius = CUTS.cluster_radius
+    network, csgraph = relaxation.formulation.network, scipy.sparse.csgraph
+    twin, radius = _twin_nodes(relaxation.formulation), CUTS.cluster_radius
+    tail, head = twin[network.tail], twin[network.head]
+    _, parallel = distinct_rows(tail, head)
+    flow = np.bincount(parallel, flow)[parallel].astype(float)
 
-    def graph(arcs: Flags, length: Floats) -> scipy.sparse.csr_array:
-        ends = network.tail[arcs].astype(np.int32), network.head[arcs].astype(np.int32)
-        return scipy.sparse.csr_array((length[arcs], ends), shape=(network.node_count,) * 2)
+    def graph(arcs: Ints, length: Floats) -> scipy.sparse.csr_array:
+        return _graph(network.node_count, tail[arcs], head[arcs], length[arcs])
 
-    _, cluster = csgraph.connected_components(graph(flow > CUTS.joined_above, flow), directed=False)
-    busy = np.union1d(network.tail[flow > CUTS.used_above], network.head[flow > CUTS.used_above])
+    joining = graph(np.flatnonzero(flow > CUTS.joined_above), flow)
+    _, cluster = csgraph.connected_components(joining, directed=False)
+    busy = np.union1d(tail[flow > CUTS.used_above], head[flow > CUTS.used_above])
     length = np.maximum(relaxation.arc_reduced_cost, 0) + CUTS.least_arc_length
-    near = graph(length < radius, length)
+    short = np.flatnonzero(length < radius)
+    short = short[np.argsort(length[short])]
+    near = graph(short[distinct_rows(parallel[short])[0]], length)
     _, _, nearest = csgraph.dijkstra(near, False, busy, True, limit=radius, min_only=True)
-    return ints(np.where(nearest < 0, cluster, cluster[np.maximum(nearest, 0)]))
+    return ints(np.where(nearest < 0, cluster, cluster[np.maximum(nearest, 0)]))[twin]
+
+
+def _twin_nodes(formulation: Formulation) -> Ints:
+    """A label per node. The starts of one slot's legs share theirs, and so do the ends."""
+    network, first = formulation.network, formulation.slot_leg[formulation.leg_slot]
+    own = np.append(network.start, network.end)
+    firsts = np.append(network.start[first], network.end[first])
+    twins = _graph(network.node_count, own, firsts, np.ones(len(own)))
+    return ints(scipy.sparse.csgraph.connected_components(twins, directed=False)[1])
+
+
+def _graph(size: int, tail: Ints, head: Ints, length: Floats) -> scipy.sparse.csr_array:
+    ends = tail.astype(np.int32), head.astype(np.int32)
+    return scipy.sparse.csr_array((length, ends), shape=(size, size))
 
 
 def _cluster_balances(
     formulation: Formulation, cluster: Ints, major: Ints
 ) -> tuple[scipy.sparse.csr_array, Ints]:
     """Each cluster's flow balance, and its right-hand side. The `major` option of each trip is
-    substituted, and has no terms left."""
+    substituted, and has no terms left. One leg stands for its whole slot."""
+    network, leg = formulation.network, formulation.slot_leg
+    network = replace(network, start=network.start[leg], end=network.end[leg])
+    legs, slots = formulation.legs[leg], formulation.leg_slot[leg]
+    formulation = replace(formulation, network=network, legs=legs, leg_slot=slots)
     rows, count = flow_balance(formulation), cluster.max() + 1
     entries = rows.coefficient, (cluster[rows.row], rows.column)
     balance = scipy.sparse.csc_array(entries, (count, formulation.size))

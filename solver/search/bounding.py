@@ -47,7 +47,7 @@ def tighten(search: Search, solved: Relaxation, lp_seconds: float = 0) -> Relaxa
     if search.cores == 1 and search.deadline.seconds_left < BOUNDING.hurried_below * lp_seconds:
         return solved
     step, tight = search.for_share(BOUNDING.cutting_share), solved.fork()
-    for _ in range(BOUNDING.cutting_rounds if search.splits_make_the_gap else 0):
+    for _ in range(BOUNDING.cutting_rounds if search.has_splits_to_choose else 0):
         if step.should_stop() or not (cuts := find_cuts(tight)):
             break
         tight = tight.with_cuts(cuts)

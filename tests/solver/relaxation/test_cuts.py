@@ -42,11 +42,14 @@ def test_one_van_cannot_stand_in_for_a_share_of_several(vans):
     assert 0.999 * optimum < search.best.bound <= optimum
 
 
-@pytest.mark.parametrize("model", ["mv-mt", "mv-st"])
-def test_cuts_part_the_lps_point_from_every_schedule(model):
-    search, rng = search_of(town_job(lines=6, hours=8, model=model)), np.random.default_rng(0)
-    relaxation = solved_lp(search)
+@pytest.mark.parametrize(
+    ("model", "depot_return"), [("mv-mt", "any"), ("mv-st", "any"), ("mv-mt", "home")]
+)
+def test_cuts_part_the_lps_point_from_every_schedule(model, depot_return):
+    job = town_job(lines=6, hours=8, model=model, rules={"depot_return": depot_return})
+    relaxation, rng = solved_lp(search_of(job)), np.random.default_rng(0)
     cuts, formulation = find_cuts(relaxation), relaxation.formulation
+    assert formulation.has_depot_choice == (depot_return == "home")
     point = np.append(relaxation.arc_value, relaxation.option_value)
     assert set(cuts.right) == {1, 2}
     assert np.all(left_sides(cuts, point) < cuts.right)

@@ -12,7 +12,7 @@ from benchmarks.cases import Row, in_fresh_process, peak_megabytes
 from benchmarks.drivers.checker import total_cost
 from benchmarks.drivers.instances import read_instance, solve_instance
 from solver import clock
-from solver.column_generation.generation import Budget
+from solver.column_generation.budget import Budget
 from solver.cores import usable_cores
 from tests.shared import SHARED
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.drivers.checker import total_cost
 from benchmarks.drivers.instances import read_instance, solve_instance
 from solver import clock
-from solver.column_generation.generation import Budget
+from solver.column_generation.budget import Budget
 from solver.cores import usable_cores
 
 SECONDS_TO_START_AND_WRITE = 1.5

@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.column_generation.rules import NO_ARC, TASK_FIELDS, Kind, Record
+from solver.column_generation.rules import NO_ARC, TASK_FIELDS, Kind, Record, Resources
 from solver.compiled import lean_kernel
 
 MAX_SPAN, MAX_DRIVING, MAX_STRETCH, MAX_WORK, GUARANTEE = 840, 540, 240, 600, 390
 SPLIT, LONG_REST, REST, RESTED_BY, LONG_DAY, LONG_DAY_RESTS = 180, 30, 15, 360, 540, 45
 EDGE, CENTRE, UNPAID, UNPAID_CENTRED = 120, 180, 60, 90
 CHANGE_COST, SPLIT_COST = 30, 180
-_NEVER = 10**6
+_NEVER, _LATEST = 10**6, 30 * 60
 _KEPT_RESTS = UNPAID_CENTRED // REST
 """So many of the first rests already reach the most that is unpaid."""
 _ANY, _NEEDS_REST = 0, 1
@@ -146,6 +146,14 @@ def excess(terms: Terms, label: Record, other: Record) -> float:
     ):
         return np.inf
     return float(other.start - label.start + label.extras - other.extras)
+
+
+@lean_kernel
+def resources(terms: Terms, label: Record) -> Resources:
+    span = _LATEST - label.start
+    work = span - label.splits - label.unpaid
+    gaps_lacking, rest_lacking = 2 - label.gaps_of_15, 1 - label.long_rest
+    return span // 4, work // 4, label.driving // 2, label.stretch // 2, gaps_lacking, rest_lacking
 
 
 @lean_kernel

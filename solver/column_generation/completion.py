@@ -24,8 +24,7 @@ Singles = NDArray[np.float32]
 class Pass(NamedTuple):
     """What one pricing of one kind works on.
 
-    Of the arcs that change bus, only about `degree` into each task are looked at: every so many,
-    from an offset that `salt` decides. `bucket[j]` is the bucket in which task j ends.
+    `bucket[j]` is the bucket in which task j ends.
     """
 
     duals: Floats
@@ -36,18 +35,6 @@ class Pass(NamedTuple):
     final_stages: Flags
     bucket_width: int
     bucket: Ints
-    degree: int
-    salt: int
-
-
-@lean_kernel
-def sample(arcs: Arcs, work: Pass, j: int) -> tuple[int, int, int]:
-    """The first sampled arc into task j that changes bus, the step, and how many arcs are used."""
-    changes = arcs.first[j + 1] - arcs.first_change[j]
-    step = max(1, (changes + work.degree // 2) // work.degree)
-    offset = ((j + 1) * work.salt >> 11) % step
-    count = arcs.first_change[j] - arcs.first[j] + (changes - offset + step - 1) // step
-    return arcs.first_change[j] + offset, step, count
 
 
 def bound_completions(
@@ -75,10 +62,8 @@ def bound_completions(
             for lane in range(lanes if work.final_stages[stage] else 0):
                 cell = own + lane * size + t * stages + stage
                 table[cell] = min(table[cell], least[lane])
-        first_change, step, count = sample(arcs, work, j)
-        stays, seen = arcs.first_change[j] - arcs.first[j], 0
-        for nth in range(count):
-            arc = arcs.first[j] + nth if nth < stays else first_change + (nth - stays) * step
+        seen = 0
+        for arc in range(arcs.first[j], arcs.first[j + 1]):
             i, sort = arcs.tail[arc], signed(arcs.sort[arc])
             if not seen >> sort & 1:
                 seen |= 1 << sort

@@ -6,17 +6,20 @@ are fixed, and not whole columns, which leaves the pricer room to mend the paths
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver import clock
 from solver.arrays import Floats, Ints, ints
-from solver.column_generation.generation import Budget, Generation
+from solver.column_generation.budget import Budget
+from solver.column_generation.generation import Generation
 from solver.column_generation.graph import FREE, NOTHING
 from solver.column_generation.master import Master
 from solver.column_generation.pricing import Decisions
 from solver.column_generation.program import Solution
+from solver.column_generation.restricted_master import RestrictedMaster, RestrictedMasterParameters
 
 _USED, _SURE = 0.01, 0.98
 _LAST_CHOICE_SECONDS, _LAST_CHOICE_NODES = 5, 50
@@ -27,13 +30,15 @@ class DivingParameters:
     """A step fixes at least `share` of the arcs in doubt, and more where the time is short.
     It also fixes `sure_share` of the arcs that all columns agree on, which makes the LP smaller and
     leaves less room to mend it. `noise` on the arcs' flows varies the dives. Up to `rounds` rounds
-    of pricing follow a step, from the effort at `level`."""
+    of pricing follow a step, from the effort at `level`. With a `restricted_master`, the last
+    steps are solved again by branch and bound."""
 
     share: float = 0.08
     rounds: int = 3
     level: int = 1
     sure_share: float = 0
     noise: float = 0.2
+    restricted_master: RestrictedMasterParameters | None = None
 
 
 def dive(
@@ -41,25 +46,39 @@ def dive(
     parameters: DivingParameters,
     budget: Budget,
     under: float = math.inf,
-    decisions: Decisions | None = None,
 ) -> Solution | None:
     """Uses up a generation that has converged. Gives up once the LP's value passes `under`."""
-    master, program = generation.master, generation.master.program
-    decisions = decisions or Decisions.none(len(program.tasks))
-    settled = np.zeros(len(program.tasks), np.bool_)
+    master, ending, restricted = generation.master, parameters.restricted_master, None
     master.round_count(math.floor(master.path_count + generation.random.uniform(0.1, 0.9)))
     generation.converge(budget, 3 * parameters.rounds, parameters.level)
-    step_seconds = 0.0
-    while not budget.halted():
-        if master.value > under:
-            return None
+    found = None
+    for _ in _steps(generation, parameters, budget):
+        if master.value > under or budget.halted():
+            break
+        if restricted is not None:
+            restricted.add(master.used)
+        elif ending is not None and master.fractional_count <= ending.fractional:
+            restricted = RestrictedMaster(generation, ending, budget)
+    else:
+        last = replace(budget, deadline=clock.now() + _LAST_CHOICE_SECONDS)
+        found = master.solve_whole(last, _LAST_CHOICE_NODES)[0]
+    return found if restricted is None else restricted.improve(found, budget, under)
+
+
+def _steps(generation: Generation, parameters: DivingParameters, budget: Budget) -> Iterator[None]:
+    """Pauses before each step, and ends when no arc is left in doubt."""
+    master, program = generation.master, generation.master.program
+    decisions = Decisions.none(len(program.tasks))
+    settled, step_seconds = np.zeros(len(program.tasks), np.bool_), 0.0
+    while True:
+        yield
         began = clock.now()
         # At this pace, the share with which the arcs in doubt run out when the time does.
         hurried = 3 * step_seconds / max(budget.seconds, 1e-9)
         step = replace(parameters, share=min(max(parameters.share, hurried), 1))
         tails, heads = _likely_arcs(master, decisions, step, generation.random)
         if not len(tails):
-            break
+            return
         decisions = decisions.joining(program, tails, heads)
         master.decide(decisions)
         # A path that is fixed from end to end needs no more pricing, once it is there in each kind.
@@ -71,9 +90,6 @@ def dive(
         generation.pricer.narrow(replace(decisions, usable=decisions.usable & ~settled))
         generation.converge(budget, parameters.rounds, parameters.level)
         step_seconds = clock.now() - began
-    else:
-        return None
-    return master.solve_whole(_LAST_CHOICE_SECONDS, _LAST_CHOICE_NODES)[0]
 
 
 def _likely_arcs(

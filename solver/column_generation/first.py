@@ -58,6 +58,15 @@ def cut_chains(program: Program) -> Solution:
     return Solution.of(program, pieces[ints(chosen)])
 
 
+def completed(program: Program, partial: Solution) -> Solution:
+    """With the tasks that it leaves open cut into paths of their own."""
+    columns, tasks = partial.columns, program.open_rows(partial.columns)
+    if not len(tasks):
+        return partial
+    rest = cut_chains(program.part(tasks, program.counts(columns))).columns
+    return Solution.of(program, Columns.joined(columns, rest.renumbered(tasks)))
+
+
 def duals_by_time(program: Program, columns: Columns) -> Floats:
     """A guess at the duals: each task's length, at the rate of the most efficient columns."""
     lengths: Floats = (program.tasks["end"] - program.tasks["start"]).astype(np.float64)

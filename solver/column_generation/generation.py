@@ -4,46 +4,26 @@ Desrosiers and Lübbecke, "A primer in column generation" (2005).
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from solver import clock
 from solver.arrays import Floats
+from solver.column_generation.budget import Budget
 from solver.column_generation.columns import Columns
 from solver.column_generation.master import Master
 from solver.column_generation.pricing import Effort, Priced, Pricer
 
-
-@dataclass(frozen=True)
-class Budget:
-    """When to stop, by `clock.now` or on request, and how many threads may work till then."""
-
-    deadline: float
-    halted: Callable[[], bool] = lambda: False
-    cores: int = 1
-
-    @property
-    def seconds(self) -> float:
-        return self.deadline - clock.now()
-
-    def spent(self) -> bool:
-        return self.seconds <= 0 or self.halted()
-
-    def until(self, done: Callable[[], bool]) -> "Budget":
-        return replace(self, halted=lambda: done() or self.halted())
-
-    def share(self, share: float) -> "Budget":
-        """That share of the time that is left."""
-        return replace(self, deadline=clock.now() + share * self.seconds)
+_CUTS_IN_DUALS = 0.0, *np.geomspace(1e-4, 0.5, 30).tolist()
 
 
 @dataclass(frozen=True)
 class GenerationParameters:
     """`efforts` rise in turn, each once a round of the last promises under `tolerance` of the
-    LP's value. A round adds at most `columns_per_task` new columns on any one task.
+    LP's value. A round adds at most `columns_per_task` new columns on any one task. Pricing
+    always sees the arcs of columns whose reduced cost is within `favoured_within` master scales.
     Between two rounds the master takes up to `steps` steps of size `step`, each of up to `restarts`
     runs, which end at `accuracy`."""
 
@@ -51,6 +31,7 @@ class GenerationParameters:
     tolerance: float = 3e-4
     columns_per_task: int = 6
     columns_per_row: int = 12
+    favoured_within: float = 5
     restarts: int = 4
     accuracy: float = 2e-3
     step: float = 1
@@ -101,6 +82,9 @@ class Generation:
         master, task_count = self.master, len(self.master.program.tasks)
         self._rests -= 1
         kinds = np.flatnonzero((self._rests <= 0) | every_kind).tolist()
+        if task_count > 4 * effort.degree:
+            near = master.reduced(master.columns) < self.parameters.favoured_within * master.scale
+            self.pricer.favour(master.columns[near])
         found = self.price_kinds(kinds, effort, budget)
         if len(kinds) == len(self._rests) and (bound := self._proven(found)) > self.bound:
             self.bound, self.proving_duals = bound, master.duals.copy()
@@ -131,19 +115,26 @@ class Generation:
             return list(pool.map(price, kinds, salts))
 
     def least_reduced(self, found: Sequence[Priced]) -> Floats:
-        """By task, a bound of at most 0 on the reduced cost of any path that ends with it."""
-        unseen = min(0.0, *(each.unseen for each in found))
-        least: Floats = np.full(len(self.master.program.tasks), unseen)
-        for each in found:
-            np.minimum.at(least, each.columns.steps[each.columns.first[1:] - 1], each.reduced)
+        """By kind and task, a bound of at most 0 on the reduced cost of paths that end with it."""
+        least = np.zeros((len(found), len(self.master.program.tasks)))
+        for own, each in zip(least, found, strict=True):
+            own += min(each.unseen, 0)
+            np.minimum.at(own, each.columns.steps[each.columns.first[1:] - 1], each.reduced)
         return least
 
     def _proven(self, found: Sequence[Priced]) -> float:
-        """The Lagrangian bound. No two paths end with the same task, and n paths cost at least n
-        times the cheapest, so it is the least over n of the higher of two sums."""
-        program, least = self.master.program, self.least_reduced(found)
+        """The Lagrangian bound, which uses that no two paths end with the same task.
+
+        It is tried with the duals scaled down too, as in Farley's bound: that raises each path's
+        reduced cost by a share of its cost.
+        """
+        least, value = self.least_reduced(found), self.master.dual_value()
         if np.isinf(least).any():
             return -math.inf
-        by_duals = self.master.dual_value() + np.cumsum(np.sort(least))
-        by_count = min(kind.least_cost for kind in program.kinds) * np.arange(1, len(least) + 1)
-        return float(np.maximum(by_duals, by_count).min())
+        cheapest = np.array([[kind.least_cost] for kind in self.master.program.kinds])
+
+        def bound(cut: float) -> float:
+            reduced = ((1 - cut) * least + cut * cheapest).min(axis=0)
+            return float((1 - cut) * value + np.minimum(reduced, 0).sum())
+
+        return max(map(bound, _CUTS_IN_DUALS))

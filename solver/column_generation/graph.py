@@ -93,15 +93,57 @@ def _narrow(arcs: Arcs, usable: Flags, successor: Ints, predecessor: Ints, kept:
             forced = successor[i] == j
             if not usable[i] or not (forced or successor[i] == predecessor[j] == FREE):
                 continue
-            if count < len(kept.tail):
-                kept.tail[count], kept.sort[count] = i, arcs.sort[arc]
-                for lane in range(arcs.least.shape[1]):
-                    kept.least[count, lane] = arcs.least[arc, lane]
-            count += 1
+            count = _copy(arcs, arc, kept, count)
             if forced or arc < arcs.first_change[j]:
                 kept.first_change[j] = count
         kept.first[j + 1] = count
     return count
+
+
+def sampled(arcs: Arcs, degree: int, salt: int, favoured: Ints) -> Arcs:
+    """All arcs that stay on the bus, about `degree` others into each task, and the `favoured`.
+
+    The others are every so many, from an offset that `salt` decides. `favoured` is sorted, and has
+    each arc as its head times the number of tasks, plus its tail.
+    """
+    size, changes = len(arcs.first_change), arcs.first[1:] - arcs.first_change
+    step = np.maximum((changes + degree // 2) // degree, 1)
+    if step.max(initial=1) == 1:
+        return arcs
+    most = len(arcs.tail) - changes.sum() + (changes // step + 1).sum() + len(favoured)
+    kept = _room(size, most, arcs.least.shape[1])
+    _sample(arcs, step, salt, favoured, kept)
+    return kept
+
+
+@lean_kernel
+def _sample(arcs: Arcs, step: Ints, salt: int, favoured: Ints, kept: Arcs) -> None:
+    size, count, nth = len(step), 0, 0
+    for j in range(size):
+        changes, end = arcs.first_change[j], arcs.first[j + 1]
+        for arc in range(arcs.first[j], changes):
+            count = _copy(arcs, arc, kept, count)
+        kept.first_change[j], start = count, changes + ((j + 1) * salt >> 11) % step[j]
+        for arc in range(start, end, step[j]):
+            count = _copy(arcs, arc, kept, count)
+        while nth < len(favoured) and favoured[nth] // size == j:
+            tail, low, high, nth = favoured[nth] % size, changes, end, nth + 1
+            while low < high:
+                middle = (low + high) >> 1
+                low, high = (middle + 1, high) if arcs.tail[middle] < tail else (low, middle)
+            if low < end and arcs.tail[low] == tail and (low - start) % step[j]:
+                count = _copy(arcs, low, kept, count)
+        kept.first[j + 1] = count
+
+
+@lean_kernel
+def _copy(arcs: Arcs, arc: int, kept: Arcs, count: int) -> int:
+    """Writes the arc after the `count` that are kept, given room, and counts it."""
+    if count < len(kept.tail):
+        kept.tail[count], kept.sort[count] = arcs.tail[arc], arcs.sort[arc]
+        for lane in range(arcs.least.shape[1]):
+            kept.least[count, lane] = arcs.least[arc, lane]
+    return count + 1
 
 
 def path_costs(agreement: Rules, kind: Kind, tasks: Records, first: Ints, steps: Ints) -> Floats:

@@ -1,6 +1,7 @@
 """Exact solves of a master problem by HiGHS: as an LP for its duals, or with whole columns."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import highspy
@@ -38,7 +39,12 @@ def solve_linear(linear: Linear, seconds: float) -> Point | None:
 
 
 def solve_whole(
-    linear: Linear, whole_count: int, seconds: float, nodes: int, under: float = math.inf
+    linear: Linear,
+    whole_count: int,
+    seconds: float,
+    nodes: int,
+    under: float = math.inf,
+    halted: Callable[[], bool] = lambda: False,
 ) -> Whole:
     """The first `whole_count` columns are 0 or 1. With an infinite penalty no row may be missed.
 
@@ -48,6 +54,7 @@ def solve_whole(
     _set(highs, mip_rel_gap=0.0, mip_abs_gap=1e-4, mip_max_nodes=nodes, objective_bound=under)
     _set(highs, mip_allow_restart=False, mip_pscost_minreliable=0, mip_detect_symmetry=False)
     _set(highs, mip_heuristic_run_feasibility_jump=False)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(halted()))
     highs.run()
     if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         return Whole(None, under)

@@ -10,15 +10,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.column_generation.completion import BUCKETS, Pass, Singles, sample
+from solver.column_generation.completion import BUCKETS, Pass, Singles
 from solver.column_generation.graph import Arcs
-from solver.column_generation.rules import Records, Rules
+from solver.column_generation.rules import RESOURCE_COUNT, RESOURCE_LIMIT, Records, Resources, Rules
 from solver.column_generation.specialise import UNBOUND
 from solver.compiled import lean_kernel, wide
 
 rules: Rules = UNBOUND
 
-MAX_LANES = 6
+MAX_LANES = 8
+_LABELS_WORTH_A_DETOUR = 16
+"""With fewer labels at an arc's tail, testing each is quicker than working out `_detour`."""
+_RESOURCE_BITS = RESOURCE_LIMIT.bit_length() + 1
+_GUARD_BITS = sum((RESOURCE_LIMIT + 1) << nth * _RESOURCE_BITS for nth in range(RESOURCE_COUNT))
 NODE = np.dtype(
     [
         ("estimate", "f8"),  # no completion has a lower reduced cost
@@ -45,6 +49,7 @@ class Labels(NamedTuple):
 
 class Beam(NamedTuple):
     """The labels of the task at hand. `order` lists the slots in use, best first, then the rest.
+    `keys` has each slot's `Rules.resources` in one word.
 
     `dropped[j]` is the least estimate of a label for which task j had no room. Only labels with an
     estimate under `threshold` are made. Without `dominance`, every such path is found.
@@ -52,6 +57,7 @@ class Beam(NamedTuple):
 
     slots: Labels
     order: Ints
+    keys: Ints
     dropped: Floats
     threshold: float
     kind_dual: float
@@ -74,7 +80,7 @@ def label_tasks(
 ) -> None:
     """Labels the tasks from `start` up to `stop`. Task j's are `first[j]` up to `first[j + 1]`."""
     lanes, stages = len(least), len(work.final_stages)
-    states, nodes, order = beam.slots.states, beam.slots.nodes, beam.order
+    states, nodes, order, keys = beam.slots.states, beam.slots.nodes, beam.order, beam.keys
     for j in range(start, stop):
         first[j + 1] = first[j]
         if not work.usable[j]:
@@ -83,12 +89,12 @@ def label_tasks(
         room = len(kept.nodes) - first[j]
         width = min(len(order) - 1, room, max(1, 4 * room // (len(tasks) - j)))
         _running_least(table, own, lanes, stages, by_then)
-        first_change, step, count = sample(arcs, work, j)
-        stays, size, cutoff = arcs.first_change[j] - arcs.first[j], 0, beam.threshold
+        size, cutoff = 0, beam.threshold
         # The last turn of this loop is for the path that begins here.
-        for nth in range(count + work.may_begin[j]):
-            arc = arcs.first[j] + nth if nth < stays else first_change + (nth - stays) * step
-            i = arcs.tail[arc] if nth < count else -1
+        for arc in range(arcs.first[j], arcs.first[j + 1] + work.may_begin[j]):
+            i = arcs.tail[arc] if arc < arcs.first[j + 1] else -1
+            many = i >= 0 and first[i + 1] - first[i] > _LABELS_WORTH_A_DETOUR
+            detour = _detour(arcs, arc, work, j, table) if many else 0.0
             for parent in range(first[i] if i >= 0 else -1, first[i + 1] if i >= 0 else 0):
                 slot = order[size]
                 state, node = states[slot], nodes[slot]
@@ -98,7 +104,7 @@ def label_tasks(
                     node.credit = beam.kind_dual + work.duals[j]
                 else:
                     old = kept.nodes[parent]
-                    if old.estimate >= cutoff:
+                    if old.estimate + detour >= cutoff:
                         break
                     if not _promising(old, arcs, arc, work, j, by_then, cutoff):
                         continue
@@ -114,29 +120,32 @@ def label_tasks(
                 node.estimate = _estimate(node, table, own, bucket, lanes, stages)
                 if not node.estimate < cutoff:
                     continue
+                place, beaten = _place(nodes, order, size, node.estimate), False
+                key = keys[slot] = _packed(rules.resources(terms, state))
                 # Only a label that is at least as promising is asked whether it dominates.
-                place, beaten = 0, False
-                while place < size and nodes[order[place]].estimate <= node.estimate:
-                    if beam.dominance:
-                        rival = order[place]
+                for position in range(place if beam.dominance else 0):
+                    rival = wide(order[wide(position)])
+                    if _nowhere_above(keys[rival], key):
                         lead = nodes[rival].credit - node.credit
                         beaten = rules.excess(terms, states[rival], state) <= lead + 1e-9
                         if beaten:
                             break
-                    place += 1
                 if beaten:
                     continue
                 node.parent, node.task = parent, j
                 # Inserts the slot at `place`, and moves the slots that it dominates past the end.
                 for position in range(size, place, -1):
-                    order[position] = order[position - 1]
-                order[place], end, size = slot, size + 1, place + 1
-                for position in range(place + 1, end):
-                    rival = order[position]
-                    lead = node.credit - nodes[rival].credit
-                    if not beam.dominance or rules.excess(terms, state, states[rival]) > lead:
-                        order[position], order[size] = order[size], rival
-                        size += 1
+                    order[wide(position)] = order[wide(position - 1)]
+                order[place], size = slot, size + 1
+                for position in range(size - 1, place if beam.dominance else size, -1):
+                    rival = wide(order[wide(position)])
+                    if _nowhere_above(key, keys[rival]):
+                        lead = node.credit - nodes[rival].credit
+                        if rules.excess(terms, state, states[rival]) <= lead:
+                            size -= 1
+                            for later in range(position, size):
+                                order[wide(later)] = order[wide(later + 1)]
+                            order[size] = rival
                 if size > width:
                     size = width
                     cutoff = beam.dropped[j] = nodes[order[size]].estimate
@@ -145,6 +154,52 @@ def label_tasks(
             node.cost = rules.finish(terms, state, head) if work.may_end[j] else np.inf
             kept.states[first[j] + position], kept.nodes[first[j] + position] = state, node
         first[j + 1] += size
+
+
+@lean_kernel
+def _packed(resources: Resources) -> int:
+    """Side by side in one word, with a clear bit above each."""
+    key = 0
+    for amount in resources:
+        key = key << _RESOURCE_BITS | min(max(amount, 0), RESOURCE_LIMIT)
+    return key
+
+
+@lean_kernel
+def _nowhere_above(key: int, other: int) -> bool:
+    """Compares all resources in one subtraction: one that is above borrows its guard bit."""
+    return (other | _GUARD_BITS) - key & _GUARD_BITS == _GUARD_BITS
+
+
+@lean_kernel
+def _place(nodes: Records, order: Ints, size: int, estimate: float) -> int:
+    """By bisection, how many of the labels in use have at most this estimate."""
+    low, high = 0, size
+    while low < high:
+        middle = (low + high) >> 1
+        if nodes[order[middle]].estimate <= estimate:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@lean_kernel
+def _detour(arcs: Arcs, arc: int, work: Pass, j: int, table: Singles) -> float:
+    """The least by which taking the arc raises the estimate of any label at its tail."""
+    i, lanes, stages = arcs.tail[arc], arcs.least.shape[1], len(work.final_stages)
+    shift, size, least = work.bucket[j] - work.bucket[i], BUCKETS * stages, np.inf
+    for stage in range(stages):
+        onward = work.next_stage[arcs.sort[arc], stage]
+        for lane in range(lanes if onward >= 0 else 0):
+            head = wide((j * lanes + lane) * size + onward)
+            tail = wide((i * lanes + lane) * size + shift * stages + stage)
+            more = np.float32(np.inf)
+            for t in range(BUCKETS - shift):
+                own = table[head + wide(t * stages)] - table[tail + wide(t * stages)]
+                more = own if own < more else more
+            least = min(least, more + arcs.least[arc, lane])
+    return float(least - work.duals[j])
 
 
 @lean_kernel

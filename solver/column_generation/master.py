@@ -1,18 +1,23 @@
 """The restricted master problem: the columns so far, their values, and the duals of the rows."""
 
+import copy
 import math
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 from scipy import sparse
 
 from solver.arrays import Flags, Floats, Ints
 from solver.column_generation import first_order, highs
+from solver.column_generation.budget import Budget
 from solver.column_generation.columns import Columns
 from solver.column_generation.first_order import Linear, Point
 from solver.column_generation.pricing import Decisions
 from solver.column_generation.program import NO_ROW, Program, Side, Solution
 
+USED = 0.02
+"""The values are approximate, so a column counts as used only above this."""
 _GROWTH_OF_REACH = 1.5
 _CEILING = 1.5
 """No optimum has a column above 1. This only keeps it finite while the duals are held back."""
@@ -49,6 +54,18 @@ class Master:
         self.withheld = 0.0
         """About what that lacks because some duals were held back."""
         self._stride, self._held = np.ones(len(self.duals)), np.zeros(len(self.duals))
+
+    def copy(self) -> Self:
+        """It shares only the program and the columns, which never change."""
+        return copy.deepcopy(self, {id(each): each for each in (self.program, self.columns)})
+
+    @property
+    def fractional_count(self) -> int:
+        return int(np.count_nonzero(np.abs(self.values - 0.5) < 0.5 - USED))
+
+    @property
+    def used(self) -> Columns:
+        return self.columns[self.values > USED]
 
     @property
     def row_count(self) -> int:
@@ -155,14 +172,14 @@ class Master:
             self._take(linear, point)
 
     def solve_whole(
-        self, seconds: float, nodes: int, under: float = math.inf, elastic: bool = True
+        self, budget: Budget, nodes: int, under: float = math.inf, elastic: bool = True
     ) -> tuple[Solution | None, float]:
         """The best choice of whole columns that is found, and a bound on any among them."""
         linear, count = self._linear(), len(self.columns)
         linear = linear if elastic else linear._replace(penalty=math.inf)
         if not count and not elastic:
             return None, under
-        whole = highs.solve_whole(linear, count, seconds, nodes, under)
+        whole = highs.solve_whole(linear, count, budget.seconds, nodes, under, budget.halted)
         if whole.values is None:
             return None, whole.bound
         chosen = whole.values[:count] > 0.5

@@ -12,13 +12,15 @@ from functools import partial
 import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
+from solver.column_generation.budget import Budget
 from solver.column_generation.columns import Columns
 from solver.column_generation.diving import DivingParameters, dive
-from solver.column_generation.generation import Budget, Generation, GenerationParameters
+from solver.column_generation.generation import Generation, GenerationParameters
 from solver.column_generation.incumbent import Incumbent
 from solver.column_generation.master import Master
 from solver.column_generation.pricing import Effort
 from solver.column_generation.program import Solution
+from solver.column_generation.restricted_master import RestrictedMasterParameters
 from solver.threads import in_parallel
 
 
@@ -26,7 +28,7 @@ from solver.threads import in_parallel
 class NeighbourhoodParameters:
     """A neighbourhood starts at `first_tasks`. It grows by `growth` once every task has been freed
     `patience` times, on average, with no gain. `last_tries` on the whole program end the search,
-    and so do `tries` in all."""
+    and so do `tries` in all. From `exact_from_tasks`, a dive ends with the `restricted_master`."""
 
     first_tasks: int = 100
     growth: float = 1.3
@@ -39,6 +41,10 @@ class NeighbourhoodParameters:
         default=GenerationParameters(efforts=(Effort(12, 60), Effort(50, 100)), tolerance=3e-4)
     )
     diving: DivingParameters = field(default=DivingParameters(share=0.1, rounds=3, level=0))
+    restricted_master: RestrictedMasterParameters = field(
+        default=RestrictedMasterParameters(fractional=100, columns=1000, nodes=50, seconds=3)
+    )
+    exact_from_tasks: int = 150
 
 
 class Neighbourhoods:
@@ -50,13 +56,19 @@ class Neighbourhoods:
         self._guide, self._pool = guide, guide.columns
         self._busy = np.zeros(len(self.program.tasks), np.bool_)
         self._size, self._fruitless = float(parameters.first_tasks), 0.0
-        self._wanted = guide.columns[guide.values > 0.02]
+        self._wanted = guide.used
         self.tries = 0
 
     @property
     def exhausted(self) -> bool:
         most = self.parameters.tries
         return self._fruitless >= self.parameters.last_tries or self.tries >= (most or math.inf)
+
+    def follow(self, guide: Master) -> None:
+        """Takes the columns and duals of a master that has come nearer to the LP's optimum."""
+        with self.best.lock:
+            self._guide, self._wanted = guide, guide.used
+            self._keep(guide.columns)
 
     def work(self, budget: Budget, random: np.random.Generator) -> None:
         with self.best.lock:
@@ -125,9 +137,11 @@ class Neighbourhoods:
         master.values[: len(old.columns)] = 1
         generation = Generation(master, parameters.generation, random)
         generation.converge(budget, parameters.rounds)
-        self._keep(master.columns[master.values > 0.02].renumbered(tasks))
+        self._keep(master.used.renumbered(tasks))
         under = old.cost + 2 * part.penalty * np.ceil(old.faults) - master.scale / 20
-        new = dive(generation, parameters.diving, budget, under)
+        exact = self._size >= min(parameters.exact_from_tasks, len(freed))
+        ending = parameters.restricted_master if exact else None
+        new = dive(generation, replace(parameters.diving, restricted_master=ending), budget, under)
         if new is None:
             return False
         with self.best.lock:

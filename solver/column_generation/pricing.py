@@ -10,13 +10,13 @@ import numpy as np
 from solver.arrays import Flags, Floats, Ints
 from solver.column_generation.columns import Columns
 from solver.column_generation.completion import BUCKETS, Pass, bound_completions
-from solver.column_generation.graph import FREE, NOTHING, Arcs, narrowed
+from solver.column_generation.graph import FREE, NOTHING, Arcs, narrowed, sampled
 from solver.column_generation.labelling import NODE, Beam, Labels, label_tasks, trace
 from solver.column_generation.program import NO_ROW, Program
 from solver.column_generation.specialise import specialised
 
 ALL_ARCS = 2**30
-_MAX_LABELS = 3_000_000
+_MAX_LABELS = 6_000_000
 _LABELS_BETWEEN_LOOKS = 20_000
 """About so many labels are kept between two looks at whether to stop."""
 _SINGLE_PRECISION = 2e-6
@@ -25,10 +25,23 @@ _SINGLE_PRECISION = 2e-6
 
 @dataclass(frozen=True)
 class Effort:
-    """The labels that a task keeps, and the arcs into it that are looked at."""
+    """The labels that a task keeps, the arcs into it that are looked at, and whether a label that
+    another dominates is dropped.
+
+    A completion bound is the more optimistic the more of the path is still open, so a narrow beam
+    fills with paths that have just begun. As in weighted A*, `discount` takes a share off the duals
+    that are yet to be collected. Each pricing draws that share from this range.
+    """
 
     width: int
     degree: int = ALL_ARCS
+    discount: tuple[float, float] = (0.02, 0.3)
+    dominance: bool = True
+
+    @classmethod
+    def exact(cls, width: int, dominance: bool = True) -> Self:
+        """It misses no path, unless the beam overflows."""
+        return cls(width, ALL_ARCS, (0, 0), dominance)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +92,13 @@ class Pricer:
         self.program = program
         self._decisions = Decisions.none(len(program.tasks))
         self._arcs: dict[int, Arcs] = {kind.family: program.arcs(kind) for kind in program.kinds}
+        self._favoured = np.zeros(0, np.int64)
+
+    def favour(self, columns: Columns) -> None:
+        """From now on, a sample of the arcs holds those of these columns, as good arcs recur."""
+        tasks, heads, tails = self.program.tasks, columns.steps, columns.neighbours(NOTHING)[0]
+        changes = (tails != NOTHING) & (tasks["after"][tails] != tasks["before"][heads])
+        self._favoured = np.unique(heads[changes] * len(tasks) + tails[changes])
 
     def narrow(self, decisions: Decisions) -> None:
         """From now on, find only paths that obey these decisions, and all earlier ones."""
@@ -98,10 +118,11 @@ class Pricer:
     ) -> Priced:
         """For each last task, the best path of kind `number` with a negative reduced cost.
 
-        With `every_under`, all paths with a reduced cost under that. `duals` are by task.
+        With `every_under`, all that it finds with a reduced cost under that. `duals` are by task.
         """
         program, kind, decided = self.program, self.program.kinds[number], self._decisions
-        tasks, arcs, size = program.tasks, self._arcs[kind.family], len(program.tasks)
+        tasks, size = program.tasks, len(program.tasks)
+        arcs = sampled(self._arcs[kind.family], effort.degree, salt, self._favoured)
         width = kind.horizon // (BUCKETS - 2) + 1
         work = Pass(
             duals=duals - program.task_cost,
@@ -112,20 +133,23 @@ class Pricer:
             final_stages=kind.final_stages,
             bucket_width=width,
             bucket=tasks["end"].astype(np.int64) // width,
-            degree=effort.degree,
-            salt=salt,
         )
         cells, least = kind.lane_count * BUCKETS * len(kind.final_stages), np.empty(kind.lane_count)
         table = np.full(size * cells, np.inf, np.float32)
         scratch = np.empty(len(kind.next_stage) * cells, np.float32)
         bound = specialised(bound_completions, program.rules)
-        bound(kind.terms, tasks, arcs, work, least, scratch, table)
+        discount = np.random.default_rng(salt).uniform(*effort.discount)
+        discounted = work._replace(duals=work.duals - discount * np.abs(work.duals))
+        bound(kind.terms, tasks, arcs, discounted, least, scratch, table)
 
         threshold = every_under or 0.0
         noise = _SINGLE_PRECISION * (program.dearest + 10 * np.abs(work.duals).max())
         slots, kept = self._labels(effort.width + 1), self._labels(effort.width * size)
         order, dropped = np.arange(len(slots.nodes)), np.full(size, np.inf)
-        beam = Beam(slots, order, dropped, threshold + noise, kind_dual, every_under is None)
+        cutoff = threshold + noise + discount * program.dearest / 2
+        beam = Beam(
+            slots, order, np.empty_like(order), dropped, cutoff, kind_dual, effort.dominance
+        )
         first, chunk = np.zeros(size + 1, np.int64), _LABELS_BETWEEN_LOOKS // effort.width + 1
         label = specialised(label_tasks, program.rules)
         for start in range(0, size, chunk):
@@ -140,7 +164,7 @@ class Pricer:
         if every_under is None:
             ends = ends[np.argsort(reduced[ends], kind="stable")]
             ends = ends[np.unique(nodes["task"][ends], return_index=True)[1]]
-        unseen = dropped.min() - noise if effort.degree == ALL_ARCS else -math.inf
+        unseen = dropped.min() - noise if effort.degree == ALL_ARCS and not discount else -math.inf
         return Priced(self._columns(number, nodes, ends), reduced[ends], float(unseen))
 
     def _labels(self, count: int) -> Labels:

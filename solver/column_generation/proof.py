@@ -6,25 +6,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver import clock
+from solver.column_generation.budget import Budget
 from solver.column_generation.columns import Columns
-from solver.column_generation.generation import Budget, Generation, GenerationParameters
+from solver.column_generation.generation import Generation, GenerationParameters
 from solver.column_generation.master import Master
 from solver.column_generation.pricing import Effort
 from solver.column_generation.program import Program, Solution
 
-_STRICTNESS, _ROUNDS_WITHOUT_COSTS = 10, 100
+_STRICTNESS, _ROUNDS_WITHOUT_COSTS, _CHEAP_ROUNDS = 10, 100, 30
 
 
 @dataclass(frozen=True)
 class ProofParameters:
-    """The bound is raised to within `tolerance` of the LP's value, with a beam that widens from
-    `first_width`. HiGHS solves masters of up to `exact_rows`. An enumeration that finds over
-    `most_columns` is given up."""
+    """The bound is raised to within `tolerance` of the LP's value, with a beam of this `width`,
+    unless `patience` rounds in a row leave it where it is. HiGHS solves masters of up to
+    `exact_rows`. An enumeration that finds over `most_columns` is given up."""
 
-    tolerance: float = 1e-3
-    first_width: int = 2700
-    last_width: int = 8100
+    tolerance: float = 5e-4
+    width: int = 8100
     rounds: int = 40
+    patience: int = 5
     exact_rows: int = 250
     most_columns: int = 40_000
     nodes: int = 20_000
@@ -37,28 +39,25 @@ def raise_bound(
     on_bound: Callable[[float], None],
 ) -> None:
     """Prices without leaving out an arc, until the bound is near the LP's value."""
-    master, width = generation.master, parameters.first_width
+    master = generation.master
     exact = master.row_count <= parameters.exact_rows
     tolerance = 1e-7 if exact else parameters.tolerance
     on_bound(generation.bound)
+    stalled = 0
     for _ in range(parameters.rounds):
-        if budget.spent():
-            return
         if exact:
             master.solve(budget.seconds)
         else:
-            generation.converge(budget, rounds=3, level=len(generation.parameters.efforts) - 1)
             master.improve(40, 1e-4, generation.parameters.step)
-        promise = generation.price(Effort(width), budget, every_kind=True)
+        before, began = generation.bound, clock.now()
+        generation.price(Effort.exact(parameters.width), budget, every_kind=True)
         on_bound(generation.bound)
-        missing = master.value - generation.bound
-        if missing <= tolerance * abs(master.value):
+        stalled = 0 if exact or generation.bound > before else stalled + 1
+        closed = master.value - generation.bound <= tolerance * abs(master.value)
+        if closed or stalled == parameters.patience or budget.spent():
             return
-        if promise < missing / 4:
-            # The beam's overflow holds the bound down, more than the missing columns do.
-            if width == parameters.last_width and promise <= tolerance * abs(master.value):
-                return
-            width = min(3 * width, parameters.last_width)
+        if not exact:  # An exact round is dear, so cheap ones get up to as much time again.
+            generation.converge(budget.within(clock.now() - began), _CHEAP_ROUNDS, level=1)
 
 
 def enumerate_and_solve(
@@ -71,19 +70,19 @@ def enumerate_and_solve(
     """
     master, program = generation.master, generation.master.program
     master.duals, kinds = generation.proving_duals.copy(), range(len(program.kinds))
-    effort = Effort(parameters.last_width)
+    effort = Effort.exact(parameters.width)
     least = generation.least_reduced(generation.price_kinds(kinds, effort, budget))
-    floor = master.dual_value() + float(least.sum())
+    floor = master.dual_value() + float(least.min(axis=0).sum())
     reach, found, count = max(under - floor, 0) + master.scale / 100, [], 0
     for kind in kinds:
-        (priced,) = generation.price_kinds([kind], effort, budget, reach)
+        (priced,) = generation.price_kinds([kind], replace(effort, dominance=False), budget, reach)
         count += len(priced.columns)
         if priced.unseen < math.inf or count > parameters.most_columns:
             return None, -math.inf
         found.append(priced.columns)
     columns = Columns.joined(*found)
     whole = Master(program, columns)
-    solution, bound = whole.solve_whole(budget.seconds, parameters.nodes, under, elastic=False)
+    solution, bound = whole.solve_whole(budget, parameters.nodes, under, elastic=False)
     return solution, bound
 
 

@@ -27,6 +27,8 @@ TASK_FIELDS = [("start", "i4"), ("end", "i4"), ("before", "i4"), ("after", "i4")
 `before` is the other's `after`."""
 
 NO_ARC = -1
+RESOURCE_COUNT, RESOURCE_LIMIT = 6, 511
+Resources = tuple[int, int, int, int, int, int]
 
 
 class Rules(Protocol):
@@ -49,6 +51,11 @@ class Rules(Protocol):
         """The most by which any completion costs more after `label` than after `other`.
 
         Infinity if a completion may be legal after `other` alone. Both are at the same task.
+        """
+
+    def resources(self, terms: Any, label: Record) -> Resources:
+        """A quick test that spares most calls of `excess`, which must be infinite wherever one of
+        these is above the other label's. Only 0 to `RESOURCE_LIMIT` are told apart. Zeros will do.
         """
 
     def link(self, terms: Any, tail: Record, head: Record, least: Floats) -> int:

@@ -1,18 +1,17 @@
 """The whole method: a first solution, the LP, a dive beside the proof, and then neighbourhoods."""
 
-import copy
 import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 import numpy as np
 
+from solver.column_generation.budget import Budget
 from solver.column_generation.columns import Columns
 from solver.column_generation.diving import DivingParameters, dive
-from solver.column_generation.first import cut_chains, duals_by_time
-from solver.column_generation.generation import Budget, Generation, GenerationParameters
+from solver.column_generation.first import completed, cut_chains, duals_by_time
+from solver.column_generation.generation import Generation, GenerationParameters
 from solver.column_generation.incumbent import Incumbent, OnBetter
 from solver.column_generation.master import Master
 from solver.column_generation.neighbourhoods import NeighbourhoodParameters, Neighbourhoods
@@ -24,20 +23,17 @@ from solver.column_generation.proof import (
     has_no_solution,
     raise_bound,
 )
+from solver.column_generation.restricted_master import RestrictedMasterParameters
 from solver.threads import in_parallel
-
-_EARLY_ROUNDS, _MENDING_TRIES = 20, 60
-_HURRIED = GenerationParameters(efforts=(Effort(4, 40),), tolerance=3e-3, restarts=2)
-_HURRIED_DIVE = DivingParameters(share=0.5, rounds=2, level=0, sure_share=1, noise=0)
 
 
 @dataclass(frozen=True)
 class SearchParameters:
     """The LP may take `root_share` of the time, and the dive `dive_share` of what is then left.
 
-    Without `proof`, no bound is sought. Programs of up
-    to `small_tasks` are solved by enumeration where their gap allows. Beyond `whole_tasks` the arcs
-    would not fit in memory, so there are only neighbourhoods, and no bound.
+    A rough dive after `early_rounds` gives a fair solution soon. Without `proof`, no bound is
+    sought. Programs of up to `small_tasks` are solved by enumeration where their gap allows. Beyond
+    `whole_tasks` the arcs would not fit in memory, so there are only neighbourhoods, and no bound.
     """
 
     gap: float = 1e-4
@@ -47,8 +43,20 @@ class SearchParameters:
     small_tasks: int = 250
     whole_tasks: int = 11_000
     generation: GenerationParameters = field(default_factory=GenerationParameters)
-    diving: DivingParameters = field(default=DivingParameters(sure_share=0.3, noise=0.05))
+    diving: DivingParameters = field(
+        default=DivingParameters(
+            sure_share=0.3, noise=0.05, restricted_master=RestrictedMasterParameters()
+        )
+    )
     neighbourhoods: NeighbourhoodParameters = field(default_factory=NeighbourhoodParameters)
+    early_rounds: int = 20
+    early_generation: GenerationParameters = field(
+        default=GenerationParameters(efforts=(Effort(4, 40),), tolerance=3e-3, restarts=2)
+    )
+    early_diving: DivingParameters = field(
+        default=DivingParameters(share=0.5, rounds=2, level=0, sure_share=1, noise=0)
+    )
+    mending_tries: int = 60
     proof: ProofParameters | None = field(default_factory=ProofParameters)
 
 
@@ -77,13 +85,13 @@ def search(
 
     root = Generation(guide, parameters.generation, random)
     if len(program.tasks) > parameters.small_tasks and best.solution is first:
-        root.converge(budget.share(0.2), _EARLY_ROUNDS)
-        hasty = Generation(_copied(root.master), _HURRIED, random)
-        found = dive(hasty, _HURRIED_DIVE, budget.share(0.1))
-        best.offer(_mended(found, root.master, parameters, budget.share(0.1), random))
+        root.converge(budget.share(0.2), parameters.early_rounds)
+        hasty = Generation(root.master.copy(), parameters.early_generation, random)
+        found = dive(hasty, parameters.early_diving, budget.share(0.1))
+        best.offer(found and completed(program, found))
     root.converge(budget.share(parameters.root_share))
-    diver = Generation(_copied(root.master), parameters.generation, random.spawn(1)[0])
-    guide = _copied(root.master)
+    diver = Generation(root.master.copy(), parameters.generation, random.spawn(1)[0])
+    guide = root.master.copy()
     neighbourhoods = Neighbourhoods(guide, best, parameters.neighbourhoods)
     dived = threading.Event()
 
@@ -94,9 +102,13 @@ def search(
         finally:
             dived.set()
 
+    def prove(own: Budget) -> None:
+        _prove(root, best, parameters, own)
+        neighbourhoods.follow(root.master)
+
     if budget.cores == 1 or len(program.tasks) <= parameters.small_tasks:
         dive_once(budget)
-        _prove(root, best, parameters, budget)
+        prove(budget)
         neighbourhoods.work(budget, random)
         return best
 
@@ -105,7 +117,7 @@ def search(
         dived.wait()
         neighbourhoods.work(own, random)
 
-    half, prove = budget.cores // 2, partial(_prove, root, best, parameters)
+    half = budget.cores // 2
     in_parallel(
         [
             lambda: on_half_the_cores(dive_once, half),
@@ -140,14 +152,12 @@ def _mended(
     if found is None or not found.faults:
         return found
     own = Incumbent(found, parameters.gap, None)
-    mending = Neighbourhoods(guide, own, replace(parameters.neighbourhoods, tries=_MENDING_TRIES))
+    mending = Neighbourhoods(
+        guide, own, replace(parameters.neighbourhoods, tries=parameters.mending_tries)
+    )
     mending.work(budget.until(lambda: not own.solution.faults), random)
     return own.solution
 
 
 def _guessed_master(program: Program, columns: Columns) -> Master:
     return Master(program, columns, duals_by_time(program, columns))
-
-
-def _copied(master: Master) -> Master:
-    return copy.deepcopy(master, {id(master.program): master.program})

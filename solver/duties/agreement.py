@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
-from solver.column_generation.rules import NO_ARC, TASK_FIELDS, Record
-from solver.compiled import lean_kernel
+from solver.column_generation.rules import NO_ARC, RESOURCE_LIMIT, TASK_FIELDS, Record, Resources
+from solver.compiled import lean_kernel, signed
 
 NEVER = 10**8
 """A limit that does not bind, and a travel time where there is no way."""
@@ -168,6 +168,23 @@ def excess(terms: Terms, label: Record, other: Record) -> float:
         terms.wage * _most_beyond(paid, other_paid, terms.guarantee)
         + terms.overtime_rate * _most_beyond(work, other_work, terms.overtime_after)
         + terms.long_spread_rate * _most_beyond(spread, other_spread, terms.long_spread_after)
+    )
+
+
+@lean_kernel
+def resources(terms: Terms, label: Record) -> Resources:
+    """Times are in steps of two minutes."""
+    spread, most = label.now - label.start, terms.max_spread
+    stretch = label.now - label.stretch_from if terms.max_stretch < most else 0
+    work = spread - label.breaks if terms.max_work < most else 0
+    progress = label.progress & RESOURCE_LIMIT
+    return (
+        spread // 120,
+        stretch // 120,
+        work // 120,
+        signed(label.pieces),
+        progress,
+        RESOURCE_LIMIT - progress,
     )
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
+from solver.column_generation.budget import Budget
 from solver.column_generation.first import cut_chains
-from solver.column_generation.generation import Budget
 from solver.column_generation.program import Program, Solution
 from solver.column_generation.search import SearchParameters, search
 from solver.duties.kinds import duty_program

@@ -123,21 +123,28 @@ def _time(time: int | None, otherwise: int) -> int:
 
 
 def _lanes(terms: Terms) -> Floats:
-    """Linear underestimates of a legal duty's cost: the guarantee, the plain wage, and then with
-    one more term each: a price on work that lacks its breaks, the premiums, and a price on work
-    near its limit. A price is about what obeying that rule costs."""
+    """Linear underestimates of a legal duty's cost.
+
+    Work is priced at the wage, with overtime, and with a further price near its limit. Each of
+    those comes with and without a price on work that lacks its breaks, as that price is a gain for
+    a duty with breaks to spare. A price is about what obeying its rule costs.
+    """
     constant, paid, work, spread, overdue = np.eye(5)
-    lanes = [terms.fixed_cost * constant + terms.wage * paid]
-    if terms.max_stretch < terms.max_spread and len(terms.patterns):
-        lost = 2 * terms.patterns.sum(axis=1).min()
-        lanes.append(lanes[-1] + terms.wage * lost / terms.max_stretch * overdue)
+    fixed = terms.fixed_cost * constant
+    plain, long_spread = fixed + terms.wage * paid, np.zeros(5)
+    if terms.long_spread_after < terms.max_spread:
+        long_spread = terms.long_spread_rate * (spread - terms.long_spread_after * constant)
+    lanes = [plain + long_spread]
     if terms.overtime_rate and terms.overtime_after < terms.max_spread:
         lanes.append(lanes[-1] + terms.overtime_rate * (work - terms.overtime_after * constant))
-    if terms.long_spread_rate and terms.long_spread_after < terms.max_spread:
-        premium = terms.long_spread_rate * (spread - terms.long_spread_after * constant)
-        lanes.append(lanes[-1] + premium)
     if terms.max_work < terms.max_spread:
         lanes.append(lanes[-1] + terms.wage * (work - terms.max_work * constant))
+    if terms.max_stretch < terms.max_spread and len(terms.patterns):
+        lost = 2 * terms.patterns.sum(axis=1).min()
+        price = terms.wage * lost / terms.max_stretch * overdue
+        lanes += [lane + price for lane in (plain, *lanes[1:])]
+    elif long_spread.any():
+        lanes.append(plain)
     if terms.guarantee:
-        lanes.append((terms.fixed_cost + terms.wage * terms.guarantee) * constant)
+        lanes.append(fixed + terms.wage * terms.guarantee * constant + long_spread)
     return np.array(lanes, np.float64)

@@ -7,13 +7,18 @@ from functools import partial
 import numpy as np
 
 from solver import clock
-from solver.column_generation.generation import Budget
+from solver.column_generation.budget import Budget
 from solver.column_generation.neighbourhoods import NeighbourhoodParameters
 from solver.column_generation.search import SearchParameters
+from solver.duties.alternatives import (
+    AlternativeParameters,
+    equally_cheap,
+    most_promising,
+    repriced,
+)
 from solver.duties.cutting import Crewed, cut_duties
 from solver.duties.integrated.relinking import Relinking, RelinkingParameters
-from solver.duties.integrated.repricing import RepricingParameters, repriced
-from solver.duties.objective import bus_objective, with_drivers_wage
+from solver.duties.objective import HALF_A_CENT, bus_objective, with_drivers_wage
 from solver.problem.fields import Notice
 from solver.schedule.result import Vehicle
 from solver.schedule.schedule import Schedule
@@ -32,19 +37,21 @@ class DutyStepParameters:
     """However little time is left, a first legal set of duties may take `first_seconds`.
 
     Days of up to `quick_trips` get their duties so soon that they need none before the buses are
-    final. Under `integrated`, the first duties take up to `cutting_share` of the time and
-    `first_tries` neighbourhoods. Then other prices for the buses get `repricing_share` of what is
-    left, and open links `relinking_share`. The rest is for the final buses' duties and their bound.
+    final. Choosing among equally cheap buses takes up to `pairing_share` of the time. Under
+    `integrated`, the first duties take up to `cutting_share` of the time and `first_tries`
+    neighbourhoods. Then other prices for the buses get `repricing_share` of what is left, and open
+    links `relinking_share`. The rest is for the final buses' duties and their bound.
     """
 
     weight: float = 5
     first_seconds: float = 20
     quick_trips: int = 200
+    pairing_share: float = 0.12
     cutting_share: float = 0.15
     first_tries: int = 60
     repricing_share: float = 0.55
     relinking_share: float = 0.5
-    repricing: RepricingParameters = field(default_factory=RepricingParameters)
+    alternatives: AlternativeParameters = field(default_factory=AlternativeParameters)
     relinking: RelinkingParameters = field(default_factory=RelinkingParameters)
 
 
@@ -78,6 +85,8 @@ class DutyStep:
         if best is None and deadline.seconds_left < self._parameters.first_seconds / 4:
             crewed = self._first(crewed, deadline)
         budget = Budget(deadline.at, deadline.halt.is_set, self._search.cores)
+        if start is not best:
+            crewed = self._best_paired(crewed, budget.share(self._parameters.pairing_share))
         if self._relinks:
             crewed, bound = self._integrate(crewed, budget, tell, resumed=start is best)
         else:
@@ -93,6 +102,13 @@ class DutyStep:
         """New links would undo an electric bus's charges."""
         return self._problem.crew_rules.terms.method == "integrated" and not self._problem.electric
 
+    def _best_paired(self, crewed: Crewed, budget: Budget) -> Crewed:
+        """Where first duties had to be made in haste, there is no time for this."""
+        if self._problem.electric or crewed.is_legal:
+            return crewed
+        plans, random = [crewed, *equally_cheap(crewed)], np.random.default_rng(self._cutting.seed)
+        return most_promising(plans, self._parameters.alternatives, budget, random)
+
     def _integrate(
         self, crewed: Crewed, budget: Budget, tell: Callable[[Crewed], None], resumed: bool
     ) -> tuple[Crewed, float | None]:
@@ -103,7 +119,8 @@ class DutyStep:
             crewed = self._cut_briefly(crewed, budget.share(parameters.cutting_share), tell)
         search.status.set("buses and duties")
         own = budget.share(parameters.repricing_share)
-        if other := repriced(crewed, parameters.repricing, own.share(0.45), random):
+        if others := repriced(crewed, parameters.alternatives):
+            other = most_promising(others, parameters.alternatives, own.share(0.45), random)
             other = self._cut_briefly(other, own, tell)
             crewed = min(crewed, other, key=_rank)
         relinking = replace(parameters.relinking, tries=search.limits.iterations)
@@ -157,10 +174,10 @@ class DutyStep:
     def _schedule(self, buses: Schedule, crewed: Crewed) -> Schedule:
         """The bounds of the buses' search hold a wage, so they say nothing of the whole job."""
         problem, cost = self._problem, crewed.solution.cost
-        closed = crewed.bound >= cost * (1 - self._search.limits.gap) - 0.005
+        closed = crewed.bound >= cost * (1 - self._search.limits.gap) - HALF_A_CENT
         sequential = problem.crew_rules.terms.method == "sequential"
         fallback = () if sequential or self._relinks else (_NOT_INTEGRATED,)
-        enough = (buses.objective_bound or 0) * (1 + self._search.limits.gap) + 0.005
+        enough = (buses.objective_bound or 0) * (1 + self._search.limits.gap) + HALF_A_CENT
         settled = buses.objective <= enough if problem.electric else self._search.best.settled
         return replace(
             buses,

@@ -10,17 +10,19 @@ from functools import partial
 import numpy as np
 
 from solver.blocks.vehicles import blocks_of
+from solver.column_generation.budget import Budget
 from solver.column_generation.diving import DivingParameters, dive
-from solver.column_generation.generation import Budget, Generation, GenerationParameters
+from solver.column_generation.generation import Generation, GenerationParameters
 from solver.column_generation.pricing import Effort
 from solver.column_generation.program import Solution
 from solver.column_generation.proof import ProofParameters, enumerate_and_solve, raise_bound
+from solver.column_generation.restricted_master import RestrictedMasterParameters
+from solver.duties.alternatives import instance_for
 from solver.duties.cutting import Crewed
 from solver.duties.integrated.moves import PULL_IN, Legs
-from solver.duties.integrated.repricing import instance_for
 from solver.duties.integrated.roster import NO_KIND, Path, crewed_of, paths_of
 from solver.duties.integrated.subproblem import Subproblem
-from solver.duties.objective import bus_objective
+from solver.duties.objective import HALF_A_CENT, bus_objective
 from solver.threads import in_parallel
 
 _MEETING_SECONDS = 1800
@@ -53,7 +55,12 @@ class RelinkingParameters:
         default=ProofParameters(exact_rows=10**6, most_columns=6000, nodes=300)
     )
     small_diving: DivingParameters = field(
-        default=DivingParameters(share=0.05, rounds=4, noise=0.3)
+        default=DivingParameters(
+            share=0.05,
+            rounds=4,
+            noise=0.3,
+            restricted_master=RestrictedMasterParameters(fractional=1000, columns=800, nodes=50),
+        )
     )
     diving: DivingParameters = field(
         default=DivingParameters(share=0.2, rounds=2, level=0, sure_share=0.3, noise=0.1)
@@ -78,7 +85,7 @@ class Relinking:
 
     @property
     def finished(self) -> bool:
-        proven = self.best.is_legal and self.bound >= self._objective - 0.005
+        proven = self.best.is_legal and self.bound >= self._objective - HALF_A_CENT
         tried = self.tries >= (self.parameters.tries or math.inf)
         return proven or tried or self._fruitless >= self.parameters.last_tries
 

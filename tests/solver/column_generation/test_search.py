@@ -7,8 +7,8 @@ import pytest
 from benchmarks.drivers.checker import duty_cost, total_cost
 from benchmarks.drivers.instances import program_of, read_instance, solve_instance
 from solver import clock
+from solver.column_generation.budget import Budget
 from solver.column_generation.columns import Columns
-from solver.column_generation.generation import Budget
 from tests.shared import SHARED, needs_shared
 
 pytestmark = needs_shared

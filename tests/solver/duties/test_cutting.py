@@ -8,6 +8,7 @@ import pytest
 from solver.errors import InfeasibleError
 from tests.crews import cheapest_duties, crew_job, planned, problem_of, random_job, shuttle
 from tests.shared import SHARED, expected_rows, needs_shared
+from tests.strategies import trip
 
 LONG_DAY = shuttle("1", 360, 12)
 
@@ -66,6 +67,22 @@ def test_the_buses_are_planned_as_if_they_paid_the_wage():
     job["fleet"]["vehicle_types"][0]["waiting_cost_per_hour"] = 0
     result = planned(job)
     assert (result.figures.pull_outs, result.reference.figures.pull_outs) == (2, 1)
+
+
+def test_of_equally_cheap_buses_those_are_taken_whose_stands_make_breaks():
+    """Two buses that keep to their lines stand for 55 and 5 minutes, and otherwise for 30 each."""
+    times = {"1": ("06:00", "08:00", "08:55", "10:55"), "2": ("06:25", "08:25", "08:30", "10:30")}
+    trips = [
+        trip(f"{line}-{at}", "A", day[at], "A", day[at + 1], line)
+        for line, day in times.items()
+        for at in (0, 2)
+    ]
+    kind = {"breaks": [[30]], "breaks_on_bus": True, "max_stretch_minutes": 220, "max_pieces": 1}
+    job = crew_job(trips, kind)
+    job["deadheads"] = [run | {"minutes": 40} for run in job["deadheads"]]
+    free, chosen = planned(job), planned(job | {"decomposition": "lifo"})
+    assert (len(free.duties), len(chosen.duties)) == (2, 3)
+    assert free.cost.total - free.cost.crew == pytest.approx(chosen.cost.total - chosen.cost.crew)
 
 
 def test_an_outing_that_cannot_be_cut_is_named_with_its_rule_and_a_remedy():

@@ -1,0 +1,106 @@
+"""Other links for the same trips, which may suit the drivers better. The duties' LP judges them.
+
+Equally cheap blocks differ in how long their buses stand, and a stand can be a break. And at the
+bare wage a bus goes to its depot for every short wait, though each outing takes one of a duty's few
+pieces. So `integrated` also tries other prices.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from solver.blocks.blocks import Blocks, price_rows
+from solver.blocks.vehicles import blocks_of, vehicles_of
+from solver.column_generation.budget import Budget
+from solver.column_generation.first import cut_chains, duals_by_time
+from solver.column_generation.generation import Generation, GenerationParameters
+from solver.column_generation.master import Master
+from solver.column_generation.pricing import Effort
+from solver.duties.cutting import Crewed
+from solver.duties.objective import HALF_A_CENT, bus_objective, lowest_wage, with_drivers_wage
+from solver.network.instance import Instance, build_instance
+from solver.network.plan import decomposed, if_within_limits, legs_in, route
+from solver.problem.problem import Problem
+from solver.problem.rules import Decomposition
+from solver.schedule.bus_ids import with_base_ids
+
+
+@dataclass(frozen=True)
+class AlternativeParameters:
+    """Each of `prices` has the hours of wage that a pull-out costs, and the share of the wage that
+    standing costs. The likeliest come first. Each LP gets so many `rounds`."""
+
+    prices: tuple[tuple[float, float], ...] = ((0.3, 1), (0.15, 1), (0, 0.5), (0.6, 1), (1.2, 1))
+    rounds: int = 30
+    generation: GenerationParameters = field(
+        default=GenerationParameters(efforts=(Effort(4, 40),), tolerance=1e-3)
+    )
+
+
+def most_promising(
+    plans: Sequence[Crewed],
+    parameters: AlternativeParameters,
+    budget: Budget,
+    random: np.random.Generator,
+) -> Crewed:
+    """The one whose buses and duties' LP cost least, of those for which there is time."""
+    best = math.inf, plans[0]
+    for plan in plans if len(plans) > 1 else ():
+        program = replace(plan.program)  # The copy holds the arcs, which are large.
+        columns = cut_chains(program).columns
+        master = Master(program, columns, duals_by_time(program, columns))
+        Generation(master, parameters.generation, random).converge(budget, parameters.rounds)
+        if budget.spent():
+            break
+        if (estimate := bus_objective(plan.problem, plan.vehicles, ()) + master.value) < best[0]:
+            best = estimate, plan
+    return best[1]
+
+
+def equally_cheap(start: Crewed) -> list[Crewed]:
+    """With the buses that stand together paired in other ways, unless the job has chosen one."""
+    if start.problem.decomposition != "fewest_line_changes":
+        return []
+    waged = with_drivers_wage(start.problem)
+    most = bus_objective(waged, start.vehicles, ()) + HALF_A_CENT
+    others = _relinked(start, [waged], ("fifo", "lifo"))
+    return [other for other in others if bus_objective(waged, other.vehicles, ()) <= most]
+
+
+def repriced(start: Crewed, parameters: AlternativeParameters) -> list[Crewed]:
+    problem, priced = start.problem, []
+    for pull_out_hours, standing_share in parameters.prices:
+        pull_out = problem.rules.pull_out_cost + pull_out_hours * lowest_wage(problem)
+        rules = problem.rules.model_copy(update={"pull_out_cost": pull_out})
+        priced.append(replace(with_drivers_wage(problem, standing_share), rules=rules))
+    return list(_relinked(start, priced, ("fifo",)))
+
+
+def instance_for(problem: Problem, start: Blocks) -> Instance:
+    """Under `like_today`, the start's counts are within today's, and so serve as the limits."""
+    instance = build_instance(problem)
+    if not problem.rules.like_today:
+        return instance
+    return instance.with_count_limits(price_rows(instance.links, start).counts.tolist())
+
+
+def _relinked(
+    start: Crewed, priced: Sequence[Problem], methods: Sequence[Decomposition]
+) -> Iterator[Crewed]:
+    """The cheapest vehicles at each problem's prices, without duties, where they are new."""
+    problem, seen = start.problem, {tuple(each.activities for each in start.vehicles)}
+    blocks = blocks_of(problem, start.vehicles)
+    assert blocks is not None, "the vehicles are those of this problem"
+    for prices in priced:
+        instance = instance_for(prices, blocks)
+        plan = if_within_limits(instance, route(instance, legs_in(instance, blocks).merged()))
+        if plan is None:
+            continue
+        for method in methods:
+            linked = vehicles_of(problem, decomposed(instance, plan, method), instance.links)
+            vehicles = with_base_ids(problem, linked)
+            if (days := tuple(each.activities for each in vehicles)) not in seen:
+                seen.add(days)
+                yield Crewed.of(problem, vehicles, ())

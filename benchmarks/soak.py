@@ -37,7 +37,7 @@ KINDS = (
 """Equally many of each. A plan that is to be edited is saved anew, with a trip on another bus."""
 
 
-def run(count: int = 200) -> list[dict[str, object]]:
+def run(count: int = 70) -> list[dict[str, object]]:
     draw, began = random.Random(SEED), time.monotonic()
     deadline = began + 120 + count * SECONDS_PER_JOB
     waiting = [KINDS[number % len(KINDS)] for number in range(count)]

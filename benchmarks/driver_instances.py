@@ -1,6 +1,6 @@
 """The public bus driver scheduling instances, against their best published values.
 
-Run as `python -m benchmarks.driver_instances [INSTANCE[:SECONDS] ...]`, such as `50_21`.
+Run as `python -m benchmarks.driver_instances [INSTANCE[=SECONDS] ...]`, such as `50_21`.
 """
 
 import csv
@@ -24,7 +24,7 @@ LONGEST_SECONDS = 600
 def run(chosen: Sequence[str] = ()) -> Iterator[Row]:
     rows = csv.DictReader((FOLDER / "best_known.csv").read_text().splitlines())
     known = {row["instance"].removeprefix("realistic_"): row for row in rows}
-    for name, _, given in (each.partition(":") for each in chosen or known):
+    for name, _, given in (each.partition("=") for each in chosen or known):
         legs = int(known[name]["legs"])
         usual = (seconds for most, seconds in SECONDS_UP_TO_LEGS.items() if legs <= most)
         yield in_fresh_process(_measure, known[name], float(given or next(usual, LONGEST_SECONDS)))

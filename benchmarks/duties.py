@@ -1,6 +1,6 @@
 """Duties for the large cases, and beside two operators' own.
 
-Run as `python -m benchmarks.duties [CASE[:METHOD[:SECONDS]] ...]`, such as `kuopio:integrated`.
+Run as `python -m benchmarks.duties [CASE[/METHOD][=SECONDS] ...]`, such as `kuopio/integrated`.
 """
 
 import json
@@ -25,9 +25,10 @@ PROTOTYPE = {row["case"]: float(row["cost_total"]) for row in expected_rows("cre
 
 
 def run(chosen: Sequence[str] = ()) -> Iterator[Row]:
-    together = (f"{name}:integrated" for name in (*INTEGRATED, *OPERATORS))
+    together = (f"{name}/integrated" for name in (*INTEGRATED, *OPERATORS))
     for case in chosen or (*SECONDS, *together):
-        name, method, seconds, *_ = *case.split(":"), "", ""
+        job, _, seconds = case.partition("=")
+        name, _, method = job.partition("/")
         usual = LONG_SECONDS if method == "integrated" else SECONDS.get(name, LONG_SECONDS)
         yield in_fresh_process(_measure, name, method or "sequential", float(seconds or usual))
 

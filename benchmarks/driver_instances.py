@@ -1,10 +1,9 @@
 """The public bus driver scheduling instances, against their best published values.
 
-Run as `python -m benchmarks.driver_instances [INSTANCE[=SECONDS] ...]`, such as `50_21`.
+Run as `python -m benchmarks driver_instances[:INSTANCE[=SECONDS],...]`, such as `50_21`.
 """
 
 import csv
-import sys
 import time
 from collections.abc import Iterator, Sequence
 
@@ -45,8 +44,3 @@ def _measure(known: dict[str, str], seconds: float) -> Row:
         "% above record": round(100 * (cost / int(known["record"]) - 1), 2),
         "peak MB": peak(),
     }
-
-
-if __name__ == "__main__":
-    for row in run(sys.argv[1:]):
-        print(row, flush=True)

@@ -1,36 +1,39 @@
-"""Duties for the large cases, and beside two operators' own.
+"""Duties for the large cases.
 
-Run as `python -m benchmarks.duties [CASE[/METHOD][=SECONDS] ...]`, such as `kuopio/integrated`.
+Run as `python -m benchmarks duties[:CASE[/METHOD][=SECONDS],...]`, such as `kuopio/integrated`.
 """
 
 import json
-import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from benchmarks.cases import Row, in_fresh_process, peak_megabytes
-from benchmarks.operator_duties import OPERATORS
 from solver import solve
 from solver.io.files import read_path
 from solver.io.load import load_problem
 from solver.problem.job import Job
 from solver.problem.rules import Limits
 from solver.progress import Progress, SolveOptions
+from solver.schedule.result import Result
 from tests.shared import SHARED, expected_rows
 
 SECONDS = {"wta-bellingham": 60, "kuopio": 60, "swu-ulm": 120, "kaunas": 300, "vilnius": 900}
-INTEGRATED = ("wta-bellingham", "kuopio", "swu-ulm")
-LONG_SECONDS = 600
+INTEGRATED, INTEGRATED_SECONDS = ("wta-bellingham", "kuopio", "swu-ulm"), 600
 PROTOTYPE = {row["case"]: float(row["cost_total"]) for row in expected_rows("crew")}
 
 
 def run(chosen: Sequence[str] = ()) -> Iterator[Row]:
-    together = (f"{name}/integrated" for name in (*INTEGRATED, *OPERATORS))
-    for case in chosen or (*SECONDS, *together):
+    sequential: dict[str, float] = {}
+    for case in chosen or (*SECONDS, *(f"{name}/integrated" for name in INTEGRATED)):
         job, _, seconds = case.partition("=")
         name, _, method = job.partition("/")
-        usual = LONG_SECONDS if method == "integrated" else SECONDS.get(name, LONG_SECONDS)
-        yield in_fresh_process(_measure, name, method or "sequential", float(seconds or usual))
+        usual = INTEGRATED_SECONDS if method == "integrated" else SECONDS[name]
+        row = in_fresh_process(_measure, name, method or "sequential", float(seconds or usual))
+        if method != "integrated":
+            sequential[name] = row["cost"]
+        elif name in sequential:
+            row["% above sequential"] = _percent_above(row["cost"], sequential[name])
+        yield row
 
 
 def large_job(name: str) -> dict[str, Any]:
@@ -41,32 +44,36 @@ def large_job(name: str) -> dict[str, Any]:
     return {**job, "crew": patch["crew"]}
 
 
-def _measure(name: str, method: str, seconds: float) -> Row:
-    job = OPERATORS[name]() if name in OPERATORS else large_job(name)
-    job["crew"]["method"] = method
+def planned(job: dict[str, Any], seconds: float) -> tuple[Result, Row]:
+    """The result, and the figures that every table of duties has."""
     problem = load_problem(Job.model_validate(job), lambda _, file: read_path(SHARED / file))
-    reports: list[Progress] = []
+    first: list[float] = []
+
+    def note(progress: Progress) -> None:
+        if progress.result and not first:
+            first.append(round(progress.seconds, 1))
+
     with peak_megabytes() as peak:
-        result = solve(problem, SolveOptions(Limits(seconds=seconds)), reports.append)
-    bound, known, today = result.crew_bound, PROTOTYPE.get(f"large-{name}"), result.current_duties
-    return {
-        "case": name,
-        "method": method,
+        result = solve(problem, SolveOptions(Limits(seconds=seconds)), note)
+    return result, {
         "seconds": round(result.seconds),
-        "first duties s": next((round(each.seconds) for each in reports if each.result), None),
+        "first duties s": first[0] if first else None,
+        "peak MB": peak(),
         "buses": result.vehicle_count,
         "duties": len(result.duties),
         "cost": round(result.cost.total),
         "drivers": round(result.cost.crew),
-        "% above crew_bound": bound and round(100 * (result.cost.crew / bound - 1), 2),
-        "% above prototype": known and round(100 * (result.cost.total / known - 1), 2),
-        "duties today": today and today.figures.duty_count,
-        "of which legal": today and today.legal_count,
-        "drivers today": today and round(today.cost),
-        "peak MB": peak(),
+        "% above crew_bound": _percent_above(result.cost.crew, result.crew_bound),
     }
 
 
-if __name__ == "__main__":
-    for row in run(sys.argv[1:]):
-        print(row, flush=True)
+def _percent_above(cost: float, other: float | None) -> float | None:
+    return None if other is None else round(100 * (cost / other - 1), 2)
+
+
+def _measure(name: str, method: str, seconds: float) -> Row:
+    job = large_job(name)
+    job["crew"]["method"] = method
+    result, row = planned(job, seconds)
+    above = _percent_above(result.cost.total, PROTOTYPE.get(f"large-{name}"))
+    return {"case": name, "method": method, **row, "% above prototype": above}

@@ -1,13 +1,20 @@
-"""Jobs with operators' own duties. Their agreements are unknown, so the rules are assumed."""
+"""Our duties beside two operators' own. Their agreements are unknown, so the rules are assumed.
+
+Run as `python -m benchmarks operator_duties[:OPERATOR[=SECONDS],...]`.
+"""
 
 import csv
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from statistics import median
 from typing import Any
 
+from benchmarks.cases import Row, in_fresh_process
+from benchmarks.duties import planned
 from solver.problem.fields import Clock
 from tests.shared import SHARED
 
+SECONDS = 600
 _DUTY = {
     "id": "any",
     "fixed_cost": 100,
@@ -92,3 +99,21 @@ def santa_cruz() -> dict[str, Any]:
 
 
 OPERATORS = {"santa-cruz": santa_cruz, "staten-island": staten_island}
+
+
+def run(chosen: Sequence[str] = ()) -> Iterator[Row]:
+    for name, _, seconds in (each.partition("=") for each in chosen or OPERATORS):
+        yield in_fresh_process(_measure, name, float(seconds or SECONDS))
+
+
+def _measure(name: str, seconds: float) -> Row:
+    result, row = planned(OPERATORS[name](), seconds)
+    assert result.current is not None and result.current_duties is not None
+    return {
+        "operator": name,
+        **row,
+        "buses today": result.current.vehicle_count,
+        "duties today": result.current_duties.figures.duty_count,
+        "of which legal": result.current_duties.legal_count,
+        "drivers today": round(result.current_duties.cost),
+    }

@@ -28,6 +28,8 @@ from tests.strategies import problem_of
 
 FOLDER = SHARED / "benchmarks" / "electric"
 BUS_COST = 10_000
+NO_RUN = 1_000_000
+"""Some instances give this for an empty run that is not allowed."""
 
 
 def run(asked: Sequence[str] = ("",)) -> Iterator[Row]:
@@ -90,7 +92,7 @@ def published_job(name: str) -> dict[str, Any]:
         "deadheads": [
             {"from": ends[i], "to": starts[j], "km": matrix[i][j]} | {"minutes": seconds[i, j] / 60}
             for i, j in product(range(size), repeat=2)
-            if ends[i] != starts[j] and arrives[i] <= leaves[j]
+            if ends[i] != starts[j] and arrives[i] <= leaves[j] and matrix[i][j] < NO_RUN
         ],
         # The instances know no depot visit within the day.
         "rules": {

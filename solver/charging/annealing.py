@@ -114,10 +114,10 @@ class Annealing:
         """A round's first and last. It also sets how much hotter each leg's moves are.
 
         Where the range costs much, good plans lie far apart. So the legs of each type get a
-        temperature in proportion to what the range has added to their cost, and as many more moves.
+        temperature in proportion to what the range has added to their cost.
         """
-        settings, start, visits = self.parameters, self.start, self.plan.state.visits
-        by_length = (moves / len(visits) / 1000) ** settings.length_exponent
+        settings, start = self.parameters, self.start
+        by_length = (moves / len(self.net.legs) / 1000) ** settings.length_exponent
         usual = settings.temperature * self._unit * by_length
         reheated = usual * settings.reheat ** (stuck * self._random.random())
         kind = start.state.buses["kind"][start.state.visits["bus"]]
@@ -125,10 +125,7 @@ class Annealing:
         mean = np.bincount(kind, added)[kind] / np.bincount(kind)[kind]
         factor = settings.added_cost_temperature * mean * min(by_length, 1) / reheated
         factor = np.clip(factor, 1, settings.most_temperature_factor)
-        visits["extra_temperature"], visits["rarity"] = (
-            factor / factor.min() - 1,
-            1 - factor / factor.max(),
-        )
+        self.plan.weigh_legs(factor)
         return reheated * factor.min(), usual * settings.cooling * factor.min() ** 0.5
 
     def _round(
@@ -140,6 +137,8 @@ class Annealing:
     ) -> None:
         settings, seconds = self.parameters, seconds_left()
         hottest, coldest = temperatures
+        scarce = (self.best.plan or self.plan).unavoidable_premium_share * (hottest > coldest)
+        discount = min(scarce, settings.prices.discount), 0
         share, step, lowest, stalled = 0.0, 0, math.inf, 0
         while share < 1 and seconds_left() > 0:
             descends = share > settings.descent_share and self.plan.feasible
@@ -147,7 +146,6 @@ class Annealing:
                 self._rebook()
             self.temperature = 0.0 if descends else hottest * (coldest / hottest) ** share
             exchanges = settings.descent_exchange_share if descends else settings.exchange_share
-            discount = (settings.prices.discount * (hottest > coldest), 0)
             self.plan.totals["premium_discount"] = np.interp(
                 share, settings.prices.discount_shares, discount
             )

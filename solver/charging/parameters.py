@@ -5,6 +5,8 @@ from typing import Self
 
 import numpy as np
 
+_FEW_LEGS = 240
+
 
 @dataclass(frozen=True)
 class PriceParameters:
@@ -22,9 +24,9 @@ class PriceParameters:
     """From that share on, prices rise by this factor and have no ceiling."""
     discount: float = 0.95
     discount_shares: tuple[float, float] = (0.6, 0.8)
-    """Moves disregard that part of what energy costs above the lowest price, and between these
-    shares less and less. Where cheap energy is scarce, one bus's loss is another's gain, which no
-    single move can see."""
+    """Moves disregard what energy must cost above the lowest price for want of supply, up to that
+    part of it, and between these shares less and less. Where cheap energy is scarce, one bus's loss
+    is another's gain, which no single move can see."""
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,8 @@ class AnnealingParameters:
     """The first of a round of 1000 moves a leg."""
     length_exponent: float = 0.3
     """How that temperature grows with the round's length."""
-    added_cost_temperature: float = 4
-    most_temperature_factor: float = 16
+    added_cost_temperature: float = 6
+    most_temperature_factor: float = 64
     """A type's first temperature is at least so many times the cost that the range adds to each of
     its legs, up to that factor on the usual one."""
     reheat: float = 6
@@ -69,6 +71,9 @@ class AnnealingParameters:
 
     @classmethod
     def for_legs(cls, count: int) -> Self:
-        """With fewer legs the alternatives lie further apart, which takes a higher temperature."""
-        temperature, price = np.clip([70 / count, 600 / count], [0.06, 0.3], [0.8, 6]).tolist()
-        return cls(PriceParameters(first=price), temperature=temperature)
+        """With fewer legs the alternatives lie further apart, which takes a higher temperature.
+        With many, a price that climbs slowly keeps the search from adding a bus too soon."""
+        temperature, price = np.clip([70 / count, 600 / count], [0.06, 0.2], [0.8, 6]).tolist()
+        if count <= _FEW_LEGS:
+            return cls(PriceParameters(first=price), temperature=temperature)
+        return cls(PriceParameters(price, 12 * price, climb_share=0.7), temperature=temperature)

@@ -67,6 +67,19 @@ class Plan:
         return float(self.cost + price * self.shortage - discount * premium)
 
     @property
+    def unavoidable_premium_share(self) -> float:
+        """What its kWh would cost above the lowest price if all chargers ran flat out in the
+        cheapest hours, over what they do cost."""
+        buses, charges = self.state.buses[self.buses_in_use], self.state.charges[self.buses_in_use]
+        kwh = charges["kwh"][np.arange(charges.shape[1]) < buses["charges"][:, None]].sum()
+        chargers, prices = self.supply.chargers, self.supply.prices
+        kw = np.minimum(chargers["points"] * chargers["kw"], chargers["grid_kw"]).sum()
+        order = np.argsort(prices["premium"])
+        supplied = np.cumsum(np.diff(prices["end"], prepend=0)[order]) * kw / 3600
+        least = np.diff(np.minimum(supplied, kwh), prepend=0) @ prices["premium"][order]
+        return float(least / max(buses["premium"].sum(), least, 1e-9))
+
+    @property
     def cost_by_leg(self) -> Floats:
         """Each leg's equal part of its bus's cost, without the premiums."""
         buses = self.state.buses[self.state.visits["bus"]]
@@ -91,6 +104,15 @@ class Plan:
     @property
     def buses_in_use(self) -> Ints:
         return ints(np.flatnonzero(self.state.buses["size"][_TRIED_BUSES:]) + _TRIED_BUSES)
+
+    def weigh_legs(self, temperatures: Floats) -> None:
+        """Makes moves from each leg hotter, in proportion. Hotter legs are also drawn more often,
+        and above the median their shortage is as much dearer."""
+        buses, visits = self.state.buses, self.state.visits
+        visits["extra_temperature"] = temperatures / temperatures.min() - 1
+        visits["extra_price"] = np.maximum(temperatures / np.median(temperatures) - 1, 0)
+        visits["rarity"] = 1 - np.sqrt(temperatures / temperatures.max())
+        buses["extra_price"] = visits["extra_price"][buses["first"]]
 
     def copy(self) -> Self:
         supply, state = ([part.copy() for part in each] for each in (self.supply, self.state))

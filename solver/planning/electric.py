@@ -199,6 +199,8 @@ class ChargingStep:
         finally:
             closed.set()
         self.out_of_moves = running.result()
+        if (plan := own.best.plan) is not None and plan is not written:
+            offer(self._schedule(given, own.vehicles(plan)))
         tidied = own.tidied(lambda: deadline.seconds_left)
         return [] if tidied is None else [self._schedule(given, own.vehicles(tidied))]
 

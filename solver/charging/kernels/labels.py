@@ -84,7 +84,7 @@ def _extend(
     """
     (tried, position, count), (site, lead, lag) = place, choice
     bus, steps, price = state.buses[tried], state.steps[tried], state.totals[0].shortage_price
-    kind, step = net.kinds[bus.kind], steps[position]
+    kind, step, price = net.kinds[bus.kind], steps[position], price * (1 + bus.extra_price)
     before, after = steps[position - 1].leg if position else NONE, step.leg
     way = way_between(net, bus, before, after, site, lead, lag)
     if not way.cost - step.least_cost <= budget:

@@ -86,15 +86,17 @@ CHARGE = _record("charger start end", "kwh kw")
 BUS = _record(
     "kind start end first last size last_way charges day_charges early late "
     "line_changes pull_outs short_layovers",
-    "cost least_cost shortage premium",
+    "cost least_cost shortage premium extra_price",
 )
 """`start` and `end` are depots. It stands `early` seconds before its first trip to charge, and
 `late` after its last. `least_cost` ignores the battery, and `shortage` is the kWh that it lacks.
-Of its `cost`, the `premium` is for energy above the lowest price."""
-VISIT = _record("bus before after way lead lag", "least_cost extra_temperature rarity")
+Of its `cost`, the `premium` is for energy above the lowest price. Its `extra_price` is that
+of its first leg's visit."""
+VISIT = _record("bus before after way lead lag", "least_cost extra_temperature extra_price rarity")
 """Where a leg is in the plan, the way that leads to it, and the cost of the cheapest such way.
-A move that starts from it is hotter by the share `extra_temperature`. A draw passes it over with
-the chance `rarity`."""
+A move that starts from it is hotter by the share `extra_temperature`. A bus that starts with it
+pays the share `extra_price` more for its shortage. A draw passes it over with the chance `rarity`.
+"""
 STEP = _record("leg way lead lag", "least_cost")
 """As a visit, in a bus that is being tried. The last step has no leg, and leads to the depot."""
 LABEL = _record("parent way lead lag", "excess level")

@@ -40,7 +40,7 @@ def penalised_cost(net: Network, state: State, bus: Record) -> float:
     if bus.shortage == 0:
         return float(cost)
     lacking = bus.shortage + _SHORTAGE_SURCHARGE * net.kinds[bus.kind].full
-    return float(cost + state.totals[0].shortage_price * lacking)
+    return float(cost + state.totals[0].shortage_price * (1 + bus.extra_price) * lacking)
 
 
 @inner
@@ -61,7 +61,7 @@ def price_without_battery(net: Network, state: State, tried: int, keep_ways: boo
     if not (net.access[bus.kind, bus.start].parks and net.access[bus.kind, bus.end].parks):
         return math.inf
     total, before = net.kinds[bus.kind].fixed, NONE
-    steps[bus.size].leg = NONE
+    steps[bus.size].leg, bus.extra_price = NONE, state.visits[steps[0].leg].extra_price
     for position in range(bus.size + 1):
         step = steps[position]
         after, known = step.leg, False

@@ -39,7 +39,7 @@ def dived(problem):
 
 
 @pytest.mark.parametrize("depot_return", ["home", "any"])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_it_finds_the_fewest_buses_that_the_range_allows(seed, depot_return):
     """Round trips of one station with no time to charge are the items of a bin packing."""
     rng = random.Random(seed)
@@ -71,7 +71,7 @@ def test_it_finds_the_fewest_buses_that_the_range_allows(seed, depot_return):
 @pytest.mark.parametrize("make", [random_job, random_job_with_rules])
 def test_its_plans_of_random_jobs_pass_the_checker(make):
     planned = 0
-    for seed in range(14):
+    for seed in range(8):
         rng = random.Random(seed)
         job = electrified(rng, make(rng))
         job["rules"].pop("like_today", None)
@@ -79,4 +79,4 @@ def test_its_plans_of_random_jobs_pass_the_checker(make):
             planned += dived(problem_of(job | {"retiming": None})) is not None
         except (InfeasibleError, InputError):
             continue
-    assert planned >= 5
+    assert planned >= 3

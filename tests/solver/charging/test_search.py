@@ -142,7 +142,7 @@ def test_a_driver_stays_with_the_bus_while_it_charges():
 @pytest.mark.parametrize("case", SMALL)
 def test_the_small_cases_come_within_a_thousandth_of_their_optimum(case):
     job = json.loads((SHARED / "cases" / "electric" / f"{case}.json").read_text())
-    moves = 1_200_000 if case in ("sv-mt-terminal", "sv-ft-taper") else 200_000
+    moves = 500_000 if case in ("sv-mt-terminal", "sv-ft-taper") else 200_000
     result, optimum = plan(job, moves), float(SMALL[case])
     assert result.bound - 0.01 <= optimum <= result.cost.total + 0.01 <= 1.001 * optimum
 

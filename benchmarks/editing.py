@@ -89,7 +89,7 @@ def _planned(client: Client, job_id: str) -> str:
     """Asks often, so that the wait adds little to the time, and gives up on a job that hangs."""
     deadline = time.monotonic() + PATIENCE_SECONDS
     while (job := client.job(job_id)).status != "succeeded":
-        if job.ended or time.monotonic() > deadline:
+        if job.status not in ("queued", "running") or time.monotonic() > deadline:
             raise RuntimeError(f"The job is {job.status}: {job.error or job.progress}")
         time.sleep(_POLL_SECONDS)
     return job_id
@@ -111,6 +111,7 @@ def _drag(url: str, job_id: str) -> float:
                 break
         page.mouse.down()
         frames = canvas.evaluate(_DRAG, [x, y])
+        page.mouse.move(x, y + 26)
         page.mouse.up()
         page.locator("button:enabled", has_text="Undo").wait_for()
         if tab.errors:

@@ -70,10 +70,15 @@ class AnnealingParameters:
     """The search ends after so many rounds of full length with no such gain."""
 
     @classmethod
-    def for_legs(cls, count: int) -> Self:
+    def for_chain(cls, number: int, legs: int) -> Self:
         """With fewer legs the alternatives lie further apart, which takes a higher temperature.
-        With many, a price that climbs slowly keeps the search from adding a bus too soon."""
-        temperature, price = np.clip([70 / count, 600 / count], [0.06, 0.2], [0.8, 6]).tolist()
-        if count <= _FEW_LEGS:
+
+        With many, every second chain's price of shortage climbs slowly. That suits a job which is
+        tight in range, as a quick climb suits one which is tight in chargers.
+        """
+        temperature, price = np.clip([70 / legs, 600 / legs], [0.06, 0.3], [0.8, 6]).tolist()
+        if legs <= _FEW_LEGS or number % 2 == 0:
             return cls(PriceParameters(first=price), temperature=temperature)
-        return cls(PriceParameters(price, 12 * price, climb_share=0.7), temperature=temperature)
+        return cls(
+            PriceParameters(0.6 * price, 9 * price, climb_share=0.7), temperature=temperature
+        )

@@ -69,10 +69,12 @@ class ChargingSearch:
         if start is None:
             raise RuntimeError("The search for charges cannot follow a bus of its first plan.")
         self._parameters = parameters or SearchParameters()
-        annealing = AnnealingParameters.for_legs(len(blocks))
-        self.best = Incumbent()
-        self._new_chain = partial(Annealing, self._net, start, self.best, annealing)
-        self.chains = [self._new_chain(limits.seed)]
+        self._start, self.best = start, Incumbent()
+        self.chains = [self._new_chain(0)]
+
+    def _new_chain(self, number: int) -> Annealing:
+        parameters = AnnealingParameters.for_chain(number, len(self._blocks))
+        return Annealing(self._net, self._start, self.best, parameters, self._limits.seed + number)
 
     def go_on_from(self, vehicles: Sequence[Vehicle]) -> None:
         """Takes up an earlier plan's blocks, if its trips have the same times and buses."""
@@ -96,10 +98,10 @@ class ChargingSearch:
     def improve(self, seconds_left: SecondsLeft, cores: int) -> bool:
         """Tells whether it ran out of moves. With a limit on those there is one chain, so that a
         seed gives the same plan again. Otherwise there is one a core, and the first dives first."""
-        moves, seed = self._limits.iterations, self._limits.seed
+        moves = self._limits.iterations
         if moves is not None:
             return not self.chains[0].run(seconds_left, moves) and seconds_left() > 0
-        self.chains += [self._new_chain(seed + n) for n in range(len(self.chains), cores)]
+        self.chains += [self._new_chain(n) for n in range(len(self.chains), cores)]
         converged, first = threading.Event(), self.chains[0]
 
         def left() -> float:
@@ -118,14 +120,14 @@ class ChargingSearch:
 
     @property
     def _suits_diving(self) -> bool:
-        legs, buses = len(self._net.legs), len(self.chains[0].start.buses_in_use)
+        legs, buses = len(self._net.legs), len(self._start.buses_in_use)
         parameters = self._parameters
         return legs in parameters.dived_legs and legs <= parameters.dived_legs_per_bus * buses
 
     def dive(self, seconds_left: SecondsLeft) -> bool:
         """Tells whether it came to its own end with the best plan, which no other chain beat."""
         parameters, chain, own, misses = self._parameters, self.chains[0], None, 0
-        diving = Diving(self._net, chain.start, parameters.diving, self._limits.seed, seconds_left)
+        diving = Diving(self._net, self._start, parameters.diving, self._limits.seed, seconds_left)
         for plan in diving.plans(lambda: self.best.plan):
             before = self.best.plan
             chain.repair(plan, parameters.repair_moves * len(self._net.legs), seconds_left)

@@ -7,6 +7,7 @@ its parent's id.
 
 import ctypes
 import functools
+import gc
 import logging
 import os
 import signal
@@ -25,6 +26,12 @@ PARENT_CHECK_SECONDS = 0.5
 NICENESS = 5
 """Of solvers and readers: on a busy core, a third of the share of the API or of a slot."""
 _PR_SET_PDEATHSIG = 1
+
+
+def collect_garbage_seldom() -> None:
+    """Reading and planning make many objects and little garbage. Collecting it less often saves a
+    fifth of a short plan's time."""
+    gc.set_threshold(100_000)
 
 
 def python_command(module: str, *arguments: str) -> list[str]:

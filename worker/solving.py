@@ -14,7 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from app.logs import configure_logging, log_context
-from app.processes import NICENESS
+from app.processes import NICENESS, collect_garbage_seldom
 from app.settings import Settings
 from app.store.outages import OUTAGES, report_outage
 from app.store.problems import ServiceError, problem, problem_of
@@ -35,6 +35,7 @@ LEAST_RESUMED_SECONDS = 2
 
 
 def main() -> None:
+    collect_garbage_seldom()
     # Libraries that print must not reach the supervisor's pipe.
     pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())

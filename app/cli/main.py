@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from app.cli import local, service
+from app.processes import collect_garbage_seldom
 
 app = typer.Typer(
     help="Vehicle scheduling, retiming, duties and charging for bus operators.",
@@ -41,10 +42,8 @@ def _options(
 
 
 def main() -> None:
-    # Imports and readers make many objects and little garbage. Collecting it less often, and not
-    # at all on exit, saves a fifth of a short plan's time.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+    collect_garbage_seldom()
+    atexit.register(gc.freeze)  # Nor is it collected on exit.
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A station's name may lie outside the terminal's character set.
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -4,6 +4,7 @@ It shares no code with the network, the models, the connections or the pricing.
 """
 
 from collections import defaultdict
+from collections.abc import Container
 from itertools import chain
 
 from solver.checker.batteries import check_batteries
@@ -13,7 +14,7 @@ from solver.checker.cover import check_cover
 from solver.checker.days import check_days, check_names
 from solver.checker.duties import check_duties
 from solver.checker.fleet import check_fleet
-from solver.checker.rules import Breach, Rule
+from solver.checker.rules import Breach, Rule, Spot
 from solver.checker.shifts import check_shifts
 from solver.problem.fields import Notice
 from solver.problem.notices import counted
@@ -21,7 +22,6 @@ from solver.problem.problem import Problem
 from solver.schedule.result import Result
 
 _CHECKS = (
-    check_days,
     check_cover,
     check_fleet,
     check_blocks,
@@ -32,12 +32,23 @@ _CHECKS = (
 )
 
 
-def find_breaches(problem: Problem, result: Result) -> list[Breach]:
-    """Each item that breaks a rule."""
+def find_breaches(problem: Problem, result: Result, drivable: Container[str] = ()) -> list[Breach]:
+    """Each item that breaks a rule. The vehicles with `drivable` ids are, unchanged, among those
+    that `drivable_vehicles` has passed, and that part of the check is not repeated."""
+    others = tuple(vehicle for vehicle in result.vehicles if vehicle.id not in drivable)
+    days = result.model_copy(update={"vehicles": others})
     # The other checks look ids up, and rely on the shape of a day.
-    return list(check_names(problem, result)) or list(
-        chain.from_iterable(check(problem, result) for check in _CHECKS)
+    return list(check_names(problem, days)) or list(
+        chain(check_days(problem, days), *(check(problem, result) for check in _CHECKS))
     )
+
+
+def drivable_vehicles(problem: Problem, result: Result) -> set[str]:
+    """The ids of the vehicles whose days, each taken by itself, break no rule of driving."""
+    if any(check_names(problem, result)):
+        return set()
+    faulty = {item.vehicle for _, item in check_days(problem, result) if isinstance(item, Spot)}
+    return {vehicle.id for vehicle in result.vehicles} - faulty
 
 
 def check_result(problem: Problem, result: Result) -> list[Notice]:

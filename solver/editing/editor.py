@@ -6,7 +6,7 @@ from dataclasses import replace
 from solver.blocks.vehicles import blocks_of, days_of
 from solver.charging.detours import charge_with_detours
 from solver.charging.relaxed import without_range_limits
-from solver.checker import find_breaches
+from solver.checker import drivable_vehicles, find_breaches
 from solver.duties.objective import with_drivers_wage
 from solver.editing.days import Days
 from solver.editing.duties import edited_duties
@@ -25,6 +25,7 @@ from solver.problem.problem import Problem
 from solver.schedule.figures import trip_loads
 from solver.schedule.links import trips_of
 from solver.schedule.result import Result, Vehicle
+from solver.schedule.run_sources import with_sources
 
 _NO_DUTIES = Notice(
     code="duties_not_checked",
@@ -49,6 +50,7 @@ class Editor:
         self._vehicles = {bus.id: bus for bus in plan.vehicles} if plan else {}
         self.days = Days(problem, list(self._vehicles.values()))
         self._loads = trip_loads(problem, plan.vehicles) if plan else ()
+        self._drivable = drivable_vehicles(problem, plan) if plan else set()
         today = plan or price_today(self.problem, replace(buses, crew=None))
         self._current = today.current if today else None
 
@@ -73,6 +75,7 @@ class Editor:
         if problem.electric and len(kept) < len(vehicles):
             vehicles = charge_with_detours(problem, self.links, vehicles, kept)
         days = self.days_of(vehicles)
+        vehicles = [bus if bus.id in kept else with_sources(problem, [bus])[0] for bus in vehicles]
         lines = (
             [each.model_copy(update={"undo_cost": None}) for each in plan.shifts] if plan else None
         )
@@ -94,7 +97,8 @@ class Editor:
             is_draft=True,
             earlier_loads=self._loads,
         )
-        if not (found := violations_of(problem, result, find_breaches(problem, result))):
+        breaches = find_breaches(problem, result, kept & self._drivable)
+        if not (found := violations_of(problem, result, breaches)):
             return result
         texts = [each.message.removesuffix(".") for each in found]
         told = with_examples("broken_rules", "This plan breaks rules", len(found), texts, True)

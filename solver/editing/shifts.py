@@ -13,6 +13,8 @@ def shifts_of(
     problem: Problem, days: Sequence[Day], planned: Sequence[Shift] | None
 ) -> tuple[Sequence[Shift], list[TripShift]]:
     """Lines keep their `planned` shifts, if there was a plan. A trip moves with its first bus."""
+    if problem.retiming is None and not any(any(day.delays) for day in days):
+        return (), []
     minutes: dict[int, int] = {}
     for day in days:
         for trip, delay in zip(day.trips, day.delays, strict=True):

@@ -68,10 +68,11 @@ def build_result(
 
     No penalty is negative, so `bound` also serves as `objective_bound` where that is lower or None.
     With `is_reference`, the vehicles are those of the reference, and are not priced again.
-    With `is_draft` they may break rules, and the caller has the checker list those.
+    With `is_draft` they may break rules, and the caller has the checker list those. It has also
+    given their runs a `source`.
     Any of the `earlier_loads`, of another plan of this problem, that still hold are used again.
     """
-    vehicles = with_sources(problem, vehicles)
+    vehicles = vehicles if is_draft else with_sources(problem, vehicles)
     plan = reference if reference and is_reference else baseline(problem, vehicles)
     loads = trip_loads(problem, vehicles, earlier_loads)
     crew = crew_cost(problem, duties) if duties else 0.0

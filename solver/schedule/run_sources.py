@@ -39,8 +39,7 @@ def _labelled(runs: EmptyRuns, activity: Activity) -> Activity:
     source = runs.period_source.item(cell)
     if activity.end - activity.start < runs.period_seconds.item(cell):
         source = RunSource.BLOCKS  # A link of today is kept as it stands.
-    label = _LABELS[source]
-    return activity if activity.source == label else activity.model_copy(update={"source": label})
+    return activity.model_copy(update={"source": _LABELS[source]})
 
 
 def estimated_runs(problem: Problem, vehicles: Sequence[Vehicle]) -> EstimatedRuns | None:

@@ -24,7 +24,7 @@ from typing import NoReturn
 import psutil
 
 from app.logs import configure_logging
-from app.processes import NICENESS, end_with_parent
+from app.processes import NICENESS, collect_garbage_seldom, end_with_parent
 from app.settings import Settings
 
 log = logging.getLogger("app.api.readers")
@@ -34,6 +34,7 @@ Outcome = tuple[object, Exception | None]
 
 
 def main(modules: list[str]) -> None:
+    collect_garbage_seldom()
     configure_logging(Settings())
     for module in modules:
         importlib.import_module(module)

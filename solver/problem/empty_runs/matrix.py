@@ -86,7 +86,7 @@ def _assume_the_unknown(
     unknown = periods.seconds >= NO_RUN
     periods.seconds[unknown], periods.source[unknown] = round(minutes * 60), RunSource.ESTIMATE
     periods.km[unknown] = round(minutes / 60 * estimates.speed_kmh, 3)
-    if count := int((pairs := unknown.any(axis=0)).sum()):
+    if count := int((pairs := np.asarray(unknown.any(axis=0))).sum()):
         message = (
             f"{count:,} empty runs have no coordinates or catalogue to go by, and are taken to "
             f"last {minutes:g} minutes. To change that, set estimates.unknown_minutes."

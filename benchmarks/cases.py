@@ -23,10 +23,14 @@ from tests.strategies import problem_of
 Row = dict[str, object]
 KNOWN = {(row["case"], row["model"]): float(row["cost"]) for row in expected_rows("large")}
 CASES = ("wta-bellingham", "kuopio", "swu-ulm", "kaunas", "vilnius")
+MORE_CASES = ("pioneer-valley", "staten-island", "porto")
+"""These have no known values."""
 
 
 def large_case(name: str, model: str = "sv-ft", **fields: Any) -> Problem:
-    job = json.loads((SHARED / "cases" / "large" / f"{name}.json").read_text())
+    folder = "more" if name in MORE_CASES else "large"
+    job = json.loads((SHARED / "cases" / folder / f"{name}.json").read_text())
+    fields["rules"] = job.get("rules", {}) | fields.get("rules", {})
     if model == "mv-st-h10":
         for kind in job["fleet"]["vehicle_types"]:
             kind.pop("only_lines", None)

@@ -93,7 +93,7 @@ def _work(
     """All threads wait for the tight LP. Cuts take long, so meanwhile all but the first round the
     plain one. The first also tries a proof by branch and bound."""
     rng = np.random.default_rng([search.limits.seed, thread])
-    if to_round and thread > 0 and search.splits_make_the_gap:
+    if to_round and thread > 0 and search.has_splits_to_choose:
         _round(search, solved, working, rng)
     solved = tight.result()
     if to_round and not search.should_stop():

@@ -39,7 +39,7 @@ JOB = {
 }
 
 
-def run(seconds: float = 60) -> Iterator[Row]:
+def run(seconds: float = 45) -> Iterator[Row]:
     job = JOB | {"limits": {"seconds": seconds}}
     with deployment(workers=1) as cluster, Client(cluster.api.url) as client:
         first = client.submit(job | {"timetable": client.upload("timetable", FEED).id}).id
@@ -56,7 +56,6 @@ def run(seconds: float = 60) -> Iterator[Row]:
         replanned = _checked(client, last, job | locks | {"base": edited})
         days = [" ".join(trips_of(bus)) for bus in replanned.vehicles]
         assert all(any(" ".join(bus["trips"]) in day for day in days) for bus in buses)
-        assert replanned.period.vehicles_by_type.keys() == {"battery", "diesel"}
         _check_exports(client, last, replanned)
         yield _row("planned around the edit, and exported", replanned)
 

@@ -27,17 +27,19 @@ _LAST_CHOICE_SECONDS, _LAST_CHOICE_NODES = 5, 50
 
 @dataclass(frozen=True)
 class DivingParameters:
-    """A step fixes at least `share` of the arcs in doubt, and more where the time is short.
-    It also fixes `sure_share` of the arcs that all columns agree on, which makes the LP smaller and
-    leaves less room to mend it. `noise` on the arcs' flows varies the dives. Up to `rounds` rounds
-    of pricing follow a step, from the effort at `level`. With a `restricted_master`, the last
-    steps are solved again by branch and bound."""
+    """A step fixes at least `share` of the arcs in doubt, and more where the time is short. It also
+    fixes `sure_share` of the arcs that all columns agree on, which makes the LP smaller and leaves
+    less room to mend it. `noise` on the arcs' flows varies the dives. Up to `rounds` rounds of
+    pricing follow a step, from the effort at `level`. The duals move by up to `dual_step`, which is
+    far more than at the root, so that a row whose columns a step took away soon gets others. With a
+    `restricted_master`, the last steps are solved again by branch and bound."""
 
     share: float = 0.08
     rounds: int = 3
     level: int = 1
     sure_share: float = 0
     noise: float = 0.2
+    dual_step: float = 20
     restricted_master: RestrictedMasterParameters | None = None
 
 
@@ -49,6 +51,7 @@ def dive(
 ) -> Solution | None:
     """Uses up a generation that has converged. Gives up once the LP's value passes `under`."""
     master, ending, restricted = generation.master, parameters.restricted_master, None
+    generation.parameters = replace(generation.parameters, step=parameters.dual_step)
     master.round_count(math.floor(master.path_count + generation.random.uniform(0.1, 0.9)))
     generation.converge(budget, 3 * parameters.rounds, parameters.level)
     found = None

@@ -31,9 +31,10 @@ from solver.threads import in_parallel
 class SearchParameters:
     """The LP may take `root_share` of the time, and the dive `dive_share` of what is then left.
 
-    A rough dive after `early_rounds` gives a fair solution soon. Without `proof`, no bound is
-    sought. Programs of up to `small_tasks` are solved by enumeration where their gap allows. Beyond
-    `whole_tasks` the arcs would not fit in memory, so there are only neighbourhoods, and no bound.
+    A rough dive after `early_rounds` gives a fair solution soon; each may take `early_share`.
+    Without `proof`, no bound is sought. Programs of up to `small_tasks` are solved by enumeration
+    where their gap allows. Beyond `whole_tasks` the arcs would not fit in memory, so there are only
+    neighbourhoods, and no bound.
     """
 
     gap: float = 1e-4
@@ -50,11 +51,12 @@ class SearchParameters:
     )
     neighbourhoods: NeighbourhoodParameters = field(default_factory=NeighbourhoodParameters)
     early_rounds: int = 20
+    early_share: float = 0.45
     early_generation: GenerationParameters = field(
         default=GenerationParameters(efforts=(Effort(4, 40),), tolerance=3e-3, restarts=2)
     )
     early_diving: DivingParameters = field(
-        default=DivingParameters(share=0.5, rounds=2, level=0, sure_share=1, noise=0)
+        default=DivingParameters(share=0.35, rounds=3, level=0, sure_share=1, noise=0)
     )
     mending_tries: int = 60
     proof: ProofParameters | None = field(default_factory=ProofParameters)
@@ -85,9 +87,9 @@ def search(
 
     root = Generation(guide, parameters.generation, random)
     if len(program.tasks) > parameters.small_tasks and best.solution is first:
-        root.converge(budget.share(0.2), parameters.early_rounds)
+        root.converge(budget.share(parameters.early_share), parameters.early_rounds)
         hasty = Generation(root.master.copy(), parameters.early_generation, random)
-        found = dive(hasty, parameters.early_diving, budget.share(0.1))
+        found = dive(hasty, parameters.early_diving, budget.share(parameters.early_share))
         best.offer(found and completed(program, found))
     root.converge(budget.share(parameters.root_share))
     diver = Generation(root.master.copy(), parameters.generation, random.spawn(1)[0])
@@ -98,6 +100,7 @@ def search(
     def dive_once(own: Budget) -> None:
         try:
             found = dive(diver, parameters.diving, own.share(parameters.dive_share))
+            best.offer(found and completed(program, found))
             best.offer(_mended(found, guide, parameters, own, diver.random))
         finally:
             dived.set()

@@ -32,7 +32,14 @@ class AlternativeParameters:
     """Each of `prices` has the hours of wage that a pull-out costs, and the share of the wage that
     standing costs. The likeliest come first. Each LP gets so many `rounds`."""
 
-    prices: tuple[tuple[float, float], ...] = ((0.3, 1), (0.15, 1), (0, 0.5), (0.6, 1), (1.2, 1))
+    prices: tuple[tuple[float, float], ...] = (
+        (0.3, 1),
+        (0.15, 1),
+        (0, 0.5),
+        (0.6, 1),
+        (0.3, 1.5),
+        (0, 2),
+    )
     rounds: int = 30
     generation: GenerationParameters = field(
         default=GenerationParameters(efforts=(Effort(4, 40),), tolerance=1e-3)

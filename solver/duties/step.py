@@ -38,18 +38,17 @@ class DutyStepParameters:
 
     Days of up to `quick_trips` get their duties so soon that they need none before the buses are
     final. Choosing among equally cheap buses takes up to `pairing_share` of the time. Under
-    `integrated`, the first duties take up to `cutting_share` of the time and `first_tries`
-    neighbourhoods. Then other prices for the buses get `repricing_share` of what is left, and open
-    links `relinking_share`. The rest is for the final buses' duties and their bound.
+    `integrated`, choosing among buses at other prices takes up to `repricing_share`, and their
+    duties get `first_tries` neighbourhoods. Open links get `relinking_share` of what is then left.
+    The rest is for the final buses' duties and their bound.
     """
 
     weight: float = 5
     first_seconds: float = 20
     quick_trips: int = 200
     pairing_share: float = 0.12
-    cutting_share: float = 0.15
     first_tries: int = 60
-    repricing_share: float = 0.55
+    repricing_share: float = 0.25
     relinking_share: float = 0.5
     alternatives: AlternativeParameters = field(default_factory=AlternativeParameters)
     relinking: RelinkingParameters = field(default_factory=RelinkingParameters)
@@ -85,11 +84,12 @@ class DutyStep:
         if best is None and deadline.seconds_left < self._parameters.first_seconds / 4:
             crewed = self._first(crewed, deadline)
         budget = Budget(deadline.at, deadline.halt.is_set, self._search.cores)
-        if start is not best:
-            crewed = self._best_paired(crewed, budget.share(self._parameters.pairing_share))
+        if best is None:  # Duties of one piece each, so there is a plan while buses are compared.
+            cut_duties(crewed, self._cutting, budget.within(0), tell)
         if self._relinks:
             crewed, bound = self._integrate(crewed, budget, tell, resumed=start is best)
         else:
+            crewed = self._best_paired(crewed, budget)
             crewed, bound = cut_duties(crewed, self._cutting, budget, tell), None
         if crewed.is_legal:
             return replace(self._schedule(start, crewed), bound=bound)
@@ -103,11 +103,12 @@ class DutyStep:
         return self._problem.crew_rules.terms.method == "integrated" and not self._problem.electric
 
     def _best_paired(self, crewed: Crewed, budget: Budget) -> Crewed:
-        """Where first duties had to be made in haste, there is no time for this."""
+        """Buses that have duties, from an earlier run or made in haste, stay as they are."""
         if self._problem.electric or crewed.is_legal:
             return crewed
         plans, random = [crewed, *equally_cheap(crewed)], np.random.default_rng(self._cutting.seed)
-        return most_promising(plans, self._parameters.alternatives, budget, random)
+        own = budget.share(self._parameters.pairing_share)
+        return most_promising(plans, self._parameters.alternatives, own, random)
 
     def _integrate(
         self, crewed: Crewed, budget: Budget, tell: Callable[[Crewed], None], resumed: bool
@@ -116,13 +117,14 @@ class DutyStep:
         parameters, search = self._parameters, self._search
         random = np.random.default_rng(search.limits.seed)
         if not (resumed and crewed.is_legal):
-            crewed = self._cut_briefly(crewed, budget.share(parameters.cutting_share), tell)
+            plans = [crewed, *repriced(crewed, parameters.alternatives)]
+            own = budget.share(parameters.repricing_share)
+            plans = [most_promising(plans, parameters.alternatives, own, random)]
+            if crewed.is_legal or len(crewed.tasks.records) <= self._cutting.small_tasks:
+                plans.insert(0, self._best_paired(crewed, budget))
+            cut = (self._cut_briefly(each, budget, tell) for each in dict.fromkeys(plans))
+            crewed = min(cut, key=_rank)
         search.status.set("buses and duties")
-        own = budget.share(parameters.repricing_share)
-        if others := repriced(crewed, parameters.alternatives):
-            other = most_promising(others, parameters.alternatives, own.share(0.45), random)
-            other = self._cut_briefly(other, own, tell)
-            crewed = min(crewed, other, key=_rank)
         relinking = replace(parameters.relinking, tries=search.limits.iterations)
         together = Relinking(crewed, relinking, tell)
         together.work(budget.share(parameters.relinking_share), random)

@@ -59,11 +59,19 @@ class RelinkingParameters:
             share=0.05,
             rounds=4,
             noise=0.3,
+            dual_step=1,
             restricted_master=RestrictedMasterParameters(fractional=1000, columns=800, nodes=50),
         )
     )
     diving: DivingParameters = field(
-        default=DivingParameters(share=0.2, rounds=2, level=0, sure_share=0.3, noise=0.1)
+        default=DivingParameters(
+            share=0.2,
+            rounds=2,
+            level=0,
+            sure_share=0.3,
+            noise=0.1,
+            restricted_master=RestrictedMasterParameters(80, columns=600, nodes=20, seconds=1),
+        )
     )
 
 

@@ -20,7 +20,7 @@ DOCUMENTS = {
     "crew": {"preset": "eu-561"},
     "duties": [{"duty": "1", "trip": "0-0"}],
 }
-REQUIRED_PARAMETERS = {"vehicle": "1", "trip": "0-0", "name": "Mine"}
+REQUIRED_PARAMETERS = {"at": "0", "vehicle": "1", "trip": "0-0", "name": "Mine"}
 
 
 @pytest.fixture(scope="module")

@@ -68,9 +68,9 @@ def test_a_plain_plan_loads_none_of_the_optional_parts():
     optional = {"highspy", "pyomo", "xlsxwriter"} | {
         f"solver.{name}"
         for name in (
-            *("io.counts", "io.fleet_table", "io.netex.reader", "io.trip_tables", "io.vdv.reader"),
+            *("io.counts.reader", "io.fleet_table", "io.netex.reader", "io.vdv.reader"),
             *("charging.kernels", "column_generation", "duties.agreement", "period.days"),
-            *("io.tables.finder", "retiming.annealing"),
+            *("io.tables.finder", "io.trip_tables.reader", "retiming.annealing"),
         )
     }
     code = (

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import time
 from pathlib import Path
 
 from benchmarks.drivers.checker import total_cost
@@ -21,9 +22,11 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--cores", type=int, default=usable_cores())
     given = parser.parse_args()
-    deadline = clock.now() + max(given.seconds - SECONDS_TO_START_AND_WRITE, 0)
+    seconds = max(given.seconds - SECONDS_TO_START_AND_WRITE, 0)
+    latest = time.monotonic() + seconds  # Here compiling counts, which the solver's clock omits.
+    budget = Budget(clock.now() + seconds, lambda: time.monotonic() > latest, given.cores)
     instance = read_instance(given.instance)
-    duties = solve_instance(instance, Budget(deadline, cores=given.cores), given.seed)
+    duties = solve_instance(instance, budget, given.seed)
     print(f"{len(duties)} duties cost {total_cost(instance, duties):.0f}")
     given.out.write_text(json.dumps(duties))
 

@@ -30,7 +30,8 @@ from solver.schedule.bus_ids import with_base_ids
 @dataclass(frozen=True)
 class AlternativeParameters:
     """Each of `prices` has the hours of wage that a pull-out costs, and the share of the wage that
-    standing costs. The likeliest come first. Each LP gets so many `rounds`."""
+    standing costs. The likeliest come first. Each LP gets so many `rounds`. Comparing pairings
+    takes up to `pairing_share` of the time, and comparing prices up to `pricing_share`."""
 
     prices: tuple[tuple[float, float], ...] = (
         (0.3, 1),
@@ -41,12 +42,52 @@ class AlternativeParameters:
         (0, 2),
     )
     rounds: int = 30
+    pairing_share: float = 0.12
+    pricing_share: float = 0.25
     generation: GenerationParameters = field(
         default=GenerationParameters(efforts=(Effort(4, 40),), tolerance=1e-3)
     )
 
 
-def most_promising(
+def best_paired(
+    start: Crewed, parameters: AlternativeParameters, budget: Budget, random: np.random.Generator
+) -> Crewed:
+    """At the same cost, with the buses that stand together paired as suits the drivers best.
+
+    Buses stay as they are where they have duties or charges, or the job has chosen a pairing.
+    """
+    problem = start.problem
+    if start.is_legal or problem.electric or problem.decomposition != "fewest_line_changes":
+        return start
+    waged = with_drivers_wage(problem)
+    most = bus_objective(waged, start.vehicles, ()) + HALF_A_CENT
+    others = _relinked(start, [waged], ("fifo", "lifo"))
+    plans = [start, *(each for each in others if bus_objective(waged, each.vehicles, ()) <= most)]
+    return _most_promising(plans, parameters, budget.share(parameters.pairing_share), random)
+
+
+def best_priced(
+    start: Crewed, parameters: AlternativeParameters, budget: Budget, random: np.random.Generator
+) -> Crewed:
+    """The start, or the cheapest buses at other prices where those promise a lower total."""
+    problem, priced = start.problem, []
+    for pull_out_hours, standing_share in parameters.prices:
+        pull_out = problem.rules.pull_out_cost + pull_out_hours * lowest_wage(problem)
+        rules = problem.rules.model_copy(update={"pull_out_cost": pull_out})
+        priced.append(replace(with_drivers_wage(problem, standing_share), rules=rules))
+    plans = [start, *_relinked(start, priced, ("fifo",))]
+    return _most_promising(plans, parameters, budget.share(parameters.pricing_share), random)
+
+
+def instance_for(problem: Problem, start: Blocks) -> Instance:
+    """Under `like_today`, the start's counts are within today's, and so serve as the limits."""
+    instance = build_instance(problem)
+    if not problem.rules.like_today:
+        return instance
+    return instance.with_count_limits(price_rows(instance.links, start).counts.tolist())
+
+
+def _most_promising(
     plans: Sequence[Crewed],
     parameters: AlternativeParameters,
     budget: Budget,
@@ -64,33 +105,6 @@ def most_promising(
         if (estimate := bus_objective(plan.problem, plan.vehicles, ()) + master.value) < best[0]:
             best = estimate, plan
     return best[1]
-
-
-def equally_cheap(start: Crewed) -> list[Crewed]:
-    """With the buses that stand together paired in other ways, unless the job has chosen one."""
-    if start.problem.decomposition != "fewest_line_changes":
-        return []
-    waged = with_drivers_wage(start.problem)
-    most = bus_objective(waged, start.vehicles, ()) + HALF_A_CENT
-    others = _relinked(start, [waged], ("fifo", "lifo"))
-    return [other for other in others if bus_objective(waged, other.vehicles, ()) <= most]
-
-
-def repriced(start: Crewed, parameters: AlternativeParameters) -> list[Crewed]:
-    problem, priced = start.problem, []
-    for pull_out_hours, standing_share in parameters.prices:
-        pull_out = problem.rules.pull_out_cost + pull_out_hours * lowest_wage(problem)
-        rules = problem.rules.model_copy(update={"pull_out_cost": pull_out})
-        priced.append(replace(with_drivers_wage(problem, standing_share), rules=rules))
-    return list(_relinked(start, priced, ("fifo",)))
-
-
-def instance_for(problem: Problem, start: Blocks) -> Instance:
-    """Under `like_today`, the start's counts are within today's, and so serve as the limits."""
-    instance = build_instance(problem)
-    if not problem.rules.like_today:
-        return instance
-    return instance.with_count_limits(price_rows(instance.links, start).counts.tolist())
 
 
 def _relinked(

@@ -10,14 +10,9 @@ from solver import clock
 from solver.column_generation.budget import Budget
 from solver.column_generation.neighbourhoods import NeighbourhoodParameters
 from solver.column_generation.search import SearchParameters
-from solver.duties.alternatives import (
-    AlternativeParameters,
-    equally_cheap,
-    most_promising,
-    repriced,
-)
+from solver.duties.alternatives import AlternativeParameters, best_paired
 from solver.duties.cutting import Crewed, cut_duties
-from solver.duties.integrated.relinking import Relinking, RelinkingParameters
+from solver.duties.integrated.search import IntegratedParameters, IntegratedSearch
 from solver.duties.objective import HALF_A_CENT, bus_objective, with_drivers_wage
 from solver.problem.fields import Notice
 from solver.schedule.result import Vehicle
@@ -37,21 +32,14 @@ class DutyStepParameters:
     """However little time is left, a first legal set of duties may take `first_seconds`.
 
     Days of up to `quick_trips` get their duties so soon that they need none before the buses are
-    final. Choosing among equally cheap buses takes up to `pairing_share` of the time. Under
-    `integrated`, choosing among buses at other prices takes up to `repricing_share`, and their
-    duties get `first_tries` neighbourhoods. Open links get `relinking_share` of what is then left.
-    The rest is for the final buses' duties and their bound.
+    final.
     """
 
     weight: float = 5
     first_seconds: float = 20
     quick_trips: int = 200
-    pairing_share: float = 0.12
-    first_tries: int = 60
-    repricing_share: float = 0.25
-    relinking_share: float = 0.5
     alternatives: AlternativeParameters = field(default_factory=AlternativeParameters)
-    relinking: RelinkingParameters = field(default_factory=RelinkingParameters)
+    integrated: IntegratedParameters = field(default_factory=IntegratedParameters)
 
 
 class DutyStep:
@@ -89,7 +77,8 @@ class DutyStep:
         if self._relinks:
             crewed, bound = self._integrate(crewed, budget, tell, resumed=start is best)
         else:
-            crewed = self._best_paired(crewed, budget)
+            random = np.random.default_rng(self._cutting.seed)
+            crewed = best_paired(crewed, self._parameters.alternatives, budget, random)
             crewed, bound = cut_duties(crewed, self._cutting, budget, tell), None
         if crewed.is_legal:
             return replace(self._schedule(start, crewed), bound=bound)
@@ -102,49 +91,20 @@ class DutyStep:
         """New links would undo an electric bus's charges."""
         return self._problem.crew_rules.terms.method == "integrated" and not self._problem.electric
 
-    def _best_paired(self, crewed: Crewed, budget: Budget) -> Crewed:
-        """Buses that have duties, from an earlier run or made in haste, stay as they are."""
-        if self._problem.electric or crewed.is_legal:
-            return crewed
-        plans, random = [crewed, *equally_cheap(crewed)], np.random.default_rng(self._cutting.seed)
-        own = budget.share(self._parameters.pairing_share)
-        return most_promising(plans, self._parameters.alternatives, own, random)
-
     def _integrate(
         self, crewed: Crewed, budget: Budget, tell: Callable[[Crewed], None], resumed: bool
     ) -> tuple[Crewed, float | None]:
         """The best buses and duties, and a bound on the whole job's cost if one is proven."""
-        parameters, search = self._parameters, self._search
-        random = np.random.default_rng(search.limits.seed)
+        together = IntegratedSearch(self._parameters.integrated, self._cutting, tell)
         if not (resumed and crewed.is_legal):
-            plans = [crewed, *repriced(crewed, parameters.alternatives)]
-            own = budget.share(parameters.repricing_share)
-            plans = [most_promising(plans, parameters.alternatives, own, random)]
-            if crewed.is_legal or len(crewed.tasks.records) <= self._cutting.small_tasks:
-                plans.insert(0, self._best_paired(crewed, budget))
-            cut = (self._cut_briefly(each, budget, tell) for each in dict.fromkeys(plans))
-            crewed = min(cut, key=_rank)
-        search.status.set("buses and duties")
-        relinking = replace(parameters.relinking, tries=search.limits.iterations)
-        together = Relinking(crewed, relinking, tell)
-        together.work(budget.share(parameters.relinking_share), random)
-        if not together.best.is_legal:
+            crewed = together.first_plan(crewed, budget)
+        self._search.status.set("buses and duties")
+        crewed = together.relinked(crewed, budget)
+        if not crewed.is_legal:
             return crewed, None
-        search.status.set("duties")
-        crewed = cut_duties(together.best, self._cutting, budget, tell)
-        return crewed, together.bound if together.bound > 0 and _only_links_are_open(
-            search
-        ) else None
-
-    def _cut_briefly(
-        self, crewed: Crewed, budget: Budget, tell: Callable[[Crewed], None]
-    ) -> Crewed:
-        """For vehicles that may yet change, so only a small day is worth a proof."""
-        cutting = self._cutting
-        tries = self._search.limits.iterations or self._parameters.first_tries
-        proof = cutting.proof if len(crewed.tasks.records) <= cutting.small_tasks else None
-        few = replace(cutting.neighbourhoods, tries=tries)
-        return cut_duties(crewed, replace(cutting, neighbourhoods=few, proof=proof), budget, tell)
+        self._search.status.set("duties")
+        proven = together.bound > 0 and _only_links_are_open(self._search)
+        return cut_duties(crewed, self._cutting, budget, tell), together.bound if proven else None
 
     def _early_schedule(self, given: Schedule, deadline: Deadline) -> Schedule | None:
         """For buses that are not final, so that a job which is stopped early has a plan."""
@@ -192,11 +152,6 @@ class DutyStep:
             crew_bound=crewed.bound if crewed.bound > 0 else None,
             optimal=sequential and closed and settled,
         )
-
-
-def _rank(crewed: Crewed) -> tuple[float, float]:
-    buses = bus_objective(crewed.problem, crewed.vehicles, ())
-    return crewed.solution.faults, buses + crewed.solution.cost
 
 
 def _only_links_are_open(search: Search) -> bool:

@@ -9,7 +9,6 @@ from functools import partial
 
 import numpy as np
 
-from solver.blocks.vehicles import blocks_of
 from solver.column_generation.budget import Budget
 from solver.column_generation.diving import DivingParameters, dive
 from solver.column_generation.generation import Generation, GenerationParameters
@@ -17,10 +16,9 @@ from solver.column_generation.pricing import Effort
 from solver.column_generation.program import Solution
 from solver.column_generation.proof import ProofParameters, enumerate_and_solve, raise_bound
 from solver.column_generation.restricted_master import RestrictedMasterParameters
-from solver.duties.alternatives import instance_for
 from solver.duties.cutting import Crewed
-from solver.duties.integrated.moves import PULL_IN, Legs
-from solver.duties.integrated.roster import NO_KIND, Path, crewed_of, paths_of
+from solver.duties.integrated.moves import PULL_IN
+from solver.duties.integrated.roster import NO_KIND, Path, crewed_of, legs_of, paths_of
 from solver.duties.integrated.subproblem import Subproblem
 from solver.duties.objective import HALF_A_CENT, bus_objective
 from solver.threads import in_parallel
@@ -81,10 +79,7 @@ class Relinking:
     def __init__(
         self, start: Crewed, parameters: RelinkingParameters, on_better: Callable[[Crewed], object]
     ) -> None:
-        problem, blocks = start.problem, blocks_of(start.problem, start.vehicles)
-        assert blocks is not None, "the vehicles are those of this problem"
-        self.legs = Legs(problem, instance_for(problem, blocks), blocks)
-        self.parameters = parameters
+        self.legs, self.parameters = legs_of(start), parameters
         self.best, self.bound, self.tries = start, -math.inf, 0
         self._objective, self._paths = self._priced(start), paths_of(self.legs, start)
         self._on_better, self._lock, self._busy = on_better, threading.Lock(), set[Path]()

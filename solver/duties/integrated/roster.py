@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.blocks.blocks import Blocks
-from solver.blocks.vehicles import vehicles_of
+from solver.blocks.vehicles import blocks_of, vehicles_of
+from solver.duties.alternatives import instance_for
 from solver.duties.cutting import Crewed
 from solver.duties.integrated.chaining import chained
 from solver.duties.integrated.moves import NO_LEG, PULL_IN, Legs, Move
@@ -35,6 +36,12 @@ class _Sketch:
     type: str
     depot: str
     pieces: Sequence[Piece]
+
+
+def legs_of(crewed: Crewed) -> Legs:
+    problem, blocks = crewed.problem, blocks_of(crewed.problem, crewed.vehicles)
+    assert blocks is not None, "the vehicles are those of this problem"
+    return Legs(problem, instance_for(problem, blocks), blocks)
 
 
 def paths_of(legs: Legs, crewed: Crewed) -> list[Path]:

@@ -7,7 +7,9 @@ from typing import Self
 
 import numpy as np
 
+from solver import clock
 from solver.arrays import Floats, ints
+from solver.column_generation.budget import Budget
 from solver.column_generation.columns import Columns
 from solver.column_generation.first import duals_by_time
 from solver.column_generation.master import Master
@@ -21,7 +23,8 @@ from solver.duties.tasks import in_time_order
 
 _NOISE = 0.003
 """As a share of the dearest duty, on what a move costs the buses. It varies the choice."""
-_MARGIN_IN_BUSES, _CHOICES, _SECONDS_FOR_THE_BUSES = 2, 4, 10
+_MARGIN_IN_BUSES, _CHOICES = 2, 4
+_SECONDS_FOR_THE_BUSES, _NODES_FOR_THE_BUSES = 10, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +72,27 @@ class Subproblem:
         columns = solution.columns
         if solution.faults > sum(self.master.program.overruns(columns)) + 1e-6:
             return None
+        return self._as_paths(columns)
+
+    def nearest_paths(self, solution: Solution, budget: Budget) -> list[Path] | None:
+        """Whole buses with the most of the solution's moves, and its duties that lie on them."""
+        program, columns = self.master.program, solution.columns
+        cost = program.task_cost.copy()
+        cost[columns.steps] -= program.dearest
+        alone = replace(Columns.of([task] for task in range(len(cost))), cost=cost)
+        own = replace(budget, deadline=clock.now() + _SECONDS_FOR_THE_BUSES)
+        buses, _ = Master(replace(program, quotas=()), alone).solve_whole(
+            own, _NODES_FOR_THE_BUSES, elastic=False
+        )
+        if buses is None:
+            return None
+        undriven = np.isin(np.arange(len(cost)), buses.columns.steps)
+        kept = columns[columns.all(undriven[columns.steps])]
+        undriven[kept.steps] = False
+        alone = replace(alone[undriven], kind=np.full(undriven.sum(), NO_KIND))
+        return self._as_paths(Columns.joined(kept, alone))
+
+    def _as_paths(self, columns: Columns) -> list[Path]:
         return [
             Path(kind, tuple(self.moves[task] for task in columns.path(column)))
             for column, kind in enumerate(columns.kind.tolist())

@@ -1,9 +1,21 @@
 """Buses and duties together."""
 
+import numpy as np
 import pytest
+from numpy.random import default_rng
 
+from solver import clock
+from solver.column_generation.budget import Budget
+from solver.column_generation.diving import DivingParameters, dive
+from solver.column_generation.generation import Generation, GenerationParameters
+from solver.column_generation.program import Solution
+from solver.duties.cutting import Crewed
+from solver.duties.integrated.roster import crewed_of, legs_of, paths_of
+from solver.duties.integrated.subproblem import Subproblem
+from solver.duties.integrated.whole_day import WholeDayParameters, relinked_whole_day
+from solver.duties.obstacles import uncuttable_outings
 from solver.errors import InfeasibleError
-from tests.crews import crew_job, planned, random_job, shuttle
+from tests.crews import crew_job, planned, problem_of, random_job, shuttle
 
 
 def integrated(job):
@@ -42,3 +54,30 @@ def test_neighbourhoods_of_a_larger_day_keep_the_fleet_within_its_limit():
     after = integrated(job)
     assert after.cost.total < before.cost.total
     assert after.vehicle_count <= before.vehicle_count
+
+
+@pytest.fixture(scope="module")
+def day_without_reliefs():
+    """Its cheapest buses stay out for longer than a duty may last."""
+    trips = [trip for n in range(3) for trip in shuttle(str(n), 360 + 20 * n, 12)]
+    job = crew_job(trips, relief_points=[])
+    return Crewed.of(problem_of(job), planned(job | {"crew": None}).vehicles, ())
+
+
+def test_the_whole_day_gets_links_that_duties_can_drive(day_without_reliefs):
+    start, budget = day_without_reliefs, Budget(clock.now() + 600)
+    assert uncuttable_outings(start.problem, start.tasks)
+    new = relinked_whole_day(start, WholeDayParameters(rivals=3), budget, default_rng(0))
+    assert new.is_legal and len(new.duties) >= 4
+
+
+def test_moves_that_make_no_whole_buses_are_completed_to_some(day_without_reliefs):
+    legs, budget = legs_of(day_without_reliefs), Budget(clock.now() + 600)
+    day = Subproblem.of(legs, paths_of(legs, day_without_reliefs), [], 3, default_rng(0))
+    generation = Generation(day.master, GenerationParameters(), default_rng(0))
+    generation.converge(budget)
+    whole = dive(generation, DivingParameters(), budget)
+    half = Solution.of(day.master.program, whole.columns[np.arange(len(whole.columns) // 2)])
+    assert day.paths(half) is None
+    new = crewed_of(legs, day.nearest_paths(half, budget))
+    assert len(new.duties) == len(half.columns) and not new.is_legal

@@ -39,7 +39,7 @@ def _measure(known: dict[str, str], seconds: float) -> Row:
         "legs": int(known["legs"]),
         "seconds": round(time.monotonic() - began),
         "duties": len(duties),
-        "cost": cost,
+        "cost": round(cost),
         "% above authors": round(100 * (cost / int(known["authors_best"]) - 1), 2),
         "% above record": round(100 * (cost / int(known["record"]) - 1), 2),
         "peak MB": peak(),

@@ -46,13 +46,12 @@ def _measure(case: str, seconds: float) -> Row:
     problem = problem_of(_vilnius() if case == "vilnius" else shared_job("electric", case))
     result, first_seconds, megabytes = timed_solve(problem, Limits(seconds=seconds, gap=0))
     assert result.charging is not None
-    assert result.gap is not None
     simple, total = None if case.startswith("sv-") else _simple_way(problem), result.cost.total
     return {
         "case": case,
         "cost": total,
         "above the known %": round(100 * (total / KNOWN[case] - 1), 3) if case in KNOWN else None,
-        "proven gap %": round(100 * result.gap, 3),
+        "proven gap %": result.gap and round(100 * result.gap, 3),
         "buses": result.vehicle_count,
         "plug-ins a bus": round(result.charging.plug_in_count / result.vehicle_count, 1),
         "simple way's buses": simple and simple.vehicle_count,

@@ -15,7 +15,11 @@ from typing import Any
 
 import psutil
 
+from solver import solve
 from solver.problem.problem import Problem
+from solver.problem.rules import Limits
+from solver.progress import Progress, SolveOptions
+from solver.schedule.result import Result
 from tests.services import OMLOOP
 from tests.shared import SHARED, expected_rows
 from tests.strategies import problem_of
@@ -44,6 +48,19 @@ def median_seconds(work: Callable[[], object], repeats: int) -> float:
         work()
         times.append(time.perf_counter() - began)
     return statistics.median(times)
+
+
+def timed_solve(problem: Problem, limits: Limits) -> tuple[Result, float, int]:
+    """The result, the seconds until the first checked schedule, and the peak megabytes."""
+    began, times = time.perf_counter(), list[float]()
+
+    def note(progress: Progress) -> None:
+        if progress.result is not None:
+            times.append(time.perf_counter())
+
+    with peak_megabytes() as megabytes:
+        result = solve(problem, SolveOptions(limits), note)
+    return result, round(min(times, default=time.perf_counter()) - began, 1), megabytes()
 
 
 def timed_command(*arguments: object) -> tuple[float, float]:

@@ -7,13 +7,11 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from benchmarks.cases import Row, in_fresh_process, peak_megabytes
-from solver import solve
+from benchmarks.cases import Row, in_fresh_process, timed_solve
 from solver.io.files import read_path
 from solver.io.load import load_problem
 from solver.problem.job import Job
 from solver.problem.rules import Limits
-from solver.progress import Progress, SolveOptions
 from solver.schedule.result import Result
 from tests.shared import SHARED, expected_rows
 
@@ -47,18 +45,11 @@ def large_job(name: str) -> dict[str, Any]:
 def planned(job: dict[str, Any], seconds: float) -> tuple[Result, Row]:
     """The result, and the figures that every table of duties has."""
     problem = load_problem(Job.model_validate(job), lambda _, file: read_path(SHARED / file))
-    first: list[float] = []
-
-    def note(progress: Progress) -> None:
-        if progress.result and not first:
-            first.append(round(progress.seconds, 1))
-
-    with peak_megabytes() as peak:
-        result = solve(problem, SolveOptions(Limits(seconds=seconds)), note)
+    result, first_seconds, megabytes = timed_solve(problem, Limits(seconds=seconds))
     return result, {
         "seconds": round(result.seconds),
-        "first duties s": first[0] if first else None,
-        "peak MB": peak(),
+        "first duties s": first_seconds,
+        "peak MB": megabytes,
         "buses": result.vehicle_count,
         "duties": len(result.duties),
         "cost": round(result.cost.total),

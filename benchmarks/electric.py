@@ -5,14 +5,13 @@ Run as `python -m benchmarks.electric [CASE[=SECONDS] ...]`. A case's name may b
 
 import json
 import sys
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from benchmarks.cases import Row, in_fresh_process, peak_megabytes
+from benchmarks.cases import Row, in_fresh_process, timed_solve
 from solver import solve
 from solver.blocks.blocks import Blocks
 from solver.blocks.vehicles import blocks_of, vehicles_of
@@ -21,7 +20,6 @@ from solver.charging.relaxed import without_range_limits
 from solver.planning.assemble import build_result
 from solver.problem.problem import Problem
 from solver.problem.rules import Limits
-from solver.progress import Progress, SolveOptions
 from solver.schedule.links import trips_of
 from solver.schedule.result import Result, Vehicle
 from tests.shared import SHARED, expected_rows
@@ -60,19 +58,6 @@ def _measure(case: str, seconds: float) -> Row:
         "seconds": round(result.seconds, 1),
         "MB": megabytes,
     }
-
-
-def timed_solve(problem: Problem, limits: Limits) -> tuple[Result, float, int]:
-    """The result, the seconds until the first checked schedule, and the peak megabytes."""
-    began, times = time.perf_counter(), list[float]()
-
-    def note(progress: Progress) -> None:
-        if progress.result is not None:
-            times.append(time.perf_counter())
-
-    with peak_megabytes() as megabytes:
-        result = solve(problem, SolveOptions(limits), note)
-    return result, round(min(times, default=time.perf_counter()) - began, 1), megabytes()
 
 
 def shared_job(folder: str, case: str) -> Any:

@@ -7,8 +7,8 @@ apart, and ten times the points and the grid power. Both get the same number of 
 from collections.abc import Iterator
 from typing import Any
 
-from benchmarks.cases import Row, in_fresh_process
-from benchmarks.electric import shared_job, timed_solve
+from benchmarks.cases import Row, in_fresh_process, timed_solve
+from benchmarks.electric import shared_job
 from solver.problem.fields import Clock
 from solver.problem.rules import Limits
 from tests.strategies import problem_of

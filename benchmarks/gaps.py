@@ -6,11 +6,9 @@ Run as `python -m benchmarks gaps[:CASE[/DEPOT_RETURN],...]`, such as `porto/hom
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from benchmarks.cases import CASES, MORE_CASES, Row, in_fresh_process, large_case, peak_megabytes
+from benchmarks.cases import CASES, MORE_CASES, Row, in_fresh_process, large_case, timed_solve
 from benchmarks.models import SECONDS, SMALL_SECONDS, SMALL_UP_TO_TRIPS
-from solver import solve
 from solver.problem.rules import Limits
-from solver.progress import Progress, SolveOptions
 
 GAPS = {"any": 0.001, "home": 0.002}
 
@@ -25,22 +23,15 @@ def _measure(name: str, model: str, depot_return: str) -> Row:
     problem = large_case(name, model, rules={"depot_return": depot_return})
     small = len(problem.trips) <= SMALL_UP_TO_TRIPS and depot_return == "any"
     limits = Limits(seconds=SMALL_SECONDS if small else SECONDS, gap=GAPS[depot_return])
-    first: list[float] = []
-
-    def note(progress: Progress) -> None:
-        if progress.result and not first:
-            first.append(round(progress.seconds, 1))
-
-    with peak_megabytes() as peak:
-        result = solve(problem, SolveOptions(limits), note)
+    result, first_seconds, megabytes = timed_solve(problem, limits)
     assert result.gap is not None
     return {
         "case": name,
         "trips": len(problem.trips),
         "model": model,
         "depot": depot_return,
-        "first checked schedule s": first[0] if first else round(result.seconds, 1),
+        "first checked schedule s": first_seconds,
         "proven gap %": round(100 * result.gap, 3),
         "seconds": round(result.seconds, 1),
-        "peak MB": peak(),
+        "peak MB": megabytes,
     }

@@ -10,8 +10,10 @@ from scipy import sparse
 
 from solver.arrays import Floats
 from solver.column_generation.first_order import Linear, Point
+from solver.embedded_highs import load_program, set_options
 
 _SIMPLEX_UP_TO_ROWS = 150
+_LEAST_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ def solve_linear(linear: Linear, seconds: float) -> Point | None:
     """
     highs = _loaded(_elastic(linear), 0, seconds)
     if len(linear.lower) > _SIMPLEX_UP_TO_ROWS:
-        _set(highs, solver="ipm", run_crossover="off", presolve="off")
+        set_options(highs, solver="ipm", run_crossover="off", presolve="off")
     highs.run()
     solution = highs.getSolution()
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal or not solution.dual_valid:
@@ -51,9 +53,11 @@ def solve_whole(
     Only a solution that costs less than `under` is sought.
     """
     highs = _loaded(_elastic(linear), whole_count, seconds)
-    _set(highs, mip_rel_gap=0.0, mip_abs_gap=1e-4, mip_max_nodes=nodes, objective_bound=under)
-    _set(highs, mip_allow_restart=False, mip_pscost_minreliable=0, mip_detect_symmetry=False)
-    _set(highs, mip_heuristic_run_feasibility_jump=False)
+    set_options(
+        highs, mip_rel_gap=0.0, mip_abs_gap=1e-4, mip_max_nodes=nodes, objective_bound=under
+    )
+    set_options(highs, mip_allow_restart=False, mip_pscost_minreliable=0, mip_detect_symmetry=False)
+    set_options(highs, mip_heuristic_run_feasibility_jump=False)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(halted()))
     highs.run()
     if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
@@ -80,24 +84,8 @@ def _elastic(linear: Linear) -> Linear:
 
 
 def _loaded(linear: Linear, whole_count: int, seconds: float) -> highspy.Highs:
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    _set(highs, output_flag=False, threads=1, time_limit=max(seconds, 0.05))
-    highs.resetGlobalScheduler(True)  # One left on this thread with more threads would refuse.
-    matrix, size = linear.matrix, len(linear.cost)
-    whole = np.arange(size) < whole_count
-    status = highs.passModel(
-        *(size, len(linear.lower), matrix.nnz, int(highspy.MatrixFormat.kColwise), 1, 0.0),
-        *(linear.cost, np.zeros(size), np.where(whole, 1.0, linear.most)),
-        *(linear.lower, linear.upper),
-        *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
-        whole.astype(np.int32),
-    )
-    if status == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS refused a master problem")
+    matrix = linear.matrix.indptr, linear.matrix.indices, linear.matrix.data
+    rows = linear.lower, linear.upper
+    highs = load_program(linear.cost, linear.most, matrix, rows, whole_count)
+    set_options(highs, time_limit=max(seconds, _LEAST_SECONDS))
     return highs
-
-
-def _set(highs: highspy.Highs, **options: bool | int | float | str) -> None:
-    for name, value in options.items():
-        if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
-            raise RuntimeError(f"HiGHS refused the option {name}")

@@ -8,6 +8,7 @@ import highspy
 import numpy as np
 
 from solver.arrays import Floats, Ints, starts
+from solver.embedded_highs import load_program, set_options
 
 Entries = tuple[Ints, Ints, Floats | Ints | int]
 """Rows, columns, and the coefficients that stand there."""
@@ -36,9 +37,8 @@ class SmallProgram:
         """The best whole solution that a short search finds, which ends `within` of the bound."""
         highs, columns = self._loaded(), np.arange(len(self.cost), dtype=np.int32)
         highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
-        limits = {"mip_max_nodes": _MOST_NODES, "time_limit": _MOST_SECONDS}
-        for name, value in (limits | {"mip_abs_gap": within, "mip_rel_gap": 0.0}).items():
-            highs.setOptionValue(name, value)
+        set_options(highs, mip_max_nodes=_MOST_NODES, time_limit=_MOST_SECONDS)
+        set_options(highs, mip_abs_gap=float(within), mip_rel_gap=0.0)
         highs.setSolution(len(columns), columns, start.astype(float))
         highs.run()
         solution = highs.getSolution()
@@ -47,18 +47,6 @@ class SmallProgram:
     def _loaded(self) -> highspy.Highs:
         parts = [np.broadcast_arrays(*each) for each in self.entries]
         row, column, coefficient = map(np.concatenate, zip(*parts, strict=True))
-        program, order = highspy.HighsLp(), np.argsort(column, kind="stable")
-        program.num_row_, program.num_col_ = len(self.right), len(self.cost)
-        program.col_cost_, program.col_upper_ = self.cost, self.upper
-        program.col_lower_ = np.zeros(len(self.cost))
-        program.row_lower_ = program.row_upper_ = self.right.astype(float)
-        matrix = program.a_matrix_
-        matrix.start_ = starts(column[order], len(self.cost))
-        matrix.index_, matrix.value_ = row[order], coefficient[order].astype(float)
-        highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("threads", 1)
-        highs.resetGlobalScheduler(True)  # One left on this thread with more threads would refuse.
-        if highs.passModel(program) == highspy.HighsStatus.kError:
-            raise RuntimeError("HiGHS refused a small program")
-        return highs
+        order, right = np.argsort(column, kind="stable"), self.right.astype(float)
+        matrix = starts(column[order], len(self.cost)), row[order], coefficient[order].astype(float)
+        return load_program(self.cost, self.upper, matrix, (right, right))

@@ -14,7 +14,7 @@ from solver.checker.cover import check_cover
 from solver.checker.days import check_days, check_names
 from solver.checker.duties import check_duties
 from solver.checker.fleet import check_fleet
-from solver.checker.rules import Breach, Rule, Spot
+from solver.checker.rules import Breach, Item, Rule
 from solver.checker.shifts import check_shifts
 from solver.problem.fields import Notice
 from solver.problem.notices import counted
@@ -47,7 +47,7 @@ def drivable_vehicles(problem: Problem, result: Result) -> set[str]:
     """The ids of the vehicles whose days, each taken by itself, break no rule of driving."""
     if any(check_names(problem, result)):
         return set()
-    faulty = {item.vehicle for _, item in check_days(problem, result) if isinstance(item, Spot)}
+    faulty = {item.vehicle for _, item in check_days(problem, result) if isinstance(item, Item)}
     return {vehicle.id for vehicle in result.vehicles} - faulty
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.checker.rules import Breach, Rule, on_vehicle
+from solver.checker.rules import Breach, Rule, at_place, on_vehicle
 from solver.problem.electric import Battery, Charger
 from solver.problem.problem import Problem
 from solver.schedule.charges import Charge
@@ -127,9 +127,9 @@ def _shared_limits(charger: Charger, draws: Sequence[_Draw]) -> Iterator[Breach]
             flowing = seconds[draw.flow_start - draw.charge.start :]
             power[flowing % _DAY] += (draw.charge.kwh - _ROUNDING_KWH) / draw.hours
     if charger.points is not None and points.max() > charger.points:
-        yield Rule.CHARGER_POINTS, f"{points.max()} of {charger.points} at {charger.at}"
+        yield Rule.CHARGER_POINTS, at_place(charger.at, f"{points.max()} of {charger.points}")
     if charger.grid_kw is not None and power.max() > charger.grid_kw + 1e-6:
-        yield Rule.GRID_LIMIT, f"{power.max():.1f} of {charger.grid_kw:g} kW at {charger.at}"
+        yield Rule.GRID_LIMIT, at_place(charger.at, f"{power.max():.1f} of {charger.grid_kw:g} kW")
 
 
 def derived_energy_cost(problem: Problem, result: Result) -> float:

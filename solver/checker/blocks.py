@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from solver.checker.passages import Passage, Waivers, passages
-from solver.checker.rules import Breach, Rule, Spot, on_trips
+from solver.checker.rules import Breach, Item, Rule, on_trips
 from solver.problem.problem import Problem
 from solver.schedule.result import Result
 
@@ -60,7 +60,8 @@ def _locks(problem: Problem, result: Result) -> Iterator[Breach]:
     }
     for block in blocks:
         if block in broken or not broken.isdisjoint(pairwise(block)):
-            yield Rule.LOCK, Spot(f"the block from {block[0]} to {block[-1]}", block[0], block[-1])
+            ends = block[0], block[-1]
+            yield Rule.LOCK, Item(f"the block from {ends[0]} to {ends[1]}", trips=ends)
 
 
 def _counts(problem: Problem, result: Result, links: Sequence[Passage]) -> dict[str, int]:

@@ -62,7 +62,7 @@ def check_days(problem: Problem, result: Result) -> Iterator[Breach]:
             if not passage.runs and passage.gap_seconds >= layovers[passage.before.trip]:
                 continue  # Most buses just stand at a station for long enough.
             due = 0 if waivers.layover(passage) else layovers[passage.before.trip]
-            if not (waivers.running_time(passage) and _is_squeezed(passage, problem.empty_runs)):
+            if not (waivers.running_time(passage) and _is_shortened(passage, problem.empty_runs)):
                 broken += _driven(
                     (passage.before, *passage.runs, passage.after), problem.empty_runs
                 )
@@ -94,7 +94,7 @@ def _driven(steps: Sequence[Activity], runs: EmptyRuns) -> Iterator[tuple[Rule, 
             yield Rule.EMPTY_RUN, run
 
 
-def _is_squeezed(link: Passage, runs: EmptyRuns) -> bool:
+def _is_shortened(link: Passage, runs: EmptyRuns) -> bool:
     """Whether the link has too little time for its run, which therefore takes all that there is."""
     if len(link.runs) != 1:
         return not link.runs and link.gap_seconds < 0

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from solver.checker.outings import Outing, Outings, check_drivers
-from solver.checker.rules import Breach, Rule, Spot
+from solver.checker.rules import Breach, Item, Rule
 from solver.problem.crew import DutyType
 from solver.problem.problem import NO_RUN, Problem
 from solver.schedule.duties import Duty
@@ -27,7 +27,7 @@ def check_duties(problem: Problem, result: Result) -> Iterator[Breach]:
     yield from check_drivers(outings, result.duties)
     for duty in result.duties:
         day = DutyDay(problem, outings, duty)
-        yield from ((rule, Spot(f"duty {duty.id}", duty=duty.id)) for rule in day.broken_rules())
+        yield from ((rule, Item(f"duty {duty.id}", duty=duty.id)) for rule in day.broken_rules())
         total += day.cost
     yield from check_mix(problem, result.duties)
     stated = result.cost.crew

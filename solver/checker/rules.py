@@ -1,7 +1,9 @@
 """The rules that a result can break. A name, in lower case, is the notice's code."""
 
+from dataclasses import dataclass
 from enum import Enum
-from typing import Self
+from itertools import islice
+from typing import Literal, Self
 
 
 class Rule(Enum):
@@ -68,9 +70,21 @@ Breach = tuple[Rule, str]
 """A rule, and the item that breaks it."""
 
 
-class Spot(str):
-    """An item in words, which also tells where in the plan it lies."""
+@dataclass(frozen=True)
+class NamedId:
+    """An id within an item's text, in whose place a message for people can put a name."""
 
+    kind: Literal["line", "place", "type"]
+    id: str
+
+    def __str__(self) -> str:
+        return self.id
+
+
+class Item(str):
+    """The text for what breaks a rule, joined from its `parts`, and where in the plan that lies."""
+
+    parts: tuple[str | NamedId, ...]
     vehicle: str | None
     time: int | None
     trips: tuple[str | None, ...]
@@ -78,20 +92,30 @@ class Spot(str):
 
     def __new__(
         cls,
-        text: str,
-        *trips: str | None,
+        *parts: str | NamedId,
+        trips: tuple[str | None, ...] = (),
         vehicle: str | None = None,
         time: int | None = None,
         duty: str | None = None,
     ) -> Self:
-        spot = super().__new__(cls, text)
-        spot.vehicle, spot.time, spot.trips, spot.duty = vehicle, time, trips, duty
-        return spot
+        item = super().__new__(cls, "".join(map(str, parts)))
+        item.parts, item.trips = parts, trips
+        item.vehicle, item.time, item.duty = vehicle, time, duty
+        return item
 
 
-def on_trips(*trips: str | None) -> Spot:
-    return Spot(" to ".join(map(str, trips)), *trips)
+def on_trips(*trips: str | None) -> Item:
+    return Item(" to ".join(map(str, trips)), trips=trips)
 
 
-def on_vehicle(vehicle: str, time: int) -> Spot:
-    return Spot(f"vehicle {vehicle} at {time}", vehicle=vehicle, time=time)
+def on_vehicle(vehicle: str, time: int) -> Item:
+    return Item(f"vehicle {vehicle} at {time}", vehicle=vehicle, time=time)
+
+
+def at_place(place: str, *parts: str | NamedId) -> Item:
+    return Item(*parts, " at ", NamedId("place", place))
+
+
+def on_lines(*lines: str) -> Item:
+    parts = (part for line in lines for part in (" and ", NamedId("line", line)))
+    return Item(*islice(parts, 1, None))

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.checker.rules import Breach, Rule, on_trips
+from solver.checker.rules import Breach, Item, NamedId, Rule, at_place, on_lines, on_trips
 from solver.problem.problem import Problem
 from solver.problem.rules import HubConnections, Retiming, Transfer
 from solver.problem.timetable import TimedTransfer
@@ -30,7 +30,7 @@ def check_shifts(problem: Problem, result: Result) -> Iterator[Breach]:
     for line, moved in minutes.items():
         limit = retiming.line_max_shift_minutes.get(line, retiming.max_shift_minutes)
         if abs(moved) > (0 if line in retiming.fixed_lines else limit):
-            yield Rule.SHIFT_LIMIT, line
+            yield Rule.SHIFT_LIMIT, on_lines(line)
     in_all = {trip.id: minutes[trip.line] + own[trip.id] for trip in problem.trips}
     for trip in problem.trips:
         limit = 0 if trip.line in retiming.fixed_lines else retiming.max_trip_shift_minutes
@@ -41,7 +41,7 @@ def check_shifts(problem: Problem, result: Result) -> Iterator[Breach]:
     through = [[problem.trips[each].line for each in chain] for chain in problem.through_trips]
     for group in (*retiming.tied_lines, *through):
         if len({minutes[line] for line in group}) > 1:
-            yield Rule.TIED_LINES, " and ".join(dict.fromkeys(group))
+            yield Rule.TIED_LINES, on_lines(*dict.fromkeys(group))
     for chain in problem.through_trips:
         ids = [problem.trips[each].id for each in chain]
         if len({own[name] for name in ids}) > 1:
@@ -85,19 +85,21 @@ def _connections(
     for rule in retiming.transfers:
         arrivals = stops.at("arrival", rule.station, rule.from_line)
         if _leaves_window(arrivals, stops.at("departure", rule.station, rule.to_line), rule):
-            yield Rule.TRANSFER, f"{rule.from_line} to {rule.to_line} at {rule.station}"
+            lines = NamedId("line", rule.from_line), " to ", NamedId("line", rule.to_line)
+            yield Rule.TRANSFER, at_place(rule.station, *lines)
     for transfer in timed:
         if _breaks_promise(stops, transfer):
-            yield Rule.TIMED_TRANSFER, f"{transfer.from_station} to {transfer.to_station}"
+            start, end = (NamedId("place", s) for s in (transfer.from_station, transfer.to_station))
+            yield Rule.TIMED_TRANSFER, Item(start, " to ", end)
     if hubs:
         for station in problem.stations:
             arrivals, departures = (
                 stops.at("arrival", station.id),
                 stops.at("departure", station.id),
             )
-            lines = np.union1d(arrivals[:, _LINE], departures[:, _LINE])
-            if len(lines) >= hubs.min_lines and _leaves_window(arrivals, departures, hubs):
-                yield Rule.HUB_CONNECTION, station.id
+            meeting = np.union1d(arrivals[:, _LINE], departures[:, _LINE])
+            if len(meeting) >= hubs.min_lines and _leaves_window(arrivals, departures, hubs):
+                yield Rule.HUB_CONNECTION, Item(NamedId("place", station.id))
 
 
 def _waits(

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from solver.checker.rules import Breach, Rule, Spot
-from solver.io.exports.listings import line_names, place_names
+from solver.checker.rules import Breach, Item, NamedId, Rule
 from solver.problem.fields import Clock
 from solver.problem.problem import Problem
 from solver.schedule.duties import Duty
@@ -58,17 +57,22 @@ class _Words:
         self._trips = {trip.id: trip for trip in problem.trips}
         self._buses = {bus.id: bus for bus in result.vehicles}
         self._bus_of = {step.trip: bus for bus in result.vehicles for step in bus.activities}
-        self._lines, self._places = line_names(result), place_names(result)
+        self._names = {
+            "line": {line.id: line.name for line in problem.lines},
+            "place": {depot.id: depot.name for depot in problem.depots}
+            | {station.id: station.name for station in problem.stations if station.name},
+            "type": {kind.id: kind.name for kind in problem.vehicle_types},
+        }
         self._duties, self._problem = {duty.id: duty for duty in result.duties}, problem
 
     def violation(self, rule: Rule, item: str) -> Violation:
         code, what = rule.name.lower(), _PLAINER.get(rule, rule.value)
         if rule is Rule.TRIP_SHIFT_LIMIT and self._problem.retiming is None:
             what = _NOTHING_MAY_MOVE
-        if rule is Rule.LIKE_TODAY:
-            item = item.replace("_", " ")
-        if not isinstance(item, Spot):
-            return Violation(code=code, message=f"{what}: {item}.")
+        if not isinstance(item, Item):
+            item = Item(item)
+        if not (item.duty or item.vehicle or item.trips):
+            return Violation(code=code, message=f"{what}: {''.join(map(self._text, item.parts))}.")
         if item.duty is not None:
             message = f"Duty {item.duty}: {what}{self._excess(rule, self._duties[item.duty])}."
             return Violation(code=code, message=message, duty=item.duty)
@@ -87,6 +91,12 @@ class _Words:
             message = f"Bus {item.vehicle} {self._lack_of_time(link.before, link)}."
         return Violation(code=code, message=message, vehicle=item.vehicle, trip=link.after.trip)
 
+    def _text(self, part: str | NamedId) -> str:
+        if isinstance(part, str):
+            return part
+        name = self._names[part.kind].get(part.id) or part.id
+        return f"line {name}" if part.kind == "line" else name
+
     def _excess(self, rule: Rule, duty: Duty) -> str:
         """The duty's figure and its limit, for the rules that have one."""
         kind = next(k for k in self._problem.crew_rules.terms.duty_types if k.id == duty.type)
@@ -103,7 +113,7 @@ class _Words:
     def _lack_of_time(self, before: Activity, link: _Link) -> str:
         slack = link.after.start - before.end - link.running_seconds
         following = self._trip(link.after.trip, link.after.start)
-        place = self._places.get(before.destination) or before.destination
+        place = self._text(NamedId("place", before.destination))
         arrival = f"it arrives at {place} at {_clock(before.end)}"
         if link.running_seconds:
             arrival += f" and then runs empty for {_minutes(link.running_seconds)}"
@@ -114,9 +124,9 @@ class _Words:
 
     def _trip(self, name: str | None, departure: int | None = None) -> str:
         trip = self._trips[name or ""]
-        line, place = self._lines.get(trip.line), self._places.get(trip.origin)
+        line, place = NamedId("line", trip.line), NamedId("place", trip.origin)
         time = _clock(trip.departure if departure is None else departure)
-        return f"line {line or trip.line} at {time} from {place or trip.origin}"
+        return f"{self._text(line)} at {time} from {self._text(place)}"
 
 
 def _link_at(bus: Vehicle, time: int, is_late: bool) -> _Link:

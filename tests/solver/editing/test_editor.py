@@ -143,6 +143,27 @@ def test_each_broken_rule_is_told_at_its_bus_and_trip():
     )
 
 
+def test_messages_give_the_names_of_lines_places_and_types_in_place_of_their_ids():
+    trips = [
+        trip("a", "A", "08:00", "B", "08:30"),
+        trip("b", "B", "08:35", "A", "09:00", line="2"),
+    ]
+    transfer = {"station": "B", "from_line": "1", "to_line": "2", "max_minutes": 6}
+    retiming = {"max_shift_minutes": 0, "max_trip_shift_minutes": 5, "transfers": [transfer]}
+    job = tiny_job(trips, retiming=retiming)
+    job["timetable"]["lines"] = [{"id": "1", "name": "Red"}, {"id": "2", "name": "Blue"}]
+    job["timetable"]["stations"] = [{"id": "A"}, {"id": "B", "name": "Market"}]
+    job["fleet"]["depots"][0] |= {"name": "North yard", "capacity": 1}
+    job["fleet"]["vehicle_types"][0] |= {"name": "Midibus", "available": 1}
+    late = {"trip": "b", "delay_seconds": 180}
+    found = Editor(problem_of(job)).result(edits(_1="a", _2=[late])).violations
+    assert {each.code: each.message.split(": ")[1] for each in found} == {
+        "depot_capacity": "2 of 1 at North yard.",
+        "availability": "2 of 1 Midibus.",
+        "transfer": "line Red to line Blue at Market.",
+    }
+
+
 def test_a_broken_lock_is_reported_and_the_bus_still_priced():
     problem = problem_of(alternating_job(locks={"blocks": ["x"]}))
     draft = Editor(problem).result(edits(_1="abcdef"))

@@ -16,6 +16,7 @@ from solver.planning.stages import Stages
 from solver.problem.problem import Problem
 from solver.progress import OnProgress, Progress, ShouldStop, SolveOptions
 from solver.retiming import search as retiming
+from solver.schedule.pricing import rounding_allowance
 from solver.schedule.result import Result, StopReason
 from solver.schedule.schedule import Schedule
 from solver.search.state import Outcome, new_search
@@ -25,7 +26,8 @@ log = logging.getLogger(__name__)
 
 _POLL_SECONDS = 0.05
 _REPORT_SECONDS, _REPORT_AGE_SHARE = 0.5, 0.1
-"""Between reports. At first, while the cost falls fast, it is this share of the time so far."""
+"""The pause between reports is this share of the time so far, and at most these seconds."""
+_GAP_TOLERANCE = 1e-6
 _GRACE_SECONDS = 1.5
 """How long a search may take to wind up before its best plan is taken without it."""
 
@@ -75,7 +77,7 @@ def solve(
 
 
 def _report_preparing(work: Future[Any], on_progress: OnProgress) -> None:
-    """Waits for the work, or until it is seen to compile."""
+    """Waits for the work. If it has to compile kernels, that is reported and the wait ends."""
     while not wait([work], _POLL_SECONDS).done:
         if clock.stands_still():
             on_progress(Progress(phase=clock.PREPARING))
@@ -83,10 +85,10 @@ def _report_preparing(work: Future[Any], on_progress: OnProgress) -> None:
 
 
 def _gap_is_closed(result: Result, gap: float) -> bool:
-    """In money. Scaled costs can fall short of it, where prices lie many digits apart."""
+    """Judged in money, since scaled costs lose precision where prices lie many digits apart."""
     objective, bound = result.objective or 0, result.objective_bound
-    rounding = 0.011 + 0.005 * len(result.penalties)
-    return bound is not None and objective - bound <= (gap + 1e-6) * objective + rounding
+    rounding = rounding_allowance(2 + len(result.penalties))
+    return bound is not None and objective - bound <= (gap + _GAP_TOLERANCE) * objective + rounding
 
 
 def _log_late_error(running: Future[Outcome]) -> None:

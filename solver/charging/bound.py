@@ -11,9 +11,21 @@ from solver.problem.electric import EnergyPrice
 from solver.problem.fields import DAY_SECONDS, Clock
 from solver.problem.problem import EmptyRuns, Problem
 from solver.problem.rules import LINK_PENALTIES
+from solver.program.formulate import formulate
 from solver.search.first_plan import find_first_plan
-from solver.search.optimise import optimise
+from solver.search.optimise import bound_by_relaxation, optimise
 from solver.search.state import Search, new_search
+
+
+def ensure_bound(search: Search) -> None:
+    """Bounds a search by its LP, if it ran out of time before HiGHS had reported a bound.
+
+    Starting HiGHS can take longer than the buses' share of a short limit. With retiming, the LP
+    over the unmoved options proves nothing.
+    """
+    lacks_one = search.best.bound is None and search.best.plan is not None
+    if lacks_one and search.problem.retiming is None and not search.deadline.halt.is_set():
+        bound_by_relaxation(search, formulate(search.instance, search.options))
 
 
 def bound_with_supply(problem: Problem, search: Search, kwh: float) -> float | None:
@@ -25,9 +37,7 @@ def bound_with_supply(problem: Problem, search: Search, kwh: float) -> float | N
 
     None where the job without range limits proves as much, or where trips may move.
     """
-    prices = sorted({price.per_kwh for price in problem.energy_prices}) or [0.0]
-    enough = (p for p in prices if sum(e for e, own in _supplies(problem) if own <= p) >= kwh)
-    price = next(enough, prices[-1]) if problem.energy_prices else 0.0
+    price = _marginal_price(problem, kwh)
     if problem.retiming or (
         price == lowest_price(problem) and bound_correction(problem) is not None
     ):
@@ -47,6 +57,13 @@ def bound_with_supply(problem: Problem, search: Search, kwh: float) -> float | N
         return None
     rebate = sum(energy * (price - own) for energy, own in _supplies(problem) if own < price)
     return own.best.bound / own.instance.scale + correction - rebate
+
+
+def _marginal_price(problem: Problem, kwh: float) -> float:
+    """The price of the last of these kWh, if all chargers ran flat out in the cheapest hours."""
+    prices, supplies = sorted({each.per_kwh for each in problem.energy_prices}), _supplies(problem)
+    enough = (p for p in prices if sum(energy for energy, own in supplies if own <= p) >= kwh)
+    return next(enough, max(prices, default=0.0))
 
 
 def _supplies(problem: Problem) -> list[tuple[float, float]]:

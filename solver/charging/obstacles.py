@@ -80,7 +80,7 @@ def _needs(problem: Problem, kind: VehicleType, uses: Floats) -> Floats:
         return uses
     runs = problem.empty_runs
     chargers = {charger.at for charger in problem.chargers if charger.admits(kind.id)}
-    depots = {d.id for d in problem.depots if d.vehicle_types is None or kind.id in d.vehicle_types}
+    depots = {depot.id for depot in problem.depots if depot.admits(kind.id)}
     if not chargers & depots:
         return np.full(len(uses), np.inf)
     by_run = battery.kwh_per_km * runs.period_km + battery.kwh_per_hour * runs.period_seconds / 3600

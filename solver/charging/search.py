@@ -136,7 +136,7 @@ class ChargingSearch:
                 return False
         return own is not None and own is self.best.plan and not misses and seconds_left() > 0
 
-    def tidied(self, seconds_left: SecondsLeft) -> Plan | None:
+    def with_fewer_charges(self, seconds_left: SecondsLeft) -> Plan | None:
         """The best plan, with as few charges and points as are found at no cost."""
         self.chains[0].descend(self._parameters.descent_moves * len(self._net.legs), seconds_left)
         best = self.best.plan

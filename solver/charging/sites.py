@@ -23,10 +23,7 @@ def list_sites(problem: Problem) -> Records:
 def list_access(problem: Problem, sites: Records) -> Records:
     access = np.zeros((len(problem.vehicle_types), len(sites)), ACCESS)
     for row, kind in zip(access, problem.vehicle_types, strict=True):
-        kept = [
-            kind.id in (d.vehicle_types or ()) or d.vehicle_types is None for d in problem.depots
-        ]
-        row["parks"][: len(kept)] = kept
+        row["parks"][: len(problem.depots)] = [depot.admits(kind.id) for depot in problem.depots]
         row["charges"] = [
             kind.battery is not None and number != NONE and problem.chargers[number].admits(kind.id)
             for number in sites["charger"]

@@ -78,7 +78,7 @@ def _nearest_depots(problem: Problem, first: Blocks, last: Blocks) -> Ints:
         [
             [
                 not any(c.at == depot.id and c.admits(kind.id) for c in problem.chargers)
-                or (depot.vehicle_types is not None and kind.id not in depot.vehicle_types)
+                or not depot.admits(kind.id)
                 for depot in problem.depots
             ]
             for kind in kinds

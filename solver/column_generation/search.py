@@ -68,13 +68,15 @@ def search(
     budget: Budget,
     start: Columns | None = None,
     on_better: OnBetter | None = None,
+    first: Solution | None = None,
 ) -> Incumbent:
     """The best solution of a `covering` program that is found, from disjoint columns if given.
 
     It has faults only where none without was found. `on_better` may be called from any thread.
+    `first` is the result of `cut_chains`, if the caller already has it.
     """
     random = np.random.default_rng(parameters.seed)
-    first = cut_chains(program)
+    first = first or cut_chains(program)
     given = None if start is None else Solution.of(program, start)
     best = Incumbent(given if given and given.beats(first) else first, parameters.gap, on_better)
     budget = budget.until(lambda: best.settled)

@@ -14,17 +14,18 @@ import numpy as np
 from solver.blocks.blocks import Blocks, price_rows
 from solver.blocks.vehicles import blocks_of, vehicles_of
 from solver.column_generation.budget import Budget
-from solver.column_generation.first import cut_chains, duals_by_time
+from solver.column_generation.first import duals_by_time
 from solver.column_generation.generation import Generation, GenerationParameters
 from solver.column_generation.master import Master
 from solver.column_generation.pricing import Effort
 from solver.duties.cutting import Crewed
-from solver.duties.objective import HALF_A_CENT, bus_objective, lowest_wage, with_drivers_wage
+from solver.duties.objective import bus_objective, lowest_wage, with_drivers_wage
 from solver.network.instance import Instance, build_instance
 from solver.network.plan import decomposed, if_within_limits, legs_in, route
 from solver.problem.problem import Problem
 from solver.problem.rules import Decomposition
 from solver.schedule.bus_ids import with_base_ids
+from solver.schedule.pricing import HALF_A_CENT
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ def _most_promising(
     best = math.inf, plans[0]
     for plan in plans if len(plans) > 1 else ():
         program = replace(plan.program)  # The copy holds the arcs, which are large.
-        columns = cut_chains(program).columns
+        columns = plan.one_piece_duties.columns
         master = Master(program, columns, duals_by_time(program, columns))
         Generation(master, parameters.generation, random).converge(budget, parameters.rounds)
         if budget.spent():

@@ -50,10 +50,19 @@ class Crewed:
     def duties(self) -> list[Duty]:
         return duties_of(self.problem, self.vehicles, self.tasks, self.solution.columns)
 
+    @cached_property
+    def one_piece_duties(self) -> Solution:
+        """The cheapest duties that never change their bus. They may leave work uncovered."""
+        return cut_chains(self.program)
+
+    @cached_property
+    def uncuttable(self) -> list[Fault]:
+        """A fault for each outing that is proven to have no duties."""
+        return uncuttable_outings(self.problem, self.tasks)
+
     def failure(self, buses_are_final: bool = True) -> PlanningError:
         """Why these are not legal duties, and whether it is proven that there are none."""
-        faults = uncuttable_outings(self.problem, self.tasks)
-        faults = faults or faults_of(self.problem, self.tasks, self.program, self.solution)
+        faults = self.uncuttable or faults_of(self.problem, self.tasks, self.program, self.solution)
         if self.bound == math.inf and (buses_are_final or trip_is_too_long(self.problem)):
             return InfeasibleError(faults)
         message = (
@@ -73,8 +82,8 @@ def cut_duties(
 
     `on_better` gets only legal duties, and may be called from any thread.
     """
-    if not start.is_legal and uncuttable_outings(start.problem, start.tasks):
-        return replace(start, solution=cut_chains(start.program), bound=math.inf)
+    if not start.is_legal and start.uncuttable:
+        return replace(start, solution=start.one_piece_duties, bound=math.inf)
 
     def crewed(solution: Solution, bound: float) -> Crewed:
         bound = max(bound, start.bound)
@@ -83,5 +92,9 @@ def cut_duties(
 
     # The copy holds the arcs, which are large, so they go when the search ends.
     program, columns = replace(start.program), start.solution.columns
-    best = search(program, parameters, budget, columns, lambda *found: on_better(crewed(*found)))
+
+    def report(solution: Solution, bound: float) -> None:
+        on_better(crewed(solution, bound))
+
+    best = search(program, parameters, budget, columns, report, start.one_piece_duties)
     return crewed(best.solution, best.bound)

@@ -8,9 +8,6 @@ from solver.schedule.penalties import penalties_of
 from solver.schedule.pricing import vehicle_cost
 from solver.schedule.result import Shift, Vehicle
 
-HALF_A_CENT = 0.005
-"""Amounts that are nearer to each other than this count as equal."""
-
 
 def lowest_wage(problem: Problem) -> float:
     """Per hour."""

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from solver.blocks.vehicles import blocks_of, days_of
 from solver.charging.detours import charge_with_detours
-from solver.charging.relaxed import without_range_limits
 from solver.checker import drivable_vehicles, find_breaches
 from solver.duties.objective import with_drivers_wage
 from solver.editing.days import Days
@@ -18,6 +17,7 @@ from solver.errors import Fault, InputError
 from solver.links.roles import list_roles
 from solver.links.rule import build_links
 from solver.planning.assemble import build_result
+from solver.planning.buses import problem_of_buses
 from solver.planning.current import price_current, price_today
 from solver.problem.fields import Notice
 from solver.problem.notices import with_examples
@@ -42,7 +42,7 @@ class Editor:
             message = "The plan has trips, types or depots that this job lacks. Is it another's?"
             raise InputError([Fault(code="unrelated_plan", message=message)])
         self._notes = [_NO_DUTIES] if problem.crew and plan is None else []
-        self._buses = buses = without_range_limits(problem) if problem.electric else problem
+        self._buses = buses = problem_of_buses(problem)
         links = build_links(with_drivers_wage(buses))
         # A bus that parts a locked block is still routed. The checker reports the lock.
         self.links = replace(links, roles=list_roles(replace(buses, locked_blocks=()), links.named))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Flags, Floats, Ints, ints
+from solver.arrays import Floats, Ints, ints
 from solver.blocks.blocks import Blocks
 from solver.editing.depots import FORBIDDEN, choose_depots
 from solver.links.costs import UNREACHABLE
@@ -43,7 +43,8 @@ def routed(
     delay = ints([delay for day in days for delay in day.delays])
     blocks = Blocks(bus, kinds[bus], trip, delay, *np.full((2, len(bus)), NO_DEPOT))
     first, last = blocks.starts_day, blocks.ends_day
-    refused = FORBIDDEN * _refuses(problem)
+    admitted = [[each.admits(kind.id) for kind in problem.vehicle_types] for each in problem.depots]
+    refused = FORBIDDEN * ~np.array(admitted)
 
     def money(cost: Ints) -> Floats:
         return np.where(cost < UNREACHABLE, cost / links.costs.scale, FORBIDDEN)
@@ -75,13 +76,3 @@ def routed(
     blocks.to_depot[~last] = blocks.from_depot[~first] = ways[onward.argmin(axis=0), 0]
     blocks.from_depot[first], blocks.to_depot[last] = start, end
     return blocks
-
-
-def _refuses(problem: Problem) -> Flags:
-    """By depot and type, whether the depot does not keep that type."""
-    return np.array(
-        [
-            [kept is not None and kind.id not in kept for kind in problem.vehicle_types]
-            for kept in (depot.vehicle_types for depot in problem.depots)
-        ]
-    )

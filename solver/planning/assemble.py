@@ -14,7 +14,7 @@ from solver.schedule.energy import charging_figures
 from solver.schedule.figures import overloaded_trips, plan_figures, trip_loads
 from solver.schedule.long_days import long_days
 from solver.schedule.penalties import penalties_of
-from solver.schedule.pricing import baseline, cents
+from solver.schedule.pricing import baseline, cents, rounding_allowance
 from solver.schedule.result import (
     Baseline,
     Current,
@@ -26,9 +26,10 @@ from solver.schedule.result import (
     Vehicle,
 )
 from solver.schedule.run_sources import estimated_runs, with_sources
+from solver.schedule.schedule import highest
 
 _BOUND_TOLERANCE = 1e-6
-"""HiGHS's own: by this much a bound of its may exceed the optimum."""
+"""The share by which a bound from HiGHS may exceed the optimum."""
 
 
 class UnsoundScheduleError(RuntimeError):
@@ -80,7 +81,7 @@ def build_result(
     bound = _rounded_bound(bound, total)
     penalties = penalties_of(problem, vehicles, shifts)
     objective = cents(total + sum(penalties.values())) / 100
-    proven = bound, _rounded_bound(objective_bound, objective, roundings=1 + len(penalties))
+    objective_bound = _rounded_bound(objective_bound, objective, roundings=1 + len(penalties))
     message = "These trips have more passengers, with the buffer, than their bus holds"
     overloads = counted("overloaded_trips", message, overloaded_trips(problem, loads))
     harder = harder_than_today(problem, plan.figures, current)
@@ -97,7 +98,7 @@ def build_result(
         bound=bound,
         gap=None if bound is None else (total - bound) / total if total else 0,
         objective=objective,
-        objective_bound=max((each for each in proven if each is not None), default=None),
+        objective_bound=highest(bound, objective_bound),
         vehicle_count=plan.vehicle_count,
         figures=plan_figures(problem, plan, loads, reference, current, reference_proven),
         shifts=tuple(shift for shift in shifts if shift.minutes),
@@ -132,10 +133,10 @@ def _rounded_bound(bound: float | None, total: float, roundings: int = 1) -> flo
     One that lies above the total by more than a tolerance is a defect. The total is a sum of so
     many `roundings`, each of which may have lost half a cent.
     """
-    highest = total * (1 + _BOUND_TOLERANCE) + 0.006 + 0.005 * roundings
+    ceiling = total * (1 + _BOUND_TOLERANCE) + rounding_allowance(roundings + 1)
     if bound is None or bound == -math.inf:
         return None
-    if not bound <= highest:
+    if not bound <= ceiling:
         message = f"A lower bound of {bound:.2f} was derived for a schedule that costs {total:.2f}."
         raise UnsoundScheduleError([Notice(code="bound", message=message)])
     return min(total, cents(max(bound, 0)) / 100)

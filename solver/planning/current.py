@@ -108,11 +108,7 @@ def _made_drivable(problem: Problem, blocks: list[list[int]]) -> Problem:
         )
         for position in (n for n in block if trips[n].vehicle_type != largest):
             trips[position] = replace(trips[position], vehicle_type=largest)
-    homeless = capacity.keys() - {
-        kind
-        for d in problem.depots
-        for kind in (capacity if d.vehicle_types is None else d.vehicle_types)
-    }
+    homeless = [kind for kind in capacity if not any(d.admits(kind) for d in problem.depots)]
     depots = tuple(
         d
         if d.vehicle_types is None

@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver import clock
 from solver.blocks.blocks import Blocks
 from solver.blocks.vehicles import blocks_of
-from solver.charging.bound import bound_with_supply
+from solver.charging.bound import bound_with_supply, ensure_bound
 from solver.charging.levels import Levels
 from solver.charging.obstacles import in_range, proven_obstacles
 from solver.charging.plan import Plan
@@ -25,27 +24,36 @@ from solver.network.options import UNTIED
 from solver.network.plan import decomposed
 from solver.problem.problem import LinkCounts, Problem
 from solver.schedule.bus_ids import with_base_ids
+from solver.schedule.pricing import HALF_A_CENT
 from solver.schedule.result import Vehicle
 from solver.schedule.schedule import Schedule, highest
 from solver.search.first_plan import plan_for
 from solver.search.state import Search
-from solver.threads import Deadline, in_background
+from solver.threads import Deadline, Throttle, in_background
 
 _POLL_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
-class _TimeShares:
-    """Each is a share of the time that is left by then."""
+class ChargingStepParameters:
+    """Each share is of the time that is left by then."""
 
-    bound: float = 0.1
-    reference: float = 0.12
-    trial: float = 0.06
+    weight: float = 3
+    """The step's time, where planning the buses gets 1."""
+    weight_with_retiming: float = 1
+    bound_share: float = 0.1
+    """For each of the bounds that the step adds."""
+    reference_share: float = 0.12
+    """For the charges of the reference."""
+    trial_share: float = 0.06
     """For each start, where there are several."""
-    search: float = 0.985
-    """The rest is for merging charges and lowering peaks."""
-    writing: float = 0.03
-    """Of one core, for writing out interim plans."""
+    search_share: float = 0.985
+    """For the annealing. The rest is for merging charges and lowering peaks."""
+    writing_share: float = 0.03
+    """Writing out interim plans takes at most this share of one core."""
+
+
+CHARGING = ChargingStepParameters()
 
 
 class _Candidate(NamedTuple):
@@ -56,9 +64,11 @@ class _Candidate(NamedTuple):
 
 
 class ChargingStep:
-    """`search` and `reference` plan the buses of the `problem` without its range limits.
+    """The step that adds charges. It satisfies `solver.planning.steps.Step`.
 
-    It leaves the `reference_vehicles` with their charges, and `obstacles` if it finds no schedule.
+    `search` and `reference` plan the buses of the `problem` without its range limits. After a run,
+    `reference_vehicles` are the reference's buses with their charges, and `obstacles` say what
+    seems short if no schedule was found.
     """
 
     def __init__(self, problem: Problem, search: Search, reference: Search) -> None:
@@ -66,11 +76,16 @@ class ChargingStep:
             raise InfeasibleError(faults)
         problem = with_drivers_wage(problem)
         self._problem, self._search, self._reference = problem, search, reference
-        self._correction, self._shares = bound_correction(problem), _TimeShares()
-        self.weight = 1.0 if problem.retiming else 3.0
+        self._correction = bound_correction(problem)
+        self.weight = CHARGING.weight_with_retiming if problem.retiming else CHARGING.weight
         self.reference_vehicles: Sequence[Vehicle] | None = None
         self.obstacles: list[Fault] = []
         self.out_of_moves = False
+
+    def bound_buses(self) -> None:
+        """Makes sure that the search without range limits has a bound, on which the job's rests."""
+        if self._problem.crew is None:  # With a crew, the buses' bound says nothing of the job.
+            ensure_bound(self._search.for_share(CHARGING.bound_share))
 
     def run(
         self,
@@ -80,7 +95,7 @@ class ChargingStep:
         offer: Callable[[Schedule], None],
     ) -> Schedule | None:
         self._search.status.set("charging")
-        given = self._with_bounds(given, deadline.share(self._shares.bound))
+        given = self._with_bounds(given, deadline.share(CHARGING.bound_share))
         candidates = list[_Candidate]()
         if best is not None:
             offer(replace(best, bound=given.bound, objective_bound=given.objective_bound))
@@ -95,8 +110,10 @@ class ChargingStep:
                 offer(first)
         found = []
         if self._reference is not self._search and not deadline.passed:
-            found += self._charge_reference(given, deadline.share(self._shares.reference))
-        chosen = self._race(candidates, deadline) if len(candidates) > 1 else candidates[0]
+            found += self._charge_reference(given, deadline.share(CHARGING.reference_share))
+        chosen = (
+            self._most_promising(candidates, deadline) if len(candidates) > 1 else candidates[0]
+        )
         found += self._improve(chosen.search, chosen.given, deadline, offer)
         if not found:
             self.obstacles = chosen.search.obstacles()
@@ -119,9 +136,9 @@ class ChargingStep:
             blocks = decomposed(instance, plan, problem.decomposition)
             yield _Candidate(_unmoved(given), self._new_search(problem, blocks))
 
-    def _race(self, candidates: Sequence[_Candidate], deadline: Deadline) -> _Candidate:
-        """The one that is best after a short search of each. With no plan at all, the last."""
-        seconds, objectives = self._shares.trial * deadline.seconds_left, []
+    def _most_promising(self, candidates: Sequence[_Candidate], deadline: Deadline) -> _Candidate:
+        """The one that is best after a short search of each, or the last if none has a plan."""
+        seconds, objectives = CHARGING.trial_share * deadline.seconds_left, []
         for each in candidates:
             self._search_until(each.search, deadline.within(seconds))
             schedule = self._best_of(each)
@@ -143,7 +160,7 @@ class ChargingStep:
         return ChargingSearch(problem, instance.links, blocks, counts, self._search.limits)
 
     def _with_bounds(self, given: Schedule, deadline: Deadline) -> Schedule:
-        """`given` has the bounds of the job without range limits."""
+        """Turns the bounds of the job without range limits into bounds of the job itself."""
         on_cost, on_objective = (
             None if bound is None or self._correction is None else bound + self._correction
             for bound in (given.bound, given.objective_bound)
@@ -178,22 +195,26 @@ class ChargingStep:
         offer: Callable[[Schedule], None],
     ) -> list[Schedule]:
         """Anneals on other threads, and offers their better plans from this one."""
-        search, closed, until = self._search, threading.Event(), deadline.share(self._shares.search)
-        good_enough = (given.objective_bound or 0) * (1 + search.limits.gap) + 0.005
+        search, closed, until = (
+            self._search,
+            threading.Event(),
+            deadline.share(CHARGING.search_share),
+        )
+        good_enough = (given.objective_bound or 0) * (1 + search.limits.gap) + HALF_A_CENT
         running = in_background(
             lambda: own.improve(lambda: 0 if closed.is_set() else until.seconds_left, search.cores)
         )
         written: Plan | None = None
-        next_writing = 0.0
+        writing = Throttle(CHARGING.writing_share)
         try:
             while not running.done():
-                plan, began = own.best.plan, clock.now()
-                if plan is not None and plan is not written and began >= next_writing:
-                    written, schedule = plan, self._schedule(given, own.vehicles(plan))
-                    offer(schedule)
+                plan = own.best.plan
+                if plan is not None and plan is not written and writing.is_due:
+                    with writing.timed():
+                        written, schedule = plan, self._schedule(given, own.vehicles(plan))
+                        offer(schedule)
                     if schedule.objective <= good_enough:
                         closed.set()
-                    next_writing = began + (clock.now() - began) / self._shares.writing
                 search.status.set("charging", iteration=sum(chain.moves for chain in own.chains))
                 wait([running], _POLL_SECONDS)
         finally:
@@ -201,8 +222,8 @@ class ChargingStep:
         self.out_of_moves = running.result()
         if (plan := own.best.plan) is not None and plan is not written:
             offer(self._schedule(given, own.vehicles(plan)))
-        tidied = own.tidied(lambda: deadline.seconds_left)
-        return [] if tidied is None else [self._schedule(given, own.vehicles(tidied))]
+        final = own.with_fewer_charges(lambda: deadline.seconds_left)
+        return [] if final is None else [self._schedule(given, own.vehicles(final))]
 
     def _schedule(self, given: Schedule, vehicles: Sequence[Vehicle]) -> Schedule:
         problem = self._problem

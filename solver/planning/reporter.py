@@ -12,6 +12,7 @@ from solver.planning.start import resume
 from solver.problem.fields import Notice
 from solver.problem.fingerprint import fingerprint
 from solver.progress import Progress
+from solver.schedule.pricing import HALF_A_CENT
 from solver.schedule.result import Result, StopReason
 from solver.schedule.schedule import Schedule, highest
 from solver.threads import Throttle
@@ -40,7 +41,7 @@ class Reporter:
         elif not used:
             self._warnings.append(UNUSED_START)
         elif same_job and not steps and start.objective_bound is not None:
-            search.best.raise_bound((start.objective_bound - 0.005) * search.instance.scale)
+            search.best.raise_bound((start.objective_bound - HALF_A_CENT) * search.instance.scale)
 
     def progress(self) -> Progress:
         """Where the solve stands, with its best schedule if that is new and one is due."""

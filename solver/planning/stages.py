@@ -10,6 +10,7 @@ import numpy as np
 from solver import clock
 from solver.blocks.blocks import Blocks
 from solver.blocks.vehicles import blocks_of
+from solver.duties import step as duty_step
 from solver.errors import Fault, InfeasibleError
 from solver.network.choices import options_used
 from solver.network.plan import Plan
@@ -18,7 +19,7 @@ from solver.planning import electric
 from solver.planning.buses import instance_of
 from solver.planning.current import Today
 from solver.planning.start import offer_blocks
-from solver.planning.steps import Steps, steps_of
+from solver.planning.steps import Step, Steps
 from solver.planning.writer import Writer
 from solver.problem.problem import Problem
 from solver.retiming import search as retiming
@@ -35,17 +36,18 @@ from solver.threads import Deadline, in_parallel
 
 @dataclass(frozen=True)
 class StageParameters:
-    """Shares are of the time that is left.
-
-    The reference takes time only where limits or home depots make it an integer program. Where
-    routing found no plan for it, today's types rarely fit, and it gets `brief_seconds`. The search
-    for the reasons why a job has no schedule gets at least those.
-    """
+    """Each share is of the time that is left."""
 
     reference_share: float = 0.15
+    """For the reference, which needs time only where limits or home depots make it an integer
+    program."""
     bound_share: float = 0.15
+    """For the separate bound on the cost, in a job with penalties or protected trips."""
     obstacle_share: float = 0.3
+    """For finding out why a job has no schedule."""
     brief_seconds: float = 3
+    """The least time for finding that out. It is also the most for a reference that routing found
+    no plan for, since today's types then rarely fit."""
 
 
 STAGES = StageParameters()
@@ -63,8 +65,10 @@ class Stages:
         self._charging = (
             electric.ChargingStep(problem, search, self.reference) if problem.electric else None
         )
-        later = steps_of(replace(search, problem=problem))
-        self.steps = Steps([self._charging, *later] if self._charging else later)
+        steps: list[Step] = [self._charging] if self._charging else []
+        if problem.crew:
+            steps.append(duty_step.DutyStep(replace(search, problem=problem)))
+        self.steps = Steps(steps)
         self.writer = Writer(search, self._for_bound)
         self._priced = lru_cache(1)(self._price)
 
@@ -112,6 +116,8 @@ class Stages:
         if search.best.plan is not None and steps.best is None and not search.best.settled:
             steps.complete(self.writer.schedule(search.best.plan, {}), search.deadline.within(0))
         outcome = self._plan_buses(search.for_share(steps.share_for_buses))
+        if self._charging is not None:
+            self._charging.bound_buses()
         if search.best.plan is not None:
             schedule = self.writer.schedule(search.best.plan, outcome.undo_costs)
             steps.complete(schedule, search.deadline)

@@ -5,13 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Protocol
 
-from solver.duties import step as duty_step
+from solver.schedule.pricing import rounding_allowance
 from solver.schedule.schedule import Schedule, highest
-from solver.search.state import Search
 from solver.threads import Deadline
-
-_ROUNDING = 0.0051
-"""A resumed schedule's objective is rounded to the cent."""
 
 
 class Step(Protocol):
@@ -37,13 +33,6 @@ class Step(Protocol):
         is halted. `best` is the best complete schedule so far, which it may start from. It raises
         `InfeasibleError` where it proves that the job has no schedule.
         """
-
-
-def steps_of(search: Search) -> list[Step]:
-    """Those that the job asks for once its buses have their charges."""
-    if not search.problem.crew:
-        return []
-    return [duty_step.DutyStep(search)]
 
 
 class Steps:
@@ -74,8 +63,9 @@ class Steps:
     def offer(self, new: Schedule) -> None:
         with self._lock:
             old = self.best or new
+            # The objective of a resumed schedule is rounded to the cent.
             self.best = replace(
-                new if new.objective <= old.objective + _ROUNDING else old,
+                new if new.objective <= old.objective + rounding_allowance(1) else old,
                 bound=highest(old.bound, new.bound),
                 objective_bound=highest(old.objective_bound, new.objective_bound),
             )

@@ -96,5 +96,4 @@ def _fleet_limits(problem: Problem, vehicles: Sequence[Vehicle]) -> _Found:
         housed = [each.type for each in vehicles if each.activities[0].origin == depot.id]
         if depot.capacity is not None and len(housed) > depot.capacity:
             yield "depot_capacity", f"{len(housed)} for {depot.capacity} at {depot.id}"
-        if depot.vehicle_types is not None:
-            yield from (("depot_types", name) for name in housed if name not in depot.vehicle_types)
+        yield from (("depot_types", name) for name in housed if not depot.admits(name))

@@ -99,17 +99,8 @@ def _services(bus: BaseVehicle) -> Iterator[BaseActivity]:
 
 
 def _block(bus: BaseVehicle, names: Names) -> BaseBlock:
-    trips: list[int] = []
-    depots: list[str | None] = [None]
-    for run in bus.activities:
-        if run.kind == "service" and run.trip in names.trips:
-            trips.append(names.trips[run.trip])
-            depots.append(None)
-        elif run.kind == "pull_in" and trips:
-            depots[-1] = run.destination
-        elif run.kind == "pull_out" and depots[-1] is None:
-            depots[-1] = run.origin
-    return BaseBlock(bus.id, tuple(trips), bus.type, tuple(depots))
+    trips = tuple(names.trips[run.trip] for run in _services(bus) if run.trip in names.trips)
+    return BaseBlock(bus.id, trips, bus.type)
 
 
 def _links(plan: BasePlan) -> Iterator[tuple[BaseActivity, BaseActivity, int]]:

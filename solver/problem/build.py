@@ -8,12 +8,8 @@ from solver.problem.crew_faults import crew_faults
 from solver.problem.crew_presets import with_preset
 from solver.problem.crew_rules import crew_rules
 from solver.problem.defaults import with_vehicle_types
-from solver.problem.electric_checks import (
-    chargers_of,
-    electric_faults,
-    with_charger_places,
-    with_run_lengths,
-)
+from solver.problem.electric_defaults import chargers_of, with_charger_places, with_run_lengths
+from solver.problem.electric_faults import electric_faults
 from solver.problem.empty_runs.places import depots_and_runs
 from solver.problem.fleet import Fleet
 from solver.problem.job import Inputs, Job

@@ -1,22 +1,15 @@
-"""Refuses batteries, chargers and prices that cannot be meant, and fills in what is left out."""
+"""Refuses batteries, chargers and prices that cannot be meant."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from solver.errors import Fault
-from solver.problem.electric import Battery, Charger
+from solver.problem.electric import Battery
+from solver.problem.electric_defaults import charger_place
 from solver.problem.fields import DAY_SECONDS
-from solver.problem.fleet import Depot, Fleet
-from solver.problem.geography import points_of
-from solver.problem.job import Inputs
+from solver.problem.fleet import Fleet
 from solver.problem.names import Names
-from solver.problem.notices import Remarks
 from solver.problem.timetable import Trip
 from solver.problem.validation import pointer
-
-DEFAULT_DEPOT_KW = 150
-EMPTY_RUN_KMH = 30
-"""The speed that gives an empty run its length, where neither that nor coordinates are known."""
 
 _PLAUSIBLE = {
     "kwh": (2, 3000, "kWh", "Wh or MWh"),
@@ -82,7 +75,7 @@ def _charger_faults(fleet: Fleet, names: Names) -> Iterator[Fault]:
     for position, charger in enumerate(fleet.chargers or ()):
         path, owner = ("fleet", "chargers", position), f"The charger at {charger.at!r}"
         yield from _unit_faults(dict(charger), owner, path)
-        place = _place(charger, fleet, names)
+        place = charger_place(charger, fleet, names)
         if place not in depots and place not in names.stations:
             message = (
                 f"{owner} stands at an unknown place. Use the id of a depot of the fleet, or of a "
@@ -110,51 +103,3 @@ def _price_faults(fleet: Fleet) -> Iterator[Fault]:
             message = f"Two energy prices start at {price.start}. Keep one."
             yield _fault("duplicate_price", message, path)
         seen.add(price.start)
-
-
-def _place(charger: Charger, fleet: Fleet, names: Names) -> str:
-    is_depot = any(depot.id == charger.at for depot in fleet.depots)
-    return charger.at if is_depot else names.place(charger.at)
-
-
-def with_charger_places(fleet: Fleet, names: Names, remarks: Remarks) -> Fleet:
-    """The fleet, with each charger at its station's own id. With no battery, it has none."""
-    if fleet.chargers is None:
-        return fleet
-    if not fleet.electric:
-        message = "No vehicle type has a battery, so these chargers are not used"
-        remarks.warn("idle_chargers", message, (charger.at for charger in fleet.chargers))
-        return fleet.model_copy(update={"chargers": None})
-    moved = (c.model_copy(update={"at": _place(c, fleet, names)}) for c in fleet.chargers)
-    return fleet.model_copy(update={"chargers": tuple(moved)})
-
-
-def chargers_of(fleet: Fleet, depots: Sequence[Depot], remarks: Remarks) -> tuple[Charger, ...]:
-    """The fleet's chargers, or those that are assumed in its depots."""
-    if not fleet.electric or fleet.chargers is not None:
-        return fleet.chargers or ()
-    message = f"No chargers were given. Enough points of {DEFAULT_DEPOT_KW} kW are assumed at"
-    remarks.assume("assumed_chargers", message, (depot.id for depot in depots))
-    return tuple(Charger(at=depot.id, kw=DEFAULT_DEPOT_KW) for depot in depots)
-
-
-def with_run_lengths(inputs: Inputs, fleet: Fleet, names: Names, remarks: Remarks) -> Inputs:
-    """The inputs, with a length for each deadhead that coordinates cannot give one.
-
-    A run of 0 km would be free to a battery.
-    """
-    if not fleet.electric:
-        return inputs
-    located = {*points_of(names.stations.values()), *map(names.place, points_of(fleet.depots))}
-    runs, guessed = [], []
-    for run in inputs.deadheads:
-        if (
-            run.km is None
-            and not {names.place(run.origin), names.place(run.destination)} <= located
-        ):
-            guessed.append(f"{run.origin} to {run.destination}")
-            run = run.model_copy(update={"km": round(run.minutes / 60 * EMPTY_RUN_KMH, 3)})
-        runs.append(run)
-    message = f"The length of these deadheads is estimated from their time, at {EMPTY_RUN_KMH} km/h"
-    remarks.assume("estimated_deadhead_km", message, guessed)
-    return replace(inputs, deadheads=tuple(runs))

@@ -74,6 +74,10 @@ class Depot(Document):
     vehicle_types: tuple[Id, ...] | None = None
     """The only types that may use this depot. By default, all."""
 
+    def admits(self, vehicle_type: str) -> bool:
+        """Whether buses of a type may use this depot."""
+        return self.vehicle_types is None or vehicle_type in self.vehicle_types
+
 
 class Fleet(Document):
     """The vehicle types and depots."""

@@ -33,8 +33,7 @@ def with_locks(problem: Problem, locks: Locks) -> Problem:
         for block in locked
         if (reason := next(obstacles.of(block), None))
     )
-    trips = tuple(block.trips for block in locked)
-    return replace(problem, locked_blocks=trips, locked_ids=tuple(places))
+    return replace(problem, locked_blocks=tuple(block.trips for block in locked))
 
 
 def _name_faults(problem: Problem, locks: Locks) -> Iterator[Fault]:

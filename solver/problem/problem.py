@@ -122,14 +122,12 @@ class EmptyRuns:
 class BaseBlock:
     """One of today's blocks, or a bus of the job's `base`, with its trips' positions in order.
 
-    Only a bus has a `vehicle_type` and `depots`: the depot that it visits before each trip and
-    after the last, or None for no visit. The fleet may no longer have either.
+    Only a bus has a `vehicle_type`, which the fleet may no longer have.
     """
 
     id: str
     trips: tuple[int, ...]
     vehicle_type: str | None = None
-    depots: tuple[str | None, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -165,7 +163,7 @@ class Problem:
     `base_blocks` are today's blocks, or the buses of the job's `base`, which may share a trip.
     `base_vehicles` and `base_counts` are those of the `base` as it was planned, if there is one.
     `locked_blocks` holds the trips of each base block that needs a bus of its own to run them in a
-    row, and `locked_ids` their ids.
+    row.
 
     `standing_links` are the links that `like_today` allows as they stand. No line group binds on
     them. Nor do the layover and the empty running time, so long as the time from the arrival to
@@ -195,16 +193,14 @@ class Problem:
     standing_links: Mapping[tuple[int, int], int] = field(default_factory=dict)
     base_vehicles: tuple[BaseVehicle, ...] = ()
     locked_blocks: tuple[tuple[int, ...], ...] = ()
-    locked_ids: tuple[str, ...] = ()
     chargers: tuple[Charger, ...] = ()
     energy_prices: tuple[EnergyPrice, ...] = ()
+    crew: CrewRules | None = None
 
     @property
     def electric(self) -> bool:
         """Whether any type has a battery. The prices are then in order of their time of day."""
         return any(kind.battery for kind in self.vehicle_types)
-
-    crew: CrewRules | None = None
 
     @property
     def crew_rules(self) -> CrewRules:

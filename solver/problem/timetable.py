@@ -43,7 +43,7 @@ class Line(Document):
 
 
 class Call(Document):
-    """A stop on the way. Only transfers look at these."""
+    """A stop on the way. Only transfers and drivers' reliefs look at these."""
 
     station: Id
     """The station's id."""

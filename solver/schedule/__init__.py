@@ -1,1 +1,1 @@
-"""Vehicle days, their costs and figures, and the independent checker."""
+"""The result document, and the costs and figures of vehicle days and duties."""

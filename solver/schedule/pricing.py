@@ -13,6 +13,9 @@ from solver.schedule.lateness import late_share
 from solver.schedule.links import links_of, pull_outs_of
 from solver.schedule.result import Baseline, Cost, Usage, Vehicle
 
+HALF_A_CENT = 0.005
+"""The most that rounding to a cent changes an amount. Amounts that are nearer count as equal."""
+
 
 @dataclass(slots=True)
 class _Tally:
@@ -38,6 +41,11 @@ class _Tally:
             for before, after in pairwise(vehicle.activities)
             if before.kind != "pull_in"
         )
+
+
+def rounding_allowance(roundings: int) -> float:
+    """How far so many roundings to a cent can move an amount, with room for floating point."""
+    return (roundings + 0.2) * HALF_A_CENT
 
 
 def cents(amount: float) -> int:

@@ -12,6 +12,7 @@ import numpy as np
 
 from solver import clock
 from solver.program.formulate import formulate
+from solver.program.formulation import Formulation
 from solver.relaxation.bound import proven_bound
 from solver.relaxation.pdhg import Relaxation
 from solver.relaxation.rounding import PenaltyRounding
@@ -76,7 +77,12 @@ def prove_bound(search: Search) -> None:
     formulation = formulate(search.instance, search.options)
     if formulation.size <= EXACT_UP_TO_SIZE:
         solve_exactly(search, formulation)
-        return
+    else:
+        bound_by_relaxation(search, formulation)
+
+
+def bound_by_relaxation(search: Search, formulation: Formulation) -> None:
+    """Raise the bound by the LP of all the search's options, which starts no other process."""
     solved = Relaxation(replace(formulation, shortage_price=WorkingPlan(search).shortage_price))
     solved.converge(BOUNDING.tolerances[-1], 4 * BOUNDING.rounds_per_tolerance, search.should_stop)
     search.best.raise_bound(proven_bound(solved))

@@ -20,7 +20,8 @@ from solver.duties.cutting import Crewed
 from solver.duties.integrated.moves import PULL_IN
 from solver.duties.integrated.roster import NO_KIND, Path, crewed_of, legs_of, paths_of
 from solver.duties.integrated.subproblem import Subproblem
-from solver.duties.objective import HALF_A_CENT, bus_objective
+from solver.duties.objective import bus_objective
+from solver.schedule.pricing import HALF_A_CENT
 from solver.threads import in_parallel
 
 _MEETING_SECONDS = 1800

@@ -29,7 +29,6 @@ class IntegratedParameters:
     whole_day_tries: int = 6
     whole_day_margin: float = 0.8
     relinking_share: float = 0.4
-    alternatives: AlternativeParameters = field(default_factory=AlternativeParameters)
     whole_day: WholeDayParameters = field(default_factory=WholeDayParameters)
     relinking: RelinkingParameters = field(default_factory=RelinkingParameters)
 
@@ -51,9 +50,11 @@ class IntegratedSearch:
         self._tries, self._last_seconds = cutting.neighbourhoods.tries, 0.0
         self.bound = -math.inf
 
-    def first_plan(self, start: Crewed, budget: Budget) -> Crewed:
+    def first_plan(
+        self, start: Crewed, alternatives: AlternativeParameters, budget: Budget
+    ) -> Crewed:
         """A small day also gets the plan of `sequential`, so that it is never dearer."""
-        began, alternatives = clock.now(), self._parameters.alternatives
+        began = clock.now()
         plans = [best_priced(start, alternatives, budget, self._random)]
         if start.is_legal or self._is_small(start):
             plans.insert(0, best_paired(start, alternatives, budget, self._random))

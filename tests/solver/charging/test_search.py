@@ -92,6 +92,14 @@ def test_buses_take_turns_where_that_costs_nothing():
     assert (charging.chargers[0].peak_points, charging.charge_count) == (1, 4)
 
 
+def test_there_is_a_bound_although_highs_had_no_time_to_give_one(monkeypatch):
+    job = shuttle_job() | {"model": "sv-mt"}
+    job["fleet"]["vehicle_types"].append(bus("diesel", fixed_cost=900))
+    monkeypatch.setattr("solver.search.optimise.solve_exactly", lambda *_: None)
+    result = plan(job)
+    assert result.bound == pytest.approx(result.cost.total, rel=0.01)
+
+
 def test_a_diesel_bus_takes_over_what_no_battery_can_run():
     job = shuttle_job({"kwh": 40}) | {"model": "sv-mt"}
     job["fleet"]["vehicle_types"].append(bus("diesel", fixed_cost=900))

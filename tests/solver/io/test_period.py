@@ -60,8 +60,8 @@ def test_a_rule_binds_on_the_day_types_that_have_what_it_names():
     data = feed("w1 1 week 07:00 08:00", "w3 1 week 08:00 09:00", "e 1 end 08:00 09:00 B")
     period = load(data, rules=rules, locks={"blocks": ["e", "w1"]})
     weekday, weekend = (each.problem for each in period.day_types)
-    assert (weekday.through_trips, weekday.locked_ids) == (((0, 1),), ("w1",))
-    assert (weekend.through_trips, weekend.locked_ids) == ((), ("e",))
+    assert (weekday.through_trips, weekday.locked_blocks) == (((0, 1),), ((0,),))
+    assert (weekend.through_trips, weekend.locked_blocks) == ((), ((0,),))
     assert weekend.trips[0].layover_seconds == 540
 
 

@@ -107,7 +107,7 @@ def test_the_buses_of_a_base_stand_in_for_todays_blocks():
     problem = problem_with(
         base=plan_of("D a D b c D"), rules={"like_today": True}, locks={"blocks": ["0"]}
     )
-    assert problem.base_blocks == (BaseBlock("0", (0, 1, 2), "bus", ("D", "D", None, "D")),)
+    assert problem.base_blocks == (BaseBlock("0", (0, 1, 2), "bus"),)
     assert problem.locked_blocks == ((0, 1, 2),)
     assert problem.standing_links == {(1, 2): 120}
     assert problem.base_counts == LinkCounts(line_changes=1, pull_outs=2, short_layovers=1)

@@ -3,8 +3,6 @@
 The integer program of the buses runs in a process of its own instead: see `solver.program.driver`.
 """
 
-from typing import Any
-
 import highspy
 import numpy as np
 
@@ -28,12 +26,22 @@ def load_program(
     highs.resetGlobalScheduler(True)  # One left on this thread with more threads would refuse.
     (starts, rows, coefficients), size = matrix, len(cost)
     binary = np.arange(size) < binary_count
-    shape = size, len(row_bounds[0]), len(rows)
-    columns = cost, np.zeros(size), np.where(binary, 1.0, upper)
-    entries: tuple[Any, ...] = starts.astype(np.int32), rows.astype(np.int32), coefficients
-    form = int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0
     status = highs.passModel(
-        *shape, *form, *columns, *row_bounds, *entries, binary.astype(np.int32)
+        size,
+        len(row_bounds[0]),
+        len(rows),
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMinimize),
+        0.0,
+        cost,
+        np.zeros(size),
+        np.where(binary, 1.0, upper),
+        row_bounds[0],
+        row_bounds[1],
+        starts.astype(np.int32),
+        rows.astype(np.int32),
+        coefficients,
+        binary.astype(np.int32),
     )
     if status == highspy.HighsStatus.kError:
         raise RuntimeError("HiGHS refused a program")

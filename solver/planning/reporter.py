@@ -49,7 +49,9 @@ class Reporter:
         if clock.stands_still():  # Writing out a plan might wait for the compiler.
             return self._last.model_copy(update={"phase": clock.PREPARING, "result": None})
         is_new = best is not self._reported_best and self._stages.today.done()
-        if best is not None and is_new and self._results.is_due:
+        # The final result would repeat the work of an interim one that came just before it.
+        is_due = self._results.is_due and not self._stages.is_about_to_end
+        if best is not None and is_new and is_due:
             with self._results.timed():
                 self._reported = result = self.result(best, None, {})
             self._reported_best = best

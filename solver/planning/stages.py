@@ -78,6 +78,12 @@ class Stages:
         return self.steps.best if self.steps else self.search.best.plan
 
     @property
+    def is_about_to_end(self) -> bool:
+        """Whether the best plan is proven, and no other search or step has work left."""
+        searches = self.search, self.reference, self._for_bound or self.search
+        return not self.steps and all(each.best.settled for each in searches)
+
+    @property
     def bound(self) -> float | None:
         """The searches' bound on the cost. With batteries, only the step's own holds."""
         return None if self._charging else self.writer.bound

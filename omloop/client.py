@@ -159,8 +159,8 @@ class Client:
         all_dates: bool = False,
         date: datetime.date | str | None = None,
     ) -> Path:
-        """Write an export: `gtfs`, `tods`, `vdv452`, `netex`, `csv`, `xlsx`, `html`, `mps` or
-        `deadheads`. With `date`, it is that of one date of the job's period."""
+        """Write an export: `gtfs`, `tods`, `vdv452`, `netex`, `csv`, `duties`, `charges`, `xlsx`,
+        `html`, `mps` or `deadheads`. With `date`, it is that of one date of the job's period."""
         path = f"{_job_path(job_id)}/exports/{quote(format, safe='')}"
         query = {"all_dates": all_dates} | ({"date": str(date)} if date else {})
         Path(file).write_bytes(self._request("GET", path, params=query).content)

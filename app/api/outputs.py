@@ -53,8 +53,8 @@ def export_job(
         )
     with open_database(settings).begin() as db:
         document = jobs.require_result(db, job)
-    result = parse_result(document).model_copy(update={"name": job.name})
-    result = result if date is None else plan_on(result, date)
+    whole = parse_result(document)
+    result = (plan_on(whole, date) if date else whole).model_copy(update={"name": job.name})
     if format == "html":
         return Export("report.html", "text/html; charset=utf-8", render_report(result).encode())
     request, files = job_inputs(settings, job)

@@ -128,6 +128,9 @@ def test_a_period_is_planned_and_exported_whole_or_by_date(caller, tmp_path):
         for each in period.day_types:
             assert blocks_of(trips_on(data, each.dates[-1])) == planned_blocks(each.plan)
     assert "e1" in client.download(job.id, "csv", tmp_path / "a", date="2027-01-10").read_text()
+    client.rename(job.id, "Winter week")
+    report = client.download(job.id, "html", tmp_path / "a", date="2027-01-10").read_text()
+    assert "<title>Winter week" in report
     with pytest.raises(ApiError, match="no plan for 2027-01-11"):
         client.download(job.id, "csv", tmp_path / "b", date="2027-01-11")
     with pytest.raises(ApiError, match="one date"):

@@ -2,6 +2,7 @@
 
 import signal
 import sys
+import time
 from types import FrameType
 from typing import TYPE_CHECKING, Self
 
@@ -27,7 +28,7 @@ class Watch:
         self._live: Live | None = None
         self._title = ""
         self._progress = Progress(phase="reading")
-        self._started = clock.now()
+        self._started, self._opened = clock.now(), time.monotonic()
         self._limit_seconds: float | None = None
 
     def __enter__(self) -> Self:
@@ -75,10 +76,14 @@ class Watch:
 
         elapsed = clock.now() - self._started
         progress = self._progress
-        phase = _PREPARING if clock.stands_still() else progress.phase.replace("_", " ")
+        phase = progress.phase.replace("_", " ")
+        seconds = f"{elapsed:.0f}/{self._limit_seconds:g} s" if self._limit_seconds else ""
+        preparing = clock.stands_still() or progress.phase == clock.PREPARING
+        if preparing:  # The search's clock stands still, which would look like a hang.
+            phase, seconds = _PREPARING, f"{time.monotonic() - self._opened:.0f} s"
         parts = [
             self._title,
-            f"{elapsed:.0f}/{self._limit_seconds:g} s" if self._limit_seconds else "",
+            seconds,
             "stopping" if self.interrupted else phase,
             "" if progress.cost is None else f"cost {progress.cost:,.2f}",
             "" if progress.gap is None else f"gap {progress.gap:.2%}",
@@ -86,7 +91,7 @@ class Watch:
         ]
         line = Table.grid(padding=(0, 1))
         line.add_row(
-            ProgressBar(self._limit_seconds, elapsed, width=20, pulse=clock.stands_still()),
+            ProgressBar(self._limit_seconds, elapsed, width=20, pulse=preparing),
             Text("  ".join(filter(None, parts)), no_wrap=True),
         )
         return line

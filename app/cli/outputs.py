@@ -1,7 +1,7 @@
 """The files that the local commands write. A path that cannot be written is bad input."""
 
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -25,6 +25,8 @@ _CHARGES = "charges.csv"
 _DUTIES = "duties.csv"
 _DAY_TYPES = "day-types"
 _OF_A_DAY: dict[str, ExportFormat] = {"blocks.csv": "csv", "plan.xlsx": "xlsx"}
+_LISTS: dict[str, ExportFormat] = {_CHARGES: "charges", _DUTIES: "duties"}
+_NETWORK_FILES = ("vdv452.zip", "netex.zip")
 _EXPORTS: dict[str, ExportFormat] = {"gtfs.zip": "gtfs", "tods.zip": "tods", **_OF_A_DAY}
 
 
@@ -61,6 +63,12 @@ def prepare(
         with _writing(target):
             if target.exists() and any(target.samefile(path) for path in inputs):
                 raise _refusal(target, "this is an input of the plan; write somewhere else")
+
+
+def prepare_scenarios(page: Path, names: Iterable[str], inputs: Sequence[Path]) -> None:
+    """As `prepare`, for a page and the folder of each plan beside it."""
+    for name in names:
+        prepare(page.parent / name, page, inputs, list(_LISTS))
 
 
 def write_model(path: Path, problem: Problem) -> None:
@@ -101,21 +109,12 @@ def write_exports(
         **{f"{format}.zip": partial(exported, format) for format in networks},
         _REPORT: lambda: render_report(result).encode(),
     }
-    lists: dict[str, ExportFormat] = {}
-    if result.charging:
-        lists[_CHARGES] = "charges"
-    if result.duties:
-        lists[_DUTIES] = "duties"
-    makers |= {name: partial(exported, format) for name, format in lists.items()}
+    makers |= {name: partial(exported, format) for name, format in _lists_of(result).items()}
     for day in result.period.day_types if isinstance(result, PeriodResult) else ():
         own = f"{_DAY_TYPES}/{day.dates[0]}"
         makers[f"{own}/{RESULT_FILE}"] = partial(_as_json, day.plan)
-        for name, format in (_OF_A_DAY | lists).items():
+        for name, format in (_OF_A_DAY | _lists_of(day.plan)).items():
             makers[f"{own}/{name}"] = partial(exported, format, day.plan)
-        if day.plan.duties:
-            makers[f"{own}/{_DUTIES}"] = partial(exported, "duties", day.plan)
-        if day.plan.charging:
-            makers[f"{own}/{_CHARGES}"] = partial(exported, "charges", day.plan)
     written, missing = [RESULT_FILE], []
     for name, make in makers.items():
         try:
@@ -128,7 +127,22 @@ def write_exports(
             # An earlier plan's file would pass for this one's.
             with suppress(OSError):
                 (folder / name).unlink()
-    return [f"Wrote {', '.join(dict.fromkeys(written))} in {folder}", *notes.values(), *missing]
+    wrote = f"Wrote {', '.join(dict.fromkeys(written))} in {folder}"
+    return [wrote, *notes.values(), *missing, *_left_over(folder, makers)]
+
+
+def _lists_of(plan: Result) -> dict[str, ExportFormat]:
+    has = {_CHARGES: plan.charging, _DUTIES: plan.duties}
+    return {name: format for name, format in _LISTS.items() if has[name]}
+
+
+def _left_over(folder: Path, own: Iterable[str]) -> Iterator[str]:
+    """Names what an earlier plan may have written. It is not removed, as it may be the user's."""
+    days = [f"{_DAY_TYPES}/{day.name}" for day in sorted((folder / _DAY_TYPES).glob("*"))]
+    taken = {"/".join(name.split("/")[:2]) for name in own}
+    names = (*_LISTS, *_NETWORK_FILES, *days)
+    if others := [name for name in names if name not in taken and (folder / name).exists()]:
+        yield f"Also there, but not of this plan: {', '.join(others)}"
 
 
 def write_example(folder: Path, seed: int, force: bool) -> None:

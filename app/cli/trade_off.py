@@ -25,8 +25,8 @@ def plan_trade_off(job: Job, files: LocalFiles, out: Path | None, as_json: bool)
     def choose(_: Inputs, problem: Problem) -> list[Scenario]:
         has_blocks = all(trip.block is not None for trip in problem.trips)
         scenarios = trade_off(job, problem.vehicle_types, has_blocks)
-        for scenario in scenarios:
-            outputs.prepare(out and out / scenario.name, None, files.paths)
+        if out:
+            outputs.prepare_scenarios(out / _CHART, (each.name for each in scenarios), files.paths)
         return scenarios
 
     outcomes = plan_scenarios(job, files.fetch, choose)

@@ -40,6 +40,26 @@ def test_the_files_list_the_charges_and_hold_the_detour():
     assert [row["stop_id"] for row in calls].count("C") == 2
 
 
+def test_the_charges_of_an_earlier_plan_are_named_and_kept():
+    job = shuttle_job()
+    write_job(job)
+    assert "not of this plan" not in omloop("plan job.json --out plan").stdout
+    del job["fleet"]["vehicle_types"][0]["battery"], job["fleet"]["chargers"]
+    write_job(job)
+    assert "not of this plan: charges.csv" in omloop("plan job.json --out plan").stdout
+    assert Path("plan/charges.csv").exists()
+
+
+@pytest.mark.parametrize(("command", "folder"), [("study", "depot"), ("trade-off", "cheapest")])
+@pytest.mark.parametrize("name", ["blocks.csv", "duties.csv"])
+def test_several_plans_replace_no_input(command, folder, name):
+    write_job(shuttle_job())
+    counts = Path("out", folder, name)
+    counts.parent.mkdir(parents=True)
+    counts.write_text("trip,load\nout,5\n")
+    assert "is an input" in omloop(f"{command} job.json --counts {counts} --out out", 2).output
+
+
 def test_a_trip_out_of_range_exits_with_3():
     write_job(shuttle_job({"kwh": 40}))
     assert "No bus can run trip out" in omloop("plan job.json", status=3).output

@@ -1,7 +1,7 @@
 """Journeys that are published as two trips of one line, with passengers riding through."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from operator import attrgetter
 from typing import TypeVar
@@ -26,10 +26,10 @@ ONWARD_SHARE = 0.25
 
 def split_journeys(trips: Sequence[AnyTrip], names: Names) -> list[tuple[str, str]]:
     """The pairs of trips in which a line goes on from a station at once, and does not turn back."""
-    place = names.place
+    place, blocks = names.place, _blocks(trips)
     pairs = [
         (first, second)
-        for first, second in _successions(trips, names)
+        for first, second in _successions(blocks, names)
         if (first.line, first.direction) == (second.line, second.direction)
         and place(first.destination) == place(second.origin)
         and len({place(first.origin), place(second.origin), place(second.destination)}) == 3
@@ -53,15 +53,15 @@ def split_journeys(trips: Sequence[AnyTrip], names: Names) -> list[tuple[str, st
     going_on = Counter((first.line, place(first.destination)) for first, _ in found)
     halts = {key for key, count in going_on.items() if count >= MIN_SHARE_GOING_ON * arrivals[key]}
     # So are all, where a line goes on only as its buses start or end their day.
-    edges = _block_edges(trips) if halts else set()
+    edges = _block_edges(blocks)
     halts &= {(a.line, place(a.destination)) for a, b in found if edges.isdisjoint((a.id, b.id))}
     return [(a.id, b.id) for a, b in found if (a.line, place(a.destination)) in halts]
 
 
-def _block_edges(trips: Sequence[AnyTrip]) -> set[str]:
+def _block_edges(blocks: Mapping[str | None, list[AnyTrip]]) -> set[str]:
     """The first and last trip of each block that is long enough to have journeys between them."""
-    blocks = (block for name, block in _blocks(trips).items() if name and len(block) >= 6)
-    return {block[end].id for block in blocks for end in (0, -1)}
+    long = (block for name, block in blocks.items() if name and len(block) >= 6)
+    return {block[end].id for block in long for end in (0, -1)}
 
 
 def _blocks(trips: Sequence[AnyTrip]) -> dict[str | None, list[AnyTrip]]:
@@ -73,11 +73,12 @@ def _blocks(trips: Sequence[AnyTrip]) -> dict[str | None, list[AnyTrip]]:
     return blocks
 
 
-def _successions(trips: Sequence[AnyTrip], names: Names) -> Iterator[tuple[AnyTrip, AnyTrip]]:
+def _successions(
+    blocks: Mapping[str | None, list[AnyTrip]], names: Names
+) -> Iterator[tuple[AnyTrip, AnyTrip]]:
     """The trips that follow at once in a block, or without blocks, in the very same second."""
-    blocks = _blocks(trips)
-    loose = blocks.pop(None, [])
-    for block in blocks.values():
+    loose = blocks.get(None, [])
+    for block in (block for name, block in blocks.items() if name is not None):
         for first, second in pairwise(block):
             if 0 <= second.departure - first.arrival <= MAX_STAND_SECONDS:
                 yield first, second

@@ -43,6 +43,7 @@ class Feed:
         self.archive = archive
         self.warnings = warnings
         self._encoding = encoding
+        self._unicode: dict[str, str | None] = {}
         self.paths = {
             _gtfs_name(path): path for path in archive.paths if path.rpartition("/")[0] == folder
         }
@@ -70,7 +71,9 @@ class Feed:
         return self.archive.open(self.paths[file])
 
     def encoding_of(self, file: str) -> str:
-        return unicode_encoding(self._head(file)) or self._code_page
+        if file not in self._unicode:
+            self._unicode[file] = unicode_encoding(self._head(file))
+        return self._unicode[file] or self._code_page
 
     def written_rows(self, file: str) -> Iterator[Row]:
         """A file's rows as written, from its header on. A missing file has none.

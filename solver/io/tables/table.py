@@ -24,6 +24,8 @@ from solver.problem.reading import Reading
 Values = Mapping[str, Sequence[object]]
 """A value for each row, by a document's field."""
 
+_FORMULA_ERRORS = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"))
+
 T = TypeVar("T")
 DocumentT = TypeVar("DocumentT", bound=BaseModel)
 
@@ -255,7 +257,7 @@ class Table:
 def _as_text(text: str) -> str:
     if isinstance(text, DateCell):
         raise ValueError(f"the spreadsheet made the date {text[:10]} of this; format it as text")
-    if re.fullmatch(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)", text):
+    if text in _FORMULA_ERRORS:
         raise ValueError(f"{quoted(text)} is a spreadsheet's error")
     return str(text)
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
 
 from solver.io.findings import Findings
 from solver.io.trip_tables.columns import PLACE, SECTION, TripTable
@@ -12,6 +13,9 @@ def trip_ids(
 ) -> list[list[str | None]]:
     """For each table. An id is as written; else with its line before it; else the trip's place."""
     written = [_written(each, findings) for each in tables]
+    names_given = list(chain.from_iterable(written))
+    if all(names_given) and len(set(names_given)) == len(names_given):
+        return written
     places = [
         [
             place if has_one_sheet else f"{each.sheet.name}/{place}"

@@ -32,8 +32,12 @@ def backup(settings: Settings, file: Path) -> None:
         file.touch(mode=0o600, exist_ok=False)
     except OSError as error:
         raise SetupError(f"Cannot make {file}: {error.strerror}.") from error
-    with engine.connect() as db:
-        db.exec_driver_sql("VACUUM INTO ?", (str(file.absolute()),))
+    try:
+        with engine.connect() as db:
+            db.exec_driver_sql("VACUUM INTO ?", (str(file.absolute()),))
+    except BaseException:
+        file.unlink()  # What there is of it would pass for a backup.
+        raise
 
 
 def create_key(settings: Settings, organisation: str, name: str | None) -> tuple[str, str]:

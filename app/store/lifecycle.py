@@ -165,7 +165,8 @@ def _end(db: Connection, row: JobRow, ending: Ending, result: bytes | None = Non
             listed = {name: document.get(name) for name in ("date", "vehicle_count")}
         if ending.stop_reason is not None:
             document |= {"final": True, "stop_reason": ending.stop_reason}
-        _save_result(db, row.id, json.dumps(document, separators=(",", ":")).encode())
+            result = json.dumps(document, separators=(",", ":")).encode()
+        _save_result(db, row.id, result)
     job = _change(
         db,
         row,

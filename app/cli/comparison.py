@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 
+from app.cli.job_file import LocalFiles
 from app.cli.scenarios import Outcomes, plan_scenarios, report
 from app.cli.terminal import table
 from solver.compare import UNRESTRICTED, ComparisonRow, scenarios
 from solver.io.exports import overview
-from solver.io.source import Fetch
 from solver.problem.fleet import Fleet
 from solver.problem.job import Job
 
 DIFFICULTY_HEADER = ("Line changes", "Pull-outs", "Short layovers", "Late")
 
 
-def compare_scenarios(job: Job, fetch: Fetch, retiming: bool, as_json: bool) -> None:
+def compare_scenarios(job: Job, files: LocalFiles, retiming: bool, as_json: bool) -> None:
     outcomes = plan_scenarios(
-        job, fetch, lambda inputs, _: scenarios(job, inputs.fleet or Fleet(), retiming)
+        job, files, lambda inputs, _: scenarios(job, inputs.fleet or Fleet(), retiming)
     )
     report(outcomes, _lines, as_json)
 

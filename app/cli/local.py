@@ -104,9 +104,7 @@ def compare(
     from app.cli.job_file import open_job
 
     job, files = open_job(file, context.params)
-    compare_scenarios(
-        job, files.fetch, retiming=context.params["retime"] is not False, as_json=as_json
-    )
+    compare_scenarios(job, files, retiming=context.params["retime"] is not False, as_json=as_json)
 
 
 @taking(INPUTS, RULES, SEARCH, READING)

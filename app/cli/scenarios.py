@@ -13,7 +13,6 @@ from app.cli.watch import Watch
 from solver.compare import ComparisonRow, Scenario, comparison_row, todays_row
 from solver.errors import PlanningError
 from solver.io.load import read_inputs
-from solver.io.source import Fetch
 from solver.problem.build import build_problem
 from solver.problem.fleet import Fleet
 from solver.problem.job import Inputs, Job
@@ -39,12 +38,18 @@ class Outcomes:
 
 
 def plan_scenarios(
-    job: Job, fetch: Fetch, choose: Callable[[Inputs, Problem], Sequence[Scenario]]
+    job: Job,
+    files: LocalFiles,
+    choose: Callable[[Inputs, Problem], Sequence[Scenario]],
+    page: Path | None = None,
 ) -> Outcomes:
+    """With the `page` for `write_scenarios`, what that could not write is refused first."""
     with Watch() as watch:
-        inputs = read_inputs(job, fetch)
+        inputs = read_inputs(job, files.fetch)
         outcomes = Outcomes(build_problem(job.model_copy(update={"model": "sv-ft"}), inputs))
         todo = choose(inputs, outcomes.problem)
+        if page:
+            outputs.prepare_scenarios(page, (each.name for each in todo), files.paths)
         for number, scenario in enumerate(todo, 1):
             fleet = scenario.job.fleet if isinstance(scenario.job.fleet, Fleet) else inputs.fleet
             title = f"{scenario.name} {number}/{len(todo)}"

@@ -1,13 +1,11 @@
 """Plans a job with diesel and with batteries, and shows the buses and chargers that each takes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
-from app.cli import outputs
 from app.cli.job_file import LocalFiles
 from app.cli.scenarios import Outcomes, plan_scenarios, report, write_scenarios
 from app.cli.terminal import Heading, table
-from solver.compare import Scenario
 from solver.io.exports import overview
 from solver.problem.job import Job
 from solver.study import electric_study
@@ -20,14 +18,7 @@ def plan_study(job: Job, files: LocalFiles, out: Path | None, as_json: bool) -> 
     from app.web.report import render_study
 
     scenarios = electric_study(job)
-
-    def choose(*_: object) -> Sequence[Scenario]:
-        # Only now are the inputs read, and their paths known.
-        if out:
-            outputs.prepare_scenarios(out / _PAGE, (each.name for each in scenarios), files.paths)
-        return scenarios
-
-    outcomes = plan_scenarios(job, files.fetch, choose)
+    outcomes = plan_scenarios(job, files, lambda *_: scenarios, out and out / _PAGE)
     report(outcomes, _lines, as_json)
     if out:
         page = render_study(job.name, outcomes.results)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from app.cli import outputs
 from app.cli.comparison import DIFFICULTY_HEADER, difficulty_cells
 from app.cli.job_file import LocalFiles
 from app.cli.scenarios import Outcomes, plan_scenarios, report, write_scenarios
@@ -24,12 +23,9 @@ def plan_trade_off(job: Job, files: LocalFiles, out: Path | None, as_json: bool)
 
     def choose(_: Inputs, problem: Problem) -> list[Scenario]:
         has_blocks = all(trip.block is not None for trip in problem.trips)
-        scenarios = trade_off(job, problem.vehicle_types, has_blocks)
-        if out:
-            outputs.prepare_scenarios(out / _CHART, (each.name for each in scenarios), files.paths)
-        return scenarios
+        return trade_off(job, problem.vehicle_types, has_blocks)
 
-    outcomes = plan_scenarios(job, files.fetch, choose)
+    outcomes = plan_scenarios(job, files, choose, out and out / _CHART)
     report(outcomes, _lines, as_json)
     if out:
         chart = render_trade_off(job.name, outcomes.results)

@@ -81,7 +81,7 @@ def _inject(fault: str, cluster: Deployment, draw: random.Random) -> None:
     worker = draw.choice(cluster.workers)
     match fault:
         case "solver":
-            signal_all(worker.members("worker.solving"), signal.SIGKILL)
+            signal_all(worker.solvers(), signal.SIGKILL)
         case "worker" | "machine":
             worker.kill(whole_family=fault == "machine")
             worker.start()

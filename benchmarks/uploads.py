@@ -73,7 +73,7 @@ def _fetch_memory(cluster: Deployment, http: httpx.Client, megabytes: int) -> di
         archive.writestr("unread.bin", bytes(megabytes * 10**6))
     upload = http.post("/v1/timetables", files={"file": ("feed.zip", feed)}).raise_for_status()
     job = http.post("/v1/jobs", json={"timetable": upload.json()["id"]}).raise_for_status()
-    peaks = {"worker.slot": 0, "worker.solving": 0}
+    peaks = {"worker.slot": 0, "worker.fork_server": 0}
     with closing(Command("worker", **cluster.settings)) as worker:
         while (status := http.get(job.headers["location"]).json()["status"]) != "succeeded":
             if status == "failed":
@@ -85,7 +85,7 @@ def _fetch_memory(cluster: Deployment, http: httpx.Client, megabytes: int) -> di
             time.sleep(0.05)
     return {
         "slot MB": round(peaks["worker.slot"] / 10**6),
-        "solver MB": round(peaks["worker.solving"] / 10**6),
+        "solver MB": round(peaks["worker.fork_server"] / 10**6),
     }
 
 

@@ -115,7 +115,9 @@ class Deployment:
         """The worker that runs the job, and its solver's process."""
 
         def pairs():
-            return [(w, one) for w in self.workers for one in w.members("worker.solving", job_id)]
+            lines = (line for worker in self.workers for line in worker.log_lines())
+            ids = {line["pid"] for line in lines if line.get("job_id") == job_id}
+            return [(w, one) for w in self.workers for one in w.solvers() if one.pid in ids]
 
         return wait_for(pairs, "the job's solver")[0]
 

@@ -20,11 +20,12 @@ PATIENCE_SECONDS = 180
 
 def wait_for(condition, what, seconds=PATIENCE_SECONDS):
     """The condition's first true value."""
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.05
     while not (value := condition()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"gave up waiting for {what}")
-        time.sleep(0.1)
+        time.sleep(pause)
+        pause = min(pause * 1.25, 0.4)  # Asking often would slow down what is waited for.
     return value
 
 
@@ -108,6 +109,15 @@ class Command:
                 if set(words) <= set(process.cmdline()):
                     found.append(process)
         return found
+
+    def solvers(self):
+        """The processes that its slots' fork servers have made."""
+        found, solvers = self.members("worker.fork_server"), []
+        for process in found:
+            with suppress(psutil.NoSuchProcess):
+                if process.parent() in found:
+                    solvers.append(process)
+        return solvers
 
     def kill(self, whole_family=False):
         signal_all(self.family() if whole_family else [self.process], signal.SIGKILL)

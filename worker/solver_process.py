@@ -7,10 +7,11 @@ import os
 import pickle
 import queue
 import signal
+import socket
 import subprocess
 import threading
 from contextlib import suppress
-from typing import IO, cast
+from typing import IO, Any, cast
 
 import psutil
 
@@ -19,18 +20,71 @@ from app.store.problems import problem
 from worker.messages import Assignment, Died, Failed, Message
 
 MEMORY_CHECK_SECONDS = 0.2
+STATUS_SECONDS = 1
+
+
+class ForkServer:
+    """The handle on a `worker.fork_server`, which ends when this process does."""
+
+    def __init__(self) -> None:
+        self._link, theirs = socket.socketpair()
+        with theirs:
+            command = python_command("worker.fork_server")
+            self._process = subprocess.Popen(command, stdin=theirs.fileno(), process_group=0)
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def fork(self) -> tuple[IO[bytes], IO[bytes]]:
+        """The pipes to and from a new solver. It does not wait for the server's imports."""
+        (stdin, to_solver), (from_solver, stdout) = os.pipe(), os.pipe()
+        # Should the server have just died, the pipes are found closed when they are used.
+        with suppress(ConnectionError):
+            socket.send_fds(self._link, [b"."], [stdin, stdout])
+        os.close(stdin)
+        os.close(stdout)
+        return os.fdopen(to_solver, "wb"), os.fdopen(from_solver, "rb")
+
+    def family(self) -> list[psutil.Process]:
+        """The solver and its helpers."""
+        with suppress(psutil.Error):
+            if self._process.returncode is None:
+                return cast(list[Any], psutil.Process(self._process.pid).children(recursive=True))
+        return []
+
+    def exit_status(self) -> int | None:
+        """That of a solver that has ended. None if the server does not tell it at once."""
+        self._link.settimeout(STATUS_SECONDS)
+        with suppress(OSError, ValueError):
+            return int(self._link.recv(16))
+        return None
+
+    def end(self) -> int:
+        """Kill it, and give its own exit status."""
+        self._link.close()
+        self._process.kill()
+        return self._process.wait()
+
+
+_idle: list[ForkServer] = []
+
+
+def _idle_server() -> ForkServer:
+    with suppress(IndexError):
+        while not (server := _idle.pop()).alive:
+            server.end()
+        return server
+    return ForkServer()
 
 
 class SolverProcess:
     """Starts the solver on a job. Call `close` whatever happens."""
 
     def __init__(self, assignment: Assignment) -> None:
-        self._process = subprocess.Popen(
-            python_command("worker.solving", assignment.job_id),
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            process_group=0,
-        )
+        self._server = _idle_server()
+        self._to_solver, self._from_solver = self._server.fork()
+        self._status = 0
         self._messages = queue.SimpleQueue[Message]()
         self._stop_or_close = threading.Event()
         self._closed = threading.Event()
@@ -59,13 +113,21 @@ class SolverProcess:
         self._kill()
         self._closed.set()
         self._stop_or_close.set()
+        status = self._server.exit_status()
+        if status is None:
+            # It is still importing, stands still or has died. Its solver may have come meanwhile.
+            self._kill()
+            self._status = self._server.end()
+        else:
+            self._status = status
         for thread in self._threads:
             thread.join()
-        self._process.wait()
+        if status is not None:
+            _idle.append(self._server)
 
     def cause_of_death(self) -> str:
         """Once it is closed: why it ended with no last word, as a clause."""
-        status = self._process.returncode
+        status = self._status
         if status == -signal.SIGKILL:
             return "its solver was killed, perhaps because the machine was short of memory"
         if status < 0:
@@ -73,7 +135,7 @@ class SolverProcess:
         return f"its solver could not run, and ended with status {status}"
 
     def _write(self, assignment: Assignment) -> None:
-        with suppress(BrokenPipeError), cast(IO[bytes], self._process.stdin) as pipe:
+        with suppress(BrokenPipeError), self._to_solver as pipe:
             pickle.dump(assignment, pipe)
             pipe.flush()
             self._stop_or_close.wait()
@@ -82,8 +144,7 @@ class SolverProcess:
             self._closed.wait()
 
     def _read(self) -> None:
-        pipe = cast(IO[bytes], self._process.stdout)
-        with suppress(EOFError, pickle.UnpicklingError), pipe:
+        with suppress(EOFError, pickle.UnpicklingError), self._from_solver as pipe:
             while True:
                 self._messages.put(pickle.load(pipe))
         self._messages.put(Died())
@@ -91,7 +152,7 @@ class SolverProcess:
     def _watch_memory(self, max_mb: int) -> None:
         """Count resident memory. A limit on address space would count every thread's reserve."""
         while not self._closed.wait(MEMORY_CHECK_SECONDS):
-            if sum(map(_resident_bytes, self._family())) > max_mb * 2**20:
+            if sum(map(_resident_bytes, self._server.family())) > max_mb * 2**20:
                 detail = (
                     f"The job needed more than the {max_mb} MB that it may use. Plan fewer lines "
                     "or vehicle types at once, or have OMLOOP_MAX_JOB_MEMORY_MB raised."
@@ -100,18 +161,8 @@ class SolverProcess:
                 self._kill()
                 return
 
-    def _family(self) -> list[psutil.Process]:
-        with suppress(psutil.Error):
-            solver = psutil.Process(self._process.pid)
-            return [solver, *solver.children(recursive=True)]
-        return []
-
     def _kill(self) -> None:
-        # The process is not reaped before `close` ends, so its id cannot be another's by now.
-        family = self._family()
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(self._process.pid, signal.SIGKILL)
-        for member in family:
+        for member in self._server.family():
             with suppress(psutil.Error):
                 member.kill()
 

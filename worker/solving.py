@@ -14,7 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from app.logs import configure_logging, log_context
-from app.processes import NICENESS, collect_garbage_seldom
+from app.processes import NICENESS
 from app.settings import Settings
 from app.store.outages import OUTAGES, report_outage
 from app.store.problems import ServiceError, problem, problem_of
@@ -35,7 +35,6 @@ LEAST_RESUMED_SECONDS = 2
 
 
 def main() -> None:
-    collect_garbage_seldom()
     # Libraries that print must not reach the supervisor's pipe.
     pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
@@ -55,6 +54,7 @@ def main() -> None:
         assignment: Assignment = pickle.load(sys.stdin.buffer)
         threading.Thread(target=_obey_supervisor, args=(stop,), daemon=True).start()
         with log_context(job_id=assignment.job_id):
+            log.info("The solver has started")
             send(_outcome(assignment, send, stop.is_set))
     _end_group()
 
@@ -122,7 +122,3 @@ def _plan(task: Task, send: Callable[[Message], None], should_stop: Callable[[],
 def _as_json(result: Result, task: Task) -> bytes:
     whole = result.model_copy(update={"seconds": result.seconds + task.spent_seconds})
     return whole.model_dump_json().encode()
-
-
-if __name__ == "__main__":
-    main()

@@ -9,7 +9,7 @@ from tests.services import PATIENCE_SECONDS
 KEY = "an-invented-key-for-these-tests"
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def cluster():
     settings = {"first_key": KEY, "quick_slots": 0, "solver_cores": 1, "max_attempts": 20}
     with deployment(workers=2, **QUICK_RECOVERY, **settings) as running:

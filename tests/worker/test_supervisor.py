@@ -2,6 +2,7 @@
 
 import signal
 import threading
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -17,7 +18,8 @@ from app.store.outages import DISK_FULL
 from app.store.request import JobRequest
 from app.store.schema import migrate
 from tests.service_jobs import lasting_job, small_job
-from tests.services import signal_all, wait_for
+from tests.services import all_gone, signal_all, wait_for
+from worker.solver_process import ForkServer
 from worker.supervisor import run_job
 
 
@@ -25,7 +27,7 @@ from worker.supervisor import run_job
 def attempt(tmp_path):
     """Runs one attempt, sending the solver or its helpers a signal as soon as they exist."""
 
-    def run(job, send=None, to=solvers_of, **options):
+    def run(job, send=None, to=solvers, **options):
         settings = Settings(database_url=f"sqlite:///{tmp_path}/omloop.db", **options)
         engine, request = open_database(settings), JobRequest(**job)
         migrate(engine)
@@ -36,24 +38,70 @@ def attempt(tmp_path):
         supervisor = threading.Thread(target=run_job, args=arguments)
         supervisor.start()
         if send:
-            wait_for(lambda: to(job_id) or not supervisor.is_alive(), "the process")
-            signal_all(to(job_id), send)
+            wait_for(lambda: to() or not supervisor.is_alive(), "the process")
+            signal_all(to(), send)
         supervisor.join()
-        assert solvers_of(job_id) == []
+        assert solvers() == []
         with engine.begin() as db:
             return get_job(db, "us", job_id)
 
     return run
 
 
-def solvers_of(job_id):
-    mine = {child.pid for child in psutil.Process().children()}
-    found = psutil.process_iter(["cmdline"])
-    return [each for each in found if each.pid in mine and job_id in (each.info["cmdline"] or ())]
+def fork_servers():
+    found = []
+    for child in psutil.Process().children():
+        with suppress(psutil.Error):
+            if "worker.fork_server" in child.cmdline():
+                found.append(child)
+    return found
 
 
-def helpers_of(job_id):
-    return [helper for solver in solvers_of(job_id) for helper in solver.children()]
+def children_of(processes):
+    found = []
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            found += process.children()
+    return found
+
+
+def solvers():
+    return children_of(fork_servers())
+
+
+def helpers():
+    return children_of(solvers())
+
+
+def test_jobs_in_turn_share_a_fork_server_and_one_that_died_is_replaced(attempt):
+    assert attempt(small_job()).status == "succeeded"
+    servers = fork_servers()
+    assert attempt(small_job()).status == "succeeded"
+    assert fork_servers() == servers != []
+    signal_all(servers, signal.SIGKILL)
+    all_gone(servers)
+    assert attempt(small_job()).status == "succeeded"
+
+
+def test_a_job_whose_fork_server_is_killed_is_queued_again(attempt):
+    running = []
+
+    def servers_at_work():
+        running.extend(solvers())
+        return running and fork_servers()
+
+    job = attempt(lasting_job(), signal.SIGKILL, to=servers_at_work)
+    assert (job.status, job.error) == ("queued", None)
+    all_gone(running)
+
+
+def test_a_fork_server_that_stands_still_is_ended_with_its_job(attempt):
+    assert attempt(small_job()).status == "succeeded"
+    servers = fork_servers()
+    signal_all(servers, signal.SIGSTOP)
+    job = attempt(lasting_job(seconds=0.1), overrun_seconds=0.1)
+    assert (job.status, job.error.code) == ("failed", "out_of_time")
+    assert set(fork_servers()) < set(servers)
 
 
 def test_a_solver_over_the_memory_cap_fails_its_job(attempt):
@@ -75,7 +123,7 @@ def test_a_solver_that_was_not_short_of_memory_is_not_said_to_be(attempt):
 
 
 def test_a_job_whose_highs_process_is_killed_is_queued_again(attempt):
-    job = attempt(lasting_job(60, retiming={"method": "milp"}), signal.SIGKILL, to=helpers_of)
+    job = attempt(lasting_job(60, retiming={"method": "milp"}), signal.SIGKILL, to=helpers)
     assert (job.status, job.error) == ("queued", None)
 
 
@@ -98,6 +146,14 @@ def test_a_job_waits_out_a_full_disk_and_logs_it_once(attempt, monkeypatch, capl
     assert [line.message for line in caplog.records if line.levelname == "WARNING"] == [DISK_FULL]
 
 
-def test_a_solver_that_hangs_past_its_limit_is_ended(attempt):
-    job = attempt(lasting_job(seconds=0.1), signal.SIGSTOP, overrun_seconds=0.1)
+def test_a_solver_that_hangs_past_its_limit_is_ended(attempt, monkeypatch):
+    fork = ForkServer.fork
+
+    def fork_and_freeze(server):
+        pipes = fork(server)
+        signal_all(wait_for(solvers, "the solver"), signal.SIGSTOP)
+        return pipes
+
+    monkeypatch.setattr(ForkServer, "fork", fork_and_freeze)
+    job = attempt(lasting_job(seconds=0.1), overrun_seconds=0.1)
     assert (job.status, job.error.code) == ("failed", "out_of_time")

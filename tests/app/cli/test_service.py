@@ -126,7 +126,7 @@ def test_a_job_survives_kill_9_and_nothing_outlives_serve(tmp_path):
         server.start()
         server.wait_until_up()
 
-        wait_for(lambda: server.members("worker.solving"), "the job to go on")
+        wait_for(server.solvers, "the job to go on")
         family, before = server.family(), server.output()
         os.killpg(server.process.pid, signal.SIGINT)
         assert server.process.wait(PATIENCE_SECONDS) == 0

@@ -64,11 +64,12 @@ def inner(function: Function) -> Function:
 
 
 def _tune_cache(stored: Any, folder: Path) -> None:
-    """Two optional changes to numba's cache, which use its internals.
+    """Three optional changes to numba's cache, which use its internals.
 
     It sees edits in the folder's other kernels. And it loads machine code with only numba's
     runtime, where it would first import the compiler and SciPy's BLAS, which takes longer than
-    planning a town.
+    planning a town. And it drops a stored index that it cannot read: numba unpickles that before it
+    sees that the source has changed, and so would fail on a class that an upgrade has renamed.
     """
     stored._cache_file._source_stamp = stored._cache_file._source_stamp, _kernel_sources(folder)
     start_runtime = import_module("numba.core.runtime").rtsys.initialize
@@ -79,7 +80,10 @@ def _tune_cache(stored: Any, folder: Path) -> None:
             start_runtime(context)
             return load_directly(signature, context)
         except Exception:  # The public way raises again what is a real fault.
-            return load_publicly(signature, context)
+            with suppress(AttributeError, ImportError):
+                return load_publicly(signature, context)
+            stored.flush()
+            return None
 
     stored.load_overload = load
 

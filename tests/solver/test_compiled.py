@@ -42,6 +42,20 @@ def test_a_kernel_runs_and_is_stored_where_numbas_internals_differ(monkeypatch, 
     assert list(tmp_path.glob("__pycache__/*.nbc"))
 
 
+def test_a_kernel_is_compiled_anew_where_its_stored_code_names_a_class_that_is_gone(
+    monkeypatch, tmp_path
+):
+    monkeypatch.syspath_prepend(tmp_path)
+    for name in "Old", "Renamed":
+        (tmp_path / "renaming.py").write_text(
+            "from collections import namedtuple\nfrom solver.compiled import kernel\n"
+            f"{name} = namedtuple('{name}', 'n')\n@kernel\ndef first(pair): return pair.n\n"
+        )
+        sys.modules.pop("renaming", None)
+        module = import_module("renaming")
+        assert module.first(getattr(module, name)(7)) == 7
+
+
 def test_a_highs_process_does_without_numba():
     code = "import sys, solver.program.server; print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

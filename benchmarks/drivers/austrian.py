@@ -157,7 +157,7 @@ def resources(terms: Terms, label: Record) -> Resources:
 
 
 @lean_kernel
-def _lanes(least: Floats, span: int, splits: int, unpaid: int, extras: int) -> None:
+def _minorants(least: Floats, span: int, splits: int, unpaid: int, extras: int) -> None:
     """Work less every rest; work with rests, of which `outlook` takes off the most that is unpaid;
     the guarantee in place of work; and the second with a price on work over its limit."""
     least[0] = span + extras + 2 * (span - splits - unpaid)
@@ -173,19 +173,19 @@ def link(terms: Terms, tail: Record, head: Record, least: Floats) -> int:
         return NO_ARC
     free, extras = _between(terms, tail, head)
     unpaid = min(free, UNPAID_CENTRED) * (REST <= free < SPLIT)
-    _lanes(least, head.end - tail.end, free * (free >= SPLIT), unpaid, extras)
+    _minorants(least, head.end - tail.end, free * (free >= SPLIT), unpaid, extras)
     return int(free >= LONG_REST)
 
 
 @lean_kernel
 def close(terms: Terms, task: Record, least: Floats) -> int:
-    _lanes(least, terms.end_work[task.destination], 0, 0, 0)
+    _minorants(least, terms.end_work[task.destination], 0, 0, 0)
     return int(task.end + terms.end_work[task.destination])
 
 
 @lean_kernel
 def outlook(terms: Terms, label: Record, task: Record, least: Floats) -> tuple[int, int, int, int]:
-    _lanes(least, task.end - label.start, label.splits, label.unpaid, label.extras)
+    _minorants(least, task.end - label.start, label.splits, label.unpaid, label.extras)
     least[1] -= 2 * UNPAID_CENTRED
     least[2] += 2 * GUARANTEE
     least[3] -= 6 * UNPAID_CENTRED + 4 * MAX_WORK

@@ -24,29 +24,30 @@ class DivingParameters:
 
     master: MasterParameters = field(default_factory=MasterParameters)
     least_gain: float = 0.01
+    """A plan counts as better if it saves this much."""
     root_share: float = 0.5
-    """Of the time that is left, the first linear program takes at most this."""
+    """The first LP takes at most this share of the time that is left."""
     fixed_share: float = 0.08
     """A step of a dive fixes this share of the buses that are in doubt."""
     sure: float = 0.95
-    """It also fixes each column with this value."""
+    """It also fixes each column with at least this value."""
     noise: float = 0.2
-    """On the values, to vary the dives."""
+    """Each value is raised at random by up to this share, so that dives differ."""
     rounds: int = 3
-    """Of pricing, after a step."""
+    """The rounds of pricing after a step."""
     steep_rise: float = 20
     backtracks: int = 4
     """So many times a dive, a step is tried anew if its cost rises steeply or above the best."""
     neighbourhood_legs: tuple[int, int] = (60, 220)
     """The least and the most that a neighbourhood frees."""
-    whole_legs: int = 110
+    integer_legs: int = 110
     """Up to so many free legs, an integer program over the columns follows a dive."""
     patience: int = 40
     """It ends after so many neighbourhoods with nothing better."""
 
 
 class Diving:
-    """`start` has the blocks without range limits."""
+    """The dives from one root LP. `start` has the blocks without range limits."""
 
     def __init__(
         self,
@@ -64,11 +65,11 @@ class Diving:
     def plans(self, incumbent: Callable[[], Plan | None]) -> Iterator[Plan]:
         """Plans that would each beat the last and the `incumbent`, if no charger were shared."""
         master, seen, idle = self._master, incumbent(), 0
-        self._take_up(seen)
+        self._adopt(seen)
         node = root = self._root()
         while idle < self._parameters.patience and self._seconds_left() > 0:
             if (other := incumbent()) is not seen:
-                self._take_up(seen := other)
+                self._adopt(seen := other)
             idle += 1
             for columns in self._solutions(node):
                 if self._improves(columns) and (plan := master.pricer.plan_of(columns)):
@@ -85,7 +86,7 @@ class Diving:
         cost = self._best.cost if self._best else math.inf
         return cost - self._parameters.least_gain * self._unit
 
-    def _take_up(self, plan: Plan | None) -> None:
+    def _adopt(self, plan: Plan | None) -> None:
         if plan is not None:
             self._master.add(columns := self._master.pricer.columns_of(plan))
             self._improves(columns)
@@ -96,7 +97,7 @@ class Diving:
         return better
 
     def _root(self) -> Node:
-        """A share of a bus would make the values a poor guide, so their sum is rounded up."""
+        """Solves the root LP, with its number of buses rounded up: a fraction misleads dives."""
         master, spare = self._master, (1 - self._parameters.root_share) * self._seconds_left()
         root = master.solve(master.unsolved, master.unsolved.fixed, spare=spare)
         count = math.ceil(root.values.sum() - 0.01)
@@ -125,12 +126,12 @@ class Diving:
     def _solutions(self, node: Node) -> Iterator[Columns]:
         if dived := self._dive(node):
             yield dived
-        small = node.free.sum() <= self._parameters.whole_legs and node.cost < self._cutoff
-        if small and (whole := self._master.solve_whole(node, self._cutoff)):
+        small = node.free.sum() <= self._parameters.integer_legs and node.cost < self._cutoff
+        if small and (whole := self._master.solve_integer(node, self._cutoff)):
             yield whole
 
     def _dive(self, node: Node) -> Columns | None:
-        """None once the linear program is no cheaper than the best plan."""
+        """Columns for all legs, or None once the LP is no cheaper than the best plan."""
         parameters, tabu = self._parameters, list[int]()
         while node.free.any():
             if node.cost >= self._cutoff or not (likely := self._likely(node, tabu)):
@@ -146,7 +147,7 @@ class Diving:
         return node.fixed
 
     def _likely(self, node: Node, tabu: list[int]) -> Columns:
-        """Disjoint columns by falling value. After the first in doubt, none has under a half."""
+        """The disjoint columns to fix next, by falling value. At most one has half or less."""
         parameters, columns = self._parameters, node.columns
         values = np.where(np.isin(columns.keys, tabu), 0, node.values)
         worth = values * (1 + parameters.noise * self._random.random(len(values)))

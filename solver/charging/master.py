@@ -1,22 +1,27 @@
 """The set partitioning problem over blocks, and its linear program by column generation.
 
 The duals are stabilised by the boxstep method of Marsten, Hogan and Blankenship (1975).
+
+This is not the master of `solver.column_generation`, whose HiGHS calls it shares. That one moves
+approximate duals and branches on arcs between tasks. Here a column also holds its depots and its
+ways to chargers, each LP is solved exactly, and a dive fixes whole columns.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from solver.arrays import Flags, Floats, ints
-from solver.charging.columns import Columns, Pricer, PricingParameters
+from solver.charging.columns import Columns
 from solver.charging.kernels.records import Network
 from solver.charging.plan import Plan
-from solver.column_generation.first_order import Linear
-from solver.column_generation.highs import solve_linear, solve_whole
+from solver.charging.pricing import Pricer, PricingParameters
+from solver.column_generation.first_order import LinearProgram
+from solver.column_generation.highs import solve_integer, solve_linear
 
 USED = 1e-4
 """A column with a lower value is not in use."""
@@ -24,9 +29,9 @@ USED = 1e-4
 
 @dataclass(frozen=True)
 class MasterParameters:
-    """Costs are in units of the mean cost between two legs. Columns are counted by the leg."""
+    """Costs are in units of the mean cost between two legs."""
 
-    pricing: PricingParameters = PricingParameters()  # noqa: RUF009
+    pricing: PricingParameters = field(default_factory=PricingParameters)
     tolerance: float = 0.15
     """Pricing ends once no reduced cost is this far below 0."""
     most_rounds: int = 200
@@ -39,11 +44,13 @@ class MasterParameters:
     """After those rounds every box grows so many times a round, while any holds a dual back."""
     pool_columns: int = 100
     linear_columns: int = 5
-    whole_columns: int = 10
+    integer_columns: int = 10
+    """For each leg, the most columns in the pool, in an LP and in an integer program."""
     least_columns: int = 150
-    """In all. With fewer, a small linear program would go round in circles."""
-    whole_seconds: float = 1
-    whole_nodes: int = 50
+    """An LP may have so many in any case. With fewer, a small one would cycle."""
+    integer_seconds: float = 1
+    integer_nodes: int = 50
+    """HiGHS's limits for an integer program."""
 
 
 class Node(NamedTuple):
@@ -59,7 +66,7 @@ class Node(NamedTuple):
 
 
 class Master:
-    """Its rows are those of the `Pricer`. It asks for no fewer buses than the `start` has."""
+    """The pool of columns and the LP over it. It asks for no fewer buses than the `start` has."""
 
     def __init__(
         self,
@@ -135,20 +142,20 @@ class Master:
                 thorough = True
         return node
 
-    def solve_whole(self, node: Node, under: float) -> Columns | None:
-        """Whole columns for the node's free legs, if some make a plan that costs `under` that."""
+    def solve_integer(self, node: Node, under: float) -> Columns | None:
+        """A plan that completes the node from the pool and costs less than `under`, if found."""
         parameters, columns = self._parameters, self._among(node.free)
         columns = columns[self._reduced(columns, node.duals) < under - node.cost]
-        columns = self._cheapest(columns, node.duals, parameters.whole_columns * node.free.sum())
+        columns = self._cheapest(columns, node.duals, parameters.integer_columns * node.free.sum())
         if not len(columns):
             return None
         linear = self._linear(node, columns)[0]._replace(penalty=math.inf)
-        limits = min(parameters.whole_seconds, self._seconds_left()), parameters.whole_nodes
-        values = solve_whole(linear, len(columns), *limits, under - node.fixed.cost).values
+        limits = min(parameters.integer_seconds, self._seconds_left()), parameters.integer_nodes
+        values = solve_integer(linear, len(columns), *limits, under - node.fixed.cost).values
         return None if values is None else node.fixed + columns[values > 0.5]
 
     def _solve_boxed(self, node: Node, candidates: Columns, box: Floats) -> tuple[Node, Floats]:
-        """Over the columns in use and the cheapest others, with each leg's dual kept in its box.
+        """Solves over the columns in use and the cheapest others, with each leg's dual in its box.
 
         Also gives, by free leg, the sign of the side on which the box holds the dual back.
         """
@@ -175,7 +182,7 @@ class Master:
         held = np.sign(short - over) * (np.abs(short - over) > USED)
         return Node(node.fixed, node.free, columns, values, duals, float(cost)), held
 
-    def _linear(self, node: Node, columns: Columns) -> tuple[Linear, Flags]:
+    def _linear(self, node: Node, columns: Columns) -> tuple[LinearProgram, Flags]:
         """The program without the rows that cannot bind, and which rows it has."""
         taken = self.pricer.matrix(node.fixed).sum(axis=1)
         lower, upper = self._lower - taken, self._upper - taken
@@ -183,7 +190,7 @@ class Master:
         rows[: self._legs] = node.free
         matrix, most = self.pricer.matrix(columns)[rows].tocsc(), np.full(len(columns), np.inf)
         cost = columns.buses["cost"].copy()
-        return Linear(matrix, cost, most, lower[rows], upper[rows], self._penalty), rows
+        return LinearProgram(matrix, cost, most, lower[rows], upper[rows], self._penalty), rows
 
     def _among(self, free: Flags) -> Columns:
         return self._pool[self._pool.sums(~free) == 0]

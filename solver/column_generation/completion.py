@@ -21,7 +21,7 @@ BUCKETS = 24
 Singles = NDArray[np.float32]
 
 
-class Pass(NamedTuple):
+class PricingInput(NamedTuple):
     """What one pricing of one kind works on.
 
     `bucket[j]` is the bucket in which task j ends.
@@ -41,50 +41,52 @@ def bound_completions(
     terms: Any,
     tasks: Records,
     arcs: Arcs,
-    work: Pass,
+    work: PricingInput,
     least: Floats,
     through: Singles,
     table: Singles,
 ) -> None:
-    """Fills `table[j, lane, t, stage]`, which comes flat and full of infinity.
+    """Fills `table[j, minorant, t, stage]`, which comes flat and full of infinity.
 
     It bounds the completions after task j that fit the stage and end in bucket `bucket[j] + t`.
-    `through[class, lane, t, stage]` is scratch: the same for one task, as seen along an arc to it.
+    `through[class, minorant, t, stage]` is scratch: one task's bounds, seen along an arc to it.
     """
-    lanes, stages = len(least), len(work.final_stages)
+    minorants, stages = len(least), len(work.final_stages)
     size = BUCKETS * stages
     for j in range(len(tasks) - 1, -1, -1):
         if not work.usable[j]:
             continue
-        own = j * lanes * size
+        own = j * minorants * size
         t = rules.close(terms, tasks[j], least) // work.bucket_width - work.bucket[j]
         for stage in range(stages if work.may_end[j] and t < BUCKETS else 0):
-            for lane in range(lanes if work.final_stages[stage] else 0):
-                cell = own + lane * size + t * stages + stage
-                table[cell] = min(table[cell], least[lane])
+            for minorant in range(minorants if work.final_stages[stage] else 0):
+                cell = own + minorant * size + t * stages + stage
+                table[cell] = min(table[cell], least[minorant])
         seen = 0
         for arc in range(arcs.first[j], arcs.first[j + 1]):
-            i, sort = arcs.tail[arc], signed(arcs.sort[arc])
-            if not seen >> sort & 1:
-                seen |= 1 << sort
-                _see_through(table, own, work.next_stage, sort, lanes, through)
+            i, arc_class = arcs.tail[arc], signed(arcs.arc_class[arc])
+            if not seen >> arc_class & 1:
+                seen |= 1 << arc_class
+                _bounds_along_arc(table, own, work.next_stage, arc_class, minorants, through)
             shift = (work.bucket[j] - work.bucket[i]) * stages
-            for lane in range(lanes if shift < size else 0):
-                source, target = (sort * lanes + lane) * size, (i * lanes + lane) * size + shift
-                price = np.float32(arcs.least[arc, lane] - work.duals[j])
+            for minorant in range(minorants if shift < size else 0):
+                source = (arc_class * minorants + minorant) * size
+                target = (i * minorants + minorant) * size + shift
+                price = np.float32(arcs.least[arc, minorant] - work.duals[j])
                 _lower(table, wide(target), through, wide(source), wide(size - shift), price)
 
 
 @lean_kernel
-def _see_through(
-    table: Singles, own: int, next_stage: Ints, sort: int, lanes: int, through: Singles
+def _bounds_along_arc(
+    table: Singles, own: int, next_stage: Ints, arc_class: int, minorants: int, through: Singles
 ) -> None:
     stages = next_stage.shape[1]
     for stage in range(stages):
-        onward = next_stage[sort, stage]
-        source, target = wide(own + max(onward, 0)), wide(sort * lanes * BUCKETS * stages + stage)
+        onward = next_stage[arc_class, stage]
+        source = wide(own + max(onward, 0))
+        target = wide(arc_class * minorants * BUCKETS * stages + stage)
         barred = np.float32(np.inf if onward < 0 else 0)
-        for row in range(lanes * BUCKETS):
+        for row in range(minorants * BUCKETS):
             through[target + wide(row * stages)] = table[source + wide(row * stages)] + barred
 
 

@@ -19,7 +19,7 @@ _IDLE_WEIGHT, _NEAR_WEIGHT = 0.003, 0.1
 far from 0, and near it."""
 
 
-class Linear(NamedTuple):
+class LinearProgram(NamedTuple):
     """Minimise `cost @ x` with `lower <= matrix @ x <= upper` and `0 <= x <= most`.
 
     `matrix` is in compressed columns. A row may be missed at `penalty` a unit.
@@ -42,7 +42,12 @@ class Point:
 
 
 def improve(
-    linear: Linear, start: Point, reach: Floats, scale: float, restarts: int, tolerance: float
+    linear: LinearProgram,
+    start: Point,
+    reach: Floats,
+    scale: float,
+    restarts: int,
+    tolerance: float,
 ) -> Point:
     """A point nearer the optimum, with each dual within its `reach` of the start.
 
@@ -73,7 +78,7 @@ def _restart(
     duals: Floats,
 ) -> float:
     """One run from an anchor, in place. Gives how far from optimal the rows are, on average."""
-    # Columns at 0 with a high reduced cost sit this run out.
+    # Columns at 0 with a high reduced cost are left out of this run.
     working, count = np.empty(len(cost), np.uint32), 0
     step, row_step = np.zeros(len(cost)), np.full(len(duals), _NEAR_WEIGHT)
     for j in range(len(cost)):

@@ -19,33 +19,32 @@ FREE, NOTHING = -2, -1
 class Arcs(NamedTuple):
     """The arcs into task j are `first[j]` up to `first[j + 1]`.
 
-    Those up to `first_change[j]` stay on the bus. `least[arc, lane]` is from `Rules.link`.
+    Those up to `first_change[j]` stay on the bus. `least[arc, minorant]` is from `Rules.link`.
     """
 
     first: Ints
     first_change: Ints
     tail: NDArray[np.int32]
-    sort: NDArray[np.int8]
+    arc_class: NDArray[np.int8]
     least: NDArray[np.float32]
 
 
-def _room(task_count: int, arc_count: int, lane_count: int) -> Arcs:
+def _empty_arcs(task_count: int, arc_count: int, minorant_count: int) -> Arcs:
     return Arcs(
         np.zeros(task_count + 1, np.int64),
         np.zeros(task_count, np.int64),
         np.empty(arc_count, np.int32),
         np.empty(arc_count, np.int8),
-        np.empty((arc_count, lane_count), np.float32),
+        np.empty((arc_count, minorant_count), np.float32),
     )
 
 
 def arcs_of(agreement: Rules, kind: Kind, tasks: Records) -> Arcs:
     """Every arc that the rules allow from a task to a later one in `tasks`."""
-    connect, least = specialised(_connect, agreement), np.empty(kind.lane_count)
-    counted = _room(len(tasks), 0, kind.lane_count)
-    arcs = _room(
-        len(tasks), connect(kind.terms, tasks, kind.horizon, least, counted), kind.lane_count
-    )
+    connect, least = specialised(_connect, agreement), np.empty(kind.minorant_count)
+    counted = _empty_arcs(len(tasks), 0, kind.minorant_count)
+    count = connect(kind.terms, tasks, kind.horizon, least, counted)
+    arcs = _empty_arcs(len(tasks), count, kind.minorant_count)
     connect(kind.terms, tasks, kind.horizon, least, arcs)
     return arcs
 
@@ -63,13 +62,13 @@ def _connect(terms: Any, tasks: Records, horizon: int, least: Floats, arcs: Arcs
                 tail = tasks[i]
                 if (tail.after != head.before) != changes or head.end - tail.start > horizon:
                     continue
-                sort = rules.link(terms, tail, head, least)
-                if sort == NO_ARC:
+                arc_class = rules.link(terms, tail, head, least)
+                if arc_class == NO_ARC:
                     continue
                 if count < len(arcs.tail):
-                    arcs.tail[count], arcs.sort[count] = i, sort
-                    for lane in range(len(least)):
-                        arcs.least[count, lane] = least[lane]
+                    arcs.tail[count], arcs.arc_class[count] = i, arc_class
+                    for minorant in range(len(least)):
+                        arcs.least[count, minorant] = least[minorant]
                 count += 1
         arcs.first[j + 1] = count
     return count
@@ -77,8 +76,9 @@ def _connect(terms: Any, tasks: Records, horizon: int, least: Floats, arcs: Arcs
 
 def narrowed(arcs: Arcs, usable: Flags, successor: Ints, predecessor: Ints) -> Arcs:
     """The arcs between usable tasks that agree with what must come next and before."""
-    size, lanes = len(usable), arcs.least.shape[1]
-    kept = _room(size, _narrow(arcs, usable, successor, predecessor, _room(size, 0, lanes)), lanes)
+    size, minorants = len(usable), arcs.least.shape[1]
+    count = _narrow(arcs, usable, successor, predecessor, _empty_arcs(size, 0, minorants))
+    kept = _empty_arcs(size, count, minorants)
     _narrow(arcs, usable, successor, predecessor, kept)
     return kept
 
@@ -100,10 +100,10 @@ def _narrow(arcs: Arcs, usable: Flags, successor: Ints, predecessor: Ints, kept:
     return count
 
 
-def sampled(arcs: Arcs, degree: int, salt: int, favoured: Ints) -> Arcs:
+def sampled(arcs: Arcs, degree: int, seed: int, favoured: Ints) -> Arcs:
     """All arcs that stay on the bus, about `degree` others into each task, and the `favoured`.
 
-    The others are every so many, from an offset that `salt` decides. `favoured` is sorted, and has
+    The others are every so many, from an offset that `seed` decides. `favoured` is sorted, and has
     each arc as its head times the number of tasks, plus its tail.
     """
     size, changes = len(arcs.first_change), arcs.first[1:] - arcs.first_change
@@ -111,19 +111,19 @@ def sampled(arcs: Arcs, degree: int, salt: int, favoured: Ints) -> Arcs:
     if step.max(initial=1) == 1:
         return arcs
     most = len(arcs.tail) - changes.sum() + (changes // step + 1).sum() + len(favoured)
-    kept = _room(size, most, arcs.least.shape[1])
-    _sample(arcs, step, salt, favoured, kept)
+    kept = _empty_arcs(size, most, arcs.least.shape[1])
+    _sample(arcs, step, seed, favoured, kept)
     return kept
 
 
 @lean_kernel
-def _sample(arcs: Arcs, step: Ints, salt: int, favoured: Ints, kept: Arcs) -> None:
+def _sample(arcs: Arcs, step: Ints, seed: int, favoured: Ints, kept: Arcs) -> None:
     size, count, nth = len(step), 0, 0
     for j in range(size):
         changes, end = arcs.first_change[j], arcs.first[j + 1]
         for arc in range(arcs.first[j], changes):
             count = _copy(arcs, arc, kept, count)
-        kept.first_change[j], start = count, changes + ((j + 1) * salt >> 11) % step[j]
+        kept.first_change[j], start = count, changes + ((j + 1) * seed >> 11) % step[j]
         for arc in range(start, end, step[j]):
             count = _copy(arcs, arc, kept, count)
         while nth < len(favoured) and favoured[nth] // size == j:
@@ -140,9 +140,9 @@ def _sample(arcs: Arcs, step: Ints, salt: int, favoured: Ints, kept: Arcs) -> No
 def _copy(arcs: Arcs, arc: int, kept: Arcs, count: int) -> int:
     """Writes the arc after the `count` that are kept, given room, and counts it."""
     if count < len(kept.tail):
-        kept.tail[count], kept.sort[count] = arcs.tail[arc], arcs.sort[arc]
-        for lane in range(arcs.least.shape[1]):
-            kept.least[count, lane] = arcs.least[arc, lane]
+        kept.tail[count], kept.arc_class[count] = arcs.tail[arc], arcs.arc_class[arc]
+        for minorant in range(arcs.least.shape[1]):
+            kept.least[count, minorant] = arcs.least[arc, minorant]
     return count + 1
 
 
@@ -150,7 +150,7 @@ def path_costs(agreement: Rules, kind: Kind, tasks: Records, first: Ints, steps:
     """The cost of each path `steps[first[p]:first[p + 1]]`, or infinity where it is illegal."""
     costs, labels = np.full(len(first) - 1, np.inf), np.zeros(2, agreement.LABEL)
     walk = specialised(_walk, agreement)
-    walk(kind.terms, tasks, first, steps, labels, np.empty(kind.lane_count), costs)
+    walk(kind.terms, tasks, first, steps, labels, np.empty(kind.minorant_count), costs)
     return costs
 
 

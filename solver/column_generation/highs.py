@@ -1,4 +1,4 @@
-"""Exact solves of a master problem by HiGHS: as an LP for its duals, or with whole columns."""
+"""Exact solves of a master problem by HiGHS: as an LP for its duals, or as an integer program."""
 
 import math
 from collections.abc import Callable
@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from solver.arrays import Floats
-from solver.column_generation.first_order import Linear, Point
+from solver.column_generation.first_order import LinearProgram, Point
 from solver.embedded_highs import load_program, set_options
 
 _SIMPLEX_UP_TO_ROWS = 150
@@ -17,14 +17,14 @@ _LEAST_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
-class Whole:
-    """The best values found, if any, and a proven bound, which is infinite where there are none."""
+class IntegerResult:
+    """The best values found, if any, and a proven bound, which is infinite if none exist."""
 
     values: Floats | None
     bound: float
 
 
-def solve_linear(linear: Linear, seconds: float) -> Point | None:
+def solve_linear(linear: LinearProgram, seconds: float) -> Point | None:
     """The optimum, or None where the time ran out.
 
     Larger programs go to the interior point method without crossover, whose central duals price
@@ -40,19 +40,19 @@ def solve_linear(linear: Linear, seconds: float) -> Point | None:
     return Point(np.array(solution.col_value)[: len(linear.cost)], np.array(solution.row_dual))
 
 
-def solve_whole(
-    linear: Linear,
-    whole_count: int,
+def solve_integer(
+    linear: LinearProgram,
+    binary_count: int,
     seconds: float,
     nodes: int,
     under: float = math.inf,
     halted: Callable[[], bool] = lambda: False,
-) -> Whole:
-    """The first `whole_count` columns are 0 or 1. With an infinite penalty no row may be missed.
+) -> IntegerResult:
+    """The first `binary_count` columns are 0 or 1. With an infinite penalty no row may be missed.
 
     Only a solution that costs less than `under` is sought.
     """
-    highs = _loaded(_elastic(linear), whole_count, seconds)
+    highs = _loaded(_elastic(linear), binary_count, seconds)
     set_options(
         highs, mip_rel_gap=0.0, mip_abs_gap=1e-4, mip_max_nodes=nodes, objective_bound=under
     )
@@ -61,14 +61,14 @@ def solve_whole(
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(halted()))
     highs.run()
     if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-        return Whole(None, under)
+        return IntegerResult(None, under)
     info = highs.getInfo()
     found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     values = np.array(highs.getSolution().col_value)[: len(linear.cost)] if found else None
-    return Whole(values, min(info.mip_dual_bound, under) if info.valid else -math.inf)
+    return IntegerResult(values, min(info.mip_dual_bound, under) if info.valid else -math.inf)
 
 
-def _elastic(linear: Linear) -> Linear:
+def _elastic(linear: LinearProgram) -> LinearProgram:
     """With columns that make up a row's shortfall, and that take off what exceeds a ceiling."""
     if math.isinf(linear.penalty):
         return linear
@@ -83,9 +83,9 @@ def _elastic(linear: Linear) -> Linear:
     )
 
 
-def _loaded(linear: Linear, whole_count: int, seconds: float) -> highspy.Highs:
+def _loaded(linear: LinearProgram, binary_count: int, seconds: float) -> highspy.Highs:
     matrix = linear.matrix.indptr, linear.matrix.indices, linear.matrix.data
     rows = linear.lower, linear.upper
-    highs = load_program(linear.cost, linear.most, matrix, rows, whole_count)
+    highs = load_program(linear.cost, linear.most, matrix, rows, binary_count)
     set_options(highs, time_limit=max(seconds, _LEAST_SECONDS))
     return highs

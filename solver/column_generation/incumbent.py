@@ -17,7 +17,7 @@ class Incumbent:
         self.solution, self.bound = solution, -math.inf
         self.lock = RLock()
         self._gap, self._on_better = gap, on_better
-        self._tell()
+        self._report()
 
     @property
     def cost(self) -> float:
@@ -37,15 +37,15 @@ class Incumbent:
             better = solution.beats(self.solution)
             self.solution = solution
             if better:
-                self._tell()
+                self._report()
             return better
 
     def prove(self, bound: float) -> None:
         with self.lock:
             if bound > self.bound:
                 self.bound = bound
-                self._tell()
+                self._report()
 
-    def _tell(self) -> None:
+    def _report(self) -> None:
         if self._on_better is not None and not self.solution.faults:
             self._on_better(self.solution, self.bound)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.column_generation.completion import BUCKETS, Pass, Singles
+from solver.column_generation.completion import BUCKETS, PricingInput, Singles
 from solver.column_generation.graph import Arcs
 from solver.column_generation.rules import RESOURCE_COUNT, RESOURCE_LIMIT, Records, Resources, Rules
 from solver.column_generation.specialise import UNBOUND
@@ -18,9 +18,9 @@ from solver.compiled import lean_kernel, wide
 
 rules: Rules = UNBOUND
 
-MAX_LANES = 8
-_LABELS_WORTH_A_DETOUR = 16
-"""With fewer labels at an arc's tail, testing each is quicker than working out `_detour`."""
+MAX_MINORANTS = 8
+_FEW_LABELS = 16
+"""With fewer labels at an arc's tail, testing each is quicker than `_least_increase`."""
 _RESOURCE_BITS = RESOURCE_LIMIT.bit_length() + 1
 _GUARD_BITS = sum((RESOURCE_LIMIT + 1) << nth * _RESOURCE_BITS for nth in range(RESOURCE_COUNT))
 NODE = np.dtype(
@@ -28,7 +28,7 @@ NODE = np.dtype(
         ("estimate", "f8"),  # no completion has a lower reduced cost
         ("credit", "f8"),  # the duals that the path has collected
         ("cost", "f8"),  # if the path ends here
-        ("floor", "f4", MAX_LANES),  # each lane's cost so far, less the credit
+        ("floor", "f4", MAX_MINORANTS),  # each minorant's cost so far, less the credit
         ("soon", "i4"),  # the outlook, with its times as buckets
         ("soon_stage", "i4"),
         ("late", "i4"),
@@ -68,7 +68,7 @@ def label_tasks(
     terms: Any,
     tasks: Records,
     arcs: Arcs,
-    work: Pass,
+    work: PricingInput,
     table: Singles,
     beam: Beam,
     kept: Labels,
@@ -79,22 +79,22 @@ def label_tasks(
     stop: int,
 ) -> None:
     """Labels the tasks from `start` up to `stop`. Task j's are `first[j]` up to `first[j + 1]`."""
-    lanes, stages = len(least), len(work.final_stages)
+    minorants, stages = len(least), len(work.final_stages)
     states, nodes, order, keys = beam.slots.states, beam.slots.nodes, beam.order, beam.keys
     for j in range(start, stop):
         first[j + 1] = first[j]
         if not work.usable[j]:
             continue
-        head, own, bucket = tasks[j], j * lanes * BUCKETS * stages, work.bucket[j]
+        head, own, bucket = tasks[j], j * minorants * BUCKETS * stages, work.bucket[j]
         room = len(kept.nodes) - first[j]
         width = min(len(order) - 1, room, max(1, 4 * room // (len(tasks) - j)))
-        _running_least(table, own, lanes, stages, by_then)
+        _running_least(table, own, minorants, stages, by_then)
         size, cutoff = 0, beam.threshold
         # The last turn of this loop is for the path that begins here.
         for arc in range(arcs.first[j], arcs.first[j + 1] + work.may_begin[j]):
             i = arcs.tail[arc] if arc < arcs.first[j + 1] else -1
-            many = i >= 0 and first[i + 1] - first[i] > _LABELS_WORTH_A_DETOUR
-            detour = _detour(arcs, arc, work, j, table) if many else 0.0
+            many = i >= 0 and first[i + 1] - first[i] > _FEW_LABELS
+            increase = _least_increase(arcs, arc, work, j, table) if many else 0.0
             for parent in range(first[i] if i >= 0 else -1, first[i + 1] if i >= 0 else 0):
                 slot = order[size]
                 state, node = states[slot], nodes[slot]
@@ -104,7 +104,7 @@ def label_tasks(
                     node.credit = beam.kind_dual + work.duals[j]
                 else:
                     old = kept.nodes[parent]
-                    if old.estimate + detour >= cutoff:
+                    if old.estimate + increase >= cutoff:
                         break
                     if not _promising(old, arcs, arc, work, j, by_then, cutoff):
                         continue
@@ -115,9 +115,9 @@ def label_tasks(
                     terms, state, head, least
                 )
                 node.soon, node.late = soon // work.bucket_width, late // work.bucket_width
-                for lane in range(lanes):
-                    node.floor[lane] = least[lane] - node.credit
-                node.estimate = _estimate(node, table, own, bucket, lanes, stages)
+                for minorant in range(minorants):
+                    node.floor[minorant] = least[minorant] - node.credit
+                node.estimate = _estimate(node, table, own, bucket, minorants, stages)
                 if not node.estimate < cutoff:
                     continue
                 place, beaten = _place(nodes, order, size, node.estimate), False
@@ -185,29 +185,29 @@ def _place(nodes: Records, order: Ints, size: int, estimate: float) -> int:
 
 
 @lean_kernel
-def _detour(arcs: Arcs, arc: int, work: Pass, j: int, table: Singles) -> float:
+def _least_increase(arcs: Arcs, arc: int, work: PricingInput, j: int, table: Singles) -> float:
     """The least by which taking the arc raises the estimate of any label at its tail."""
-    i, lanes, stages = arcs.tail[arc], arcs.least.shape[1], len(work.final_stages)
+    i, minorants, stages = arcs.tail[arc], arcs.least.shape[1], len(work.final_stages)
     shift, size, least = work.bucket[j] - work.bucket[i], BUCKETS * stages, np.inf
     for stage in range(stages):
-        onward = work.next_stage[arcs.sort[arc], stage]
-        for lane in range(lanes if onward >= 0 else 0):
-            head = wide((j * lanes + lane) * size + onward)
-            tail = wide((i * lanes + lane) * size + shift * stages + stage)
+        onward = work.next_stage[arcs.arc_class[arc], stage]
+        for minorant in range(minorants if onward >= 0 else 0):
+            head = wide((j * minorants + minorant) * size + onward)
+            tail = wide((i * minorants + minorant) * size + shift * stages + stage)
             more = np.float32(np.inf)
             for t in range(BUCKETS - shift):
                 own = table[head + wide(t * stages)] - table[tail + wide(t * stages)]
                 more = own if own < more else more
-            least = min(least, more + arcs.least[arc, lane])
+            least = min(least, more + arcs.least[arc, minorant])
     return float(least - work.duals[j])
 
 
 @lean_kernel
-def _running_least(table: Singles, own: int, lanes: int, stages: int, by_then: Singles) -> None:
+def _running_least(table: Singles, own: int, minorants: int, stages: int, by_then: Singles) -> None:
     """One task's bounds for ending in a bucket or before it."""
-    for lane in range(lanes):
+    for minorant in range(minorants):
         for stage in range(stages):
-            best, cell = np.float32(np.inf), wide(lane * BUCKETS * stages + stage)
+            best, cell = np.float32(np.inf), wide(minorant * BUCKETS * stages + stage)
             for _ in range(BUCKETS):
                 value = table[wide(own) + cell]
                 by_then[cell] = best = value if value < best else best
@@ -216,17 +216,17 @@ def _running_least(table: Singles, own: int, lanes: int, stages: int, by_then: S
 
 @lean_kernel
 def _promising(
-    node: Any, arcs: Arcs, arc: int, work: Pass, j: int, by_then: Singles, cutoff: float
+    node: Any, arcs: Arcs, arc: int, work: PricingInput, j: int, by_then: Singles, cutoff: float
 ) -> bool:
     """A quick test of whether a label may stay under the cutoff along an arc."""
     stages, limit = len(work.final_stages), cutoff + work.duals[j]
     for end, stage in ((node.late, node.late_stage), (node.soon, node.soon_stage)):
-        onward, t = work.next_stage[wide(arcs.sort[arc]), wide(stage)], end - work.bucket[j]
+        onward, t = work.next_stage[wide(arcs.arc_class[arc]), wide(stage)], end - work.bucket[j]
         if onward < 0 or t < 0:
             continue
         cell = wide(min(t, BUCKETS - 1) * stages + onward)
-        for lane in range(arcs.least.shape[1]):
-            if node.floor[lane] + arcs.least[wide(arc), lane] + by_then[cell] >= limit:
+        for minorant in range(arcs.least.shape[1]):
+            if node.floor[minorant] + arcs.least[wide(arc), minorant] + by_then[cell] >= limit:
                 break
             cell += wide(BUCKETS * stages)
         else:
@@ -235,14 +235,16 @@ def _promising(
 
 
 @lean_kernel
-def _estimate(node: Any, table: Singles, own: int, bucket: int, lanes: int, stages: int) -> float:
-    """The least, over the buckets in which the path may end, of the highest lane."""
+def _estimate(
+    node: Any, table: Singles, own: int, bucket: int, minorants: int, stages: int
+) -> float:
+    """The least, over the buckets in which the path may end, of the highest minorant."""
     best = np.float32(np.inf)
     for t in range(min(max(node.soon, node.late) - bucket + 1, BUCKETS)):
         stage = node.soon_stage if bucket + t <= node.soon else node.late_stage
         worst, cell = np.float32(-np.inf), wide(own + t * stages + stage)
-        for lane in range(lanes):
-            value = node.floor[lane] + table[cell]
+        for minorant in range(minorants):
+            value = node.floor[minorant] + table[cell]
             worst = value if value > worst else worst
             cell += wide(BUCKETS * stages)
         best = worst if worst < best else best

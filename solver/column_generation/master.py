@@ -12,27 +12,30 @@ from solver.arrays import Flags, Floats, Ints
 from solver.column_generation import first_order, highs
 from solver.column_generation.budget import Budget
 from solver.column_generation.columns import Columns
-from solver.column_generation.first_order import Linear, Point
+from solver.column_generation.first_order import LinearProgram, Point
 from solver.column_generation.pricing import Decisions
-from solver.column_generation.program import NO_ROW, Program, Side, Solution
+from solver.column_generation.program import NO_ROW, Program, SideEquations, Solution
 
 USED = 0.02
 """The values are approximate, so a column counts as used only above this."""
-_GROWTH_OF_REACH = 1.5
+_BOX_GROWTH = 1.5
 _CEILING = 1.5
 """No optimum has a column above 1. This only keeps it finite while the duals are held back."""
 _SCALE_IN_PATHS = 0.004
-"""A reduced cost matters from about this share of the dearest path's cost."""
+"""A reduced cost matters from about this share of the highest cost of a path."""
 
 
 class Master:
-    """Its rows are the program's, its side equations, a cap and a share for each quota, and last
-    the number of paths. Rows that decisions have made equal to another are left out."""
+    """The LP over some columns of a program.
+
+    Its rows are the program's, its side equations, a cap and a share for each quota, and last the
+    number of paths. Rows that decisions have made equal to another are left out.
+    """
 
     def __init__(self, program: Program, columns: Columns, duals: Floats | None = None) -> None:
         self.program, self.columns = program, columns.distinct()
         nothing = sparse.csc_array((0, 0)), *np.zeros((3, 0))
-        self._side = side = program.side or Side(None, *nothing)
+        self._side = side = program.side or SideEquations(None, *nothing)
         self._quota_row = program.row_count + len(side.target)
         caps = [quota.kinds * 1.0 for quota in program.quotas]
         shares = [quota.kinds - quota.share for quota in program.quotas]
@@ -48,12 +51,13 @@ class Master:
         if duals is not None:
             self.duals[: len(duals)] = duals
         self.values, self.variables = np.zeros(len(self.columns)), np.zeros(len(side.cost))
-        self.scale = _SCALE_IN_PATHS * max(program.dearest, 1e-3)
+        self.scale = _SCALE_IN_PATHS * max(program.highest_cost, 1e-3)
+        """The size of a reduced cost that matters. Steps and tolerances are multiples of it."""
         self.value = math.inf
         """An estimate of the LP's optimum over these columns."""
-        self.withheld = 0.0
-        """About what that lacks because some duals were held back."""
-        self._stride, self._held = np.ones(len(self.duals)), np.zeros(len(self.duals))
+        self.box_loss = 0.0
+        """About how much that estimate is too low because the box held some duals back."""
+        self._box_factor, self._held = np.ones(len(self.duals)), np.zeros(len(self.duals))
 
     def copy(self) -> Self:
         """It shares only the program and the columns, which never change."""
@@ -153,17 +157,17 @@ class Master:
         """
         linear = self._linear()
         start = Point(np.concatenate([self.values, self.variables]), self.duals[self._live])
-        reach = step * self.scale * self._stride[self._live]
+        reach = step * self.scale * self._box_factor[self._live]
         point = first_order.improve(linear, start, reach, self.scale, restarts, tolerance)
         move = point.duals - start.duals
         held = np.sign(move) * (np.abs(move) > 0.99 * reach)
         onward = held * self._held[self._live] > 0
-        stride = self._stride[self._live] * np.where(onward, _GROWTH_OF_REACH, 0.5)
-        self._stride[self._live], self._held[self._live] = np.clip(stride, 1, 1e3), held
+        factor = self._box_factor[self._live] * np.where(onward, _BOX_GROWTH, 0.5)
+        self._box_factor[self._live], self._held[self._live] = np.clip(factor, 1, 1e3), held
         self._take(linear, point)
         activity = linear.matrix @ point.values
         missed = np.abs(activity - np.clip(activity, linear.lower, linear.upper))
-        self.withheld = float(missed[held != 0] @ np.abs(move[held != 0]))
+        self.box_loss = float(missed[held != 0] @ np.abs(move[held != 0]))
 
     def solve(self, seconds: float) -> None:
         """Takes the LP's optimum from HiGHS, unless the time runs out."""
@@ -171,7 +175,7 @@ class Master:
         if (point := highs.solve_linear(linear, seconds)) is not None:
             self._take(linear, point)
 
-    def solve_whole(
+    def solve_integer(
         self, budget: Budget, nodes: int, under: float = math.inf, elastic: bool = True
     ) -> tuple[Solution | None, float]:
         """The best choice of whole columns that is found, and a bound on any among them."""
@@ -179,7 +183,7 @@ class Master:
         linear = linear if elastic else linear._replace(penalty=math.inf)
         if not count and not elastic:
             return None, under
-        whole = highs.solve_whole(linear, count, budget.seconds, nodes, under, budget.halted)
+        whole = highs.solve_integer(linear, count, budget.seconds, nodes, under, budget.halted)
         if whole.values is None:
             return None, whole.bound
         chosen = whole.values[:count] > 0.5
@@ -196,7 +200,7 @@ class Master:
         uses = sparse.block_diag([self.program.uses, by_kind], format="csr")
         return uses[:, np.flatnonzero(self._live)]
 
-    def _linear(self) -> Linear:
+    def _linear(self) -> LinearProgram:
         columns, side, task_count = self.columns, self._side, len(self.program.tasks)
         steps = np.insert(columns.steps, columns.first[1:], task_count + columns.kind)
         first = columns.first + np.arange(len(columns) + 1)
@@ -207,7 +211,7 @@ class Master:
             cells = given.data, given.indices + above, given.indptr
             padded = sparse.csc_array(cells, shape=(self.row_count, len(side.cost)))
             matrix = sparse.hstack([matrix, padded], format="csc")
-        return Linear(
+        return LinearProgram(
             matrix,
             np.concatenate([columns.cost, side.cost]),
             np.concatenate([np.full(len(columns), _CEILING), side.upper]),
@@ -216,7 +220,7 @@ class Master:
             float(self.program.penalty),
         )
 
-    def _take(self, linear: Linear, point: Point) -> None:
+    def _take(self, linear: LinearProgram, point: Point) -> None:
         self.values, self.variables = np.split(point.values, [len(self.columns)])
         lowest, highest = np.isinf(linear.upper), np.isinf(linear.lower)
         duals = np.clip(point.duals, np.where(lowest, 0, -np.inf), np.where(highest, 0, np.inf))

@@ -5,7 +5,6 @@ Kletzander, Mannelli Mazzoli, Musliu and Van Hentenryck, "Integrating column gen
 neighborhood search for bus driver scheduling with complex break constraints" (2025).
 """
 
-import math
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -26,17 +25,26 @@ from solver.threads import in_parallel
 
 @dataclass(frozen=True)
 class NeighbourhoodParameters:
-    """A neighbourhood starts at `first_tasks`. It grows by `growth` once every task has been freed
-    `patience` times, on average, with no gain. `last_tries` on the whole program end the search,
-    and so do `tries` in all. From `exact_from_tasks`, a dive ends with the `restricted_master`."""
+    """How many tasks a neighbourhood frees, which ones, and how they are solved again."""
 
     first_tasks: int = 100
+    size_range: tuple[float, float] = (0.8, 1.2)
+    """The size at the start, and the range of the random factor on each neighbourhood's size."""
     growth: float = 1.3
     patience: float = 2.0
+    """The size grows by that factor once each task has been freed so often, on average, in vain."""
     last_tries: int = 300
+    """The search ends after so many tries on the whole program with no gain."""
     tries: int | None = None
+    """The most tries in all."""
+    guided_share: float = 0.7
+    """So often paths are related by the LP's columns, and otherwise by their buses."""
+    overrun_weight: float = 10
+    """A path of a kind that exceeds its quota is so many times likelier to be freed first."""
     rounds: int = 25
+    """The most rounds of column generation before the dive."""
     kept_per_task: int = 30
+    """The size of the pool of columns that neighbourhoods pass on to each other."""
     generation: GenerationParameters = field(
         default=GenerationParameters(efforts=(Effort(12, 60), Effort(50, 100)), tolerance=3e-4)
     )
@@ -45,30 +53,34 @@ class NeighbourhoodParameters:
         default=RestrictedMasterParameters(fractional=100, columns=1000, nodes=50, seconds=3)
     )
     exact_from_tasks: int = 150
+    """From this size on, a dive ends with the restricted master heuristic."""
 
 
 class Neighbourhoods:
-    """Several threads may `work` at once, each on paths of its own. `guide` lends its columns and
-    its duals, and is not changed."""
+    """Several threads may `work` at once, each on paths of its own.
 
-    def __init__(self, guide: Master, best: Incumbent, parameters: NeighbourhoodParameters) -> None:
-        self.program, self.best, self.parameters = guide.program, best, parameters
-        self._guide, self._pool = guide, guide.columns
+    `root` is the master of the whole program. Its columns and duals are read, and never changed.
+    """
+
+    def __init__(self, root: Master, best: Incumbent, parameters: NeighbourhoodParameters) -> None:
+        self.program, self.best, self.parameters = root.program, best, parameters
+        self._root, self._pool = root, root.columns
         self._busy = np.zeros(len(self.program.tasks), np.bool_)
-        self._size, self._fruitless = float(parameters.first_tasks), 0.0
-        self._wanted = guide.used
+        self._size, self._tries_without_gain = float(parameters.first_tasks), 0.0
+        self._in_lp = root.used
         self.tries = 0
 
     @property
     def exhausted(self) -> bool:
         most = self.parameters.tries
-        return self._fruitless >= self.parameters.last_tries or self.tries >= (most or math.inf)
+        out_of_tries = most is not None and self.tries >= most
+        return out_of_tries or self._tries_without_gain >= self.parameters.last_tries
 
-    def follow(self, guide: Master) -> None:
+    def follow(self, root: Master) -> None:
         """Takes the columns and duals of a master that has come nearer to the LP's optimum."""
         with self.best.lock:
-            self._guide, self._wanted = guide, guide.used
-            self._keep(guide.columns)
+            self._root, self._in_lp = root, root.used
+            self._add_to_pool(root.columns)
 
     def work(self, budget: Budget, random: np.random.Generator) -> None:
         with self.best.lock:
@@ -87,38 +99,40 @@ class Neighbourhoods:
             better = freed.any() and self._solve_again(before, freed, budget, random)
             with self.best.lock:
                 self._busy &= ~freed
-                self._fruitless = 0 if better else self._fruitless + freed.mean()
-                if self._fruitless >= self.parameters.patience and self._size < task_count:
-                    self._size, self._fruitless = self._size * self.parameters.growth, 0
+                self._tries_without_gain = 0 if better else self._tries_without_gain + freed.mean()
+                if self._tries_without_gain >= self.parameters.patience and self._size < task_count:
+                    self._size, self._tries_without_gain = self._size * self.parameters.growth, 0
 
     def _choose(self, random: np.random.Generator, busy: Flags) -> Flags:
         """The tasks of some related paths. An open task counts as a path of its own."""
-        program, solution = self.program, self.best.solution
+        program, parameters, solution = self.program, self.parameters, self.best.solution
         open_tasks = program.open_rows(solution.columns)
         paths = Columns.joined(solution.columns, Columns.of(open_tasks[:, None].tolist()))
         owner = np.empty(len(program.tasks), np.int64)
         owner[paths.steps] = paths.owner
         # The reduced costs add up to the gap, so they show where the solution is wasteful.
-        weight = np.maximum(self._guide.reduced(paths), 0) + self._guide.scale
+        weight = np.maximum(self._root.reduced(paths), 0) + self._root.scale
         weight[len(solution.columns) :] = weight.sum()
         for quota, overrun in zip(program.quotas, program.overruns(solution.columns), strict=True):
-            weight[quota.kinds[paths.kind]] *= 10 if overrun else 1
+            weight[quota.kinds[paths.kind]] *= parameters.overrun_weight if overrun else 1
         free = paths.all(~busy[paths.steps])
-        chosen, guided = np.zeros(len(paths), np.bool_), random.random() < 0.7
-        size = self._size * random.uniform(0.8, 1.2)
+        chosen, guided = np.zeros(len(paths), np.bool_), random.random() < parameters.guided_share
+        size = self._size * random.uniform(*parameters.size_range)
         while (free & ~chosen).any() and paths.lengths[chosen].sum() < size:
-            ties = self._ties(paths, owner, chosen, guided) if chosen.any() else weight
-            odds = (ties + 1e-3) * (free & ~chosen)
+            relatedness = (
+                self._relatedness(paths, owner, chosen, guided) if chosen.any() else weight
+            )
+            odds = (relatedness + 1e-3) * (free & ~chosen)
             count = min(1 + chosen.sum() // 8, np.count_nonzero(odds))
             chosen[random.choice(len(paths), count, replace=False, p=odds / odds.sum())] = True
         return chosen[owner]
 
-    def _ties(self, paths: Columns, owner: Ints, chosen: Flags, guided: bool) -> Floats:
-        """How closely each path is tied to those chosen: by the LP's columns, or by their buses."""
-        if guided and len(wanted := self._wanted):
-            inside = wanted.sums(chosen[owner]) / wanted.lengths
-            pull = (inside**2 / wanted.lengths)[wanted.owner]
-            return np.square(np.bincount(owner[wanted.steps], pull, len(paths)), dtype=np.float64)
+    def _relatedness(self, paths: Columns, owner: Ints, chosen: Flags, guided: bool) -> Floats:
+        """How closely each path is related to those chosen: by the LP's columns, or by buses."""
+        if guided and len(in_lp := self._in_lp):
+            inside = in_lp.sums(chosen[owner]) / in_lp.lengths
+            pull = (inside**2 / in_lp.lengths)[in_lp.owner]
+            return np.square(np.bincount(owner[in_lp.steps], pull, len(paths)), dtype=np.float64)
         tasks, freed = self.program.tasks, chosen[owner]
         touching = np.isin(tasks["before"], tasks["after"][freed])
         touching |= np.isin(tasks["after"], tasks["before"][freed])
@@ -132,12 +146,12 @@ class Neighbourhoods:
         part = program.part(tasks, program.counts(before.columns[~inside]))
         old, pool = Solution.of(part, before.columns[inside].renumbered(number)), self._pool
         known = pool[pool.all(freed[pool.steps])].renumbered(number)
-        duals = np.concatenate([self._guide.duals[tasks], self._guide.duals[len(freed) :]])
+        duals = np.concatenate([self._root.duals[tasks], self._root.duals[len(freed) :]])
         master = Master(part, Columns.joined(old.columns, known), duals)
         master.values[: len(old.columns)] = 1
         generation = Generation(master, parameters.generation, random)
         generation.converge(budget, parameters.rounds)
-        self._keep(master.used.renumbered(tasks))
+        self._add_to_pool(master.used.renumbered(tasks))
         under = old.cost + 2 * part.penalty * np.ceil(old.faults) - master.scale / 20
         exact = self._size >= min(parameters.exact_from_tasks, len(freed))
         ending = parameters.restricted_master if exact else None
@@ -152,7 +166,7 @@ class Neighbourhoods:
             joined = Columns.joined(now[share == 0], new.columns.renumbered(tasks))
             return self.best.offer(Solution.of(program, joined))
 
-    def _keep(self, columns: Columns) -> None:
+    def _add_to_pool(self, columns: Columns) -> None:
         with self.best.lock:
             pool = Columns.joined(columns, self._pool)
             most = self.parameters.kept_per_task * len(self.program.tasks)

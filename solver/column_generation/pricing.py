@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
 from solver.column_generation.columns import Columns
-from solver.column_generation.completion import BUCKETS, Pass, bound_completions
+from solver.column_generation.completion import BUCKETS, PricingInput, bound_completions
 from solver.column_generation.graph import FREE, NOTHING, Arcs, narrowed, sampled
 from solver.column_generation.labelling import NODE, Beam, Labels, label_tasks, trace
 from solver.column_generation.program import NO_ROW, Program
@@ -112,7 +112,7 @@ class Pricer:
         duals: Floats,
         kind_dual: float,
         effort: Effort,
-        salt: int,
+        seed: int,
         should_stop: Callable[[], bool],
         every_under: float | None = None,
     ) -> Priced:
@@ -122,9 +122,9 @@ class Pricer:
         """
         program, kind, decided = self.program, self.program.kinds[number], self._decisions
         tasks, size = program.tasks, len(program.tasks)
-        arcs = sampled(self._arcs[kind.family], effort.degree, salt, self._favoured)
+        arcs = sampled(self._arcs[kind.family], effort.degree, seed, self._favoured)
         width = kind.horizon // (BUCKETS - 2) + 1
-        work = Pass(
+        work = PricingInput(
             duals=duals - program.task_cost,
             usable=decided.usable,
             may_begin=decided.predecessor < 0,
@@ -134,19 +134,20 @@ class Pricer:
             bucket_width=width,
             bucket=tasks["end"].astype(np.int64) // width,
         )
-        cells, least = kind.lane_count * BUCKETS * len(kind.final_stages), np.empty(kind.lane_count)
+        cells = kind.minorant_count * BUCKETS * len(kind.final_stages)
+        least = np.empty(kind.minorant_count)
         table = np.full(size * cells, np.inf, np.float32)
         scratch = np.empty(len(kind.next_stage) * cells, np.float32)
         bound = specialised(bound_completions, program.rules)
-        discount = np.random.default_rng(salt).uniform(*effort.discount)
+        discount = np.random.default_rng(seed).uniform(*effort.discount)
         discounted = work._replace(duals=work.duals - discount * np.abs(work.duals))
         bound(kind.terms, tasks, arcs, discounted, least, scratch, table)
 
         threshold = every_under or 0.0
-        noise = _SINGLE_PRECISION * (program.dearest + 10 * np.abs(work.duals).max())
+        noise = _SINGLE_PRECISION * (program.highest_cost + 10 * np.abs(work.duals).max())
         slots, kept = self._labels(effort.width + 1), self._labels(effort.width * size)
         order, dropped = np.arange(len(slots.nodes)), np.full(size, np.inf)
-        cutoff = threshold + noise + discount * program.dearest / 2
+        cutoff = threshold + noise + discount * program.highest_cost / 2
         beam = Beam(
             slots, order, np.empty_like(order), dropped, cutoff, kind_dual, effort.dominance
         )

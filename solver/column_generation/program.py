@@ -27,7 +27,7 @@ class Quota:
 
 
 @dataclass(frozen=True, eq=False)
-class Side:
+class SideEquations:
     """Equations over the tasks in use and some further variables, which are at least 0.
 
     `by_task.T @ used + by_variable @ variables = target`. Whole paths must imply that the cheapest
@@ -47,7 +47,7 @@ class Program:
 
     `tasks` are sorted so that every path takes them in order. A column's cost is the agreement's
     plus its tasks' `task_cost`. `elsewhere` counts, by kind, the paths of a larger problem that the
-    quotas cover too. `dearest` is about the most that a path can cost.
+    quotas cover too. `highest_cost` is about the most that a path can cost.
     """
 
     rules: Rules
@@ -55,10 +55,10 @@ class Program:
     tasks: Records
     row: Ints
     task_cost: Floats
-    dearest: float
+    highest_cost: float
     quotas: tuple[Quota, ...] = ()
     elsewhere: Ints | None = None
-    side: Side | None = None
+    side: SideEquations | None = None
     _arcs: dict[int, Arcs] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -67,16 +67,18 @@ class Program:
         rules: Rules,
         kinds: tuple[Kind, ...],
         tasks: Records,
-        dearest: float,
+        highest_cost: float,
         quotas: tuple[Quota, ...] = (),
     ) -> Self:
         """Every task is on exactly one path."""
         size = len(tasks)
-        return cls(rules, kinds, tasks, np.arange(size), np.zeros(size), dearest, quotas)
+        return cls(rules, kinds, tasks, np.arange(size), np.zeros(size), highest_cost, quotas)
 
     def part(self, tasks: Ints, elsewhere: Ints) -> Self:
         """Some tasks of a `covering` program, in order, as a program of their own."""
-        whole = self.covering(self.rules, self.kinds, self.tasks[tasks], self.dearest, self.quotas)
+        whole = self.covering(
+            self.rules, self.kinds, self.tasks[tasks], self.highest_cost, self.quotas
+        )
         return replace(whole, elsewhere=elsewhere)
 
     @cached_property
@@ -86,7 +88,7 @@ class Program:
     @property
     def penalty(self) -> float:
         """What a search pays for each row that it leaves open and each path over a quota."""
-        return _PENALTY_IN_PATHS * max(self.dearest, 1)
+        return _PENALTY_IN_PATHS * max(self.highest_cost, 1)
 
     def arcs(self, kind: Kind) -> Arcs:
         if kind.family not in self._arcs:
@@ -136,7 +138,7 @@ class Program:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """Disjoint columns. `faults` adds up the rows that they leave open and what they exceed."""
+    """Disjoint columns. `faults` counts the rows left open and the paths over a quota."""
 
     columns: Columns
     cost: float

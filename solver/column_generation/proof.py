@@ -14,22 +14,30 @@ from solver.column_generation.master import Master
 from solver.column_generation.pricing import Effort
 from solver.column_generation.program import Program, Solution
 
-_STRICTNESS, _ROUNDS_WITHOUT_COSTS, _CHEAP_ROUNDS = 10, 100, 30
-
 
 @dataclass(frozen=True)
 class ProofParameters:
-    """The bound is raised to within `tolerance` of the LP's value, with a beam of this `width`,
-    unless `patience` rounds in a row leave it where it is. HiGHS solves masters of up to
-    `exact_rows`. An enumeration that finds over `most_columns` is given up."""
+    """For the bound by exact pricing, the enumeration, and the proof that nothing is feasible."""
 
     tolerance: float = 5e-4
+    """The bound is raised until it is within this share of the LP's value."""
     width: int = 8100
+    """The labels that each task may keep."""
     rounds: int = 40
     patience: int = 5
+    """The most rounds of exact pricing, and the most in a row that leave the bound where it is."""
+    heuristic_rounds: int = 30
+    """The most rounds of cheaper pricing between two exact ones."""
     exact_rows: int = 250
+    """HiGHS solves masters with up to so many rows."""
     most_columns: int = 40_000
+    """An enumeration that finds more is given up."""
     nodes: int = 20_000
+    """HiGHS's limit for the choice among the enumerated columns."""
+    feasibility_penalty: float = 10
+    feasibility_rounds: int = 100
+    """To prove that no solution exists, a path is taken to cost up to so many times the most that a
+    whole solution can, which sets the penalty of an open row. That LP gets so many rounds."""
 
 
 def raise_bound(
@@ -57,7 +65,9 @@ def raise_bound(
         if closed or stalled == parameters.patience or budget.spent():
             return
         if not exact:  # An exact round is dear, so cheap ones get up to as much time again.
-            generation.converge(budget.within(clock.now() - began), _CHEAP_ROUNDS, level=1)
+            generation.converge(
+                budget.within(clock.now() - began), parameters.heuristic_rounds, level=1
+            )
 
 
 def enumerate_and_solve(
@@ -80,22 +90,22 @@ def enumerate_and_solve(
         if priced.unseen < math.inf or count > parameters.most_columns:
             return None, -math.inf
         found.append(priced.columns)
-    columns = Columns.joined(*found)
-    whole = Master(program, columns)
-    solution, bound = whole.solve_whole(budget, parameters.nodes, under, elastic=False)
-    return solution, bound
+    enumerated = Master(program, Columns.joined(*found))
+    return enumerated.solve_integer(budget, parameters.nodes, under, elastic=False)
 
 
-def has_no_solution(program: Program, budget: Budget, random: np.random.Generator) -> bool:
+def has_no_solution(
+    program: Program, parameters: ProofParameters, budget: Budget, random: np.random.Generator
+) -> bool:
     """Whether it is proven that not even the LP has a solution.
 
-    Beside so high a penalty costs hardly count, and the bound passes what any solution could cost.
+    With a very high penalty on open rows, the bound of such an LP passes any solution's cost.
     """
-    most = program.dearest * len(program.tasks)
-    strict = replace(program, dearest=_STRICTNESS * max(most, 1))
+    most = program.highest_cost * len(program.tasks)
+    strict = replace(program, highest_cost=parameters.feasibility_penalty * max(most, 1))
     generation = Generation(Master(strict, Columns.of()), GenerationParameters(), random)
     budget = budget.until(lambda: generation.bound > most)
-    generation.converge(budget, _ROUNDS_WITHOUT_COSTS)
+    generation.converge(budget, parameters.feasibility_rounds)
     if generation.master.value > most:
-        raise_bound(generation, ProofParameters(), budget, lambda _: None)
+        raise_bound(generation, parameters, budget, lambda _: None)
     return generation.bound > most

@@ -17,16 +17,19 @@ from solver.column_generation.program import Solution
 
 @dataclass(frozen=True)
 class RestrictedMasterParameters:
-    """It takes over an LP with at most `fractional` fractional columns. Pricing with `effort` lists
-    columns whose reduced cost is under `reach` times the master's scale, of which the best
-    `columns` are kept. HiGHS gets so many `nodes` and `seconds`."""
+    """When branch and bound takes over from a dive, and among which columns."""
 
     fractional: int = 120
+    """It takes over an LP with at most so many fractional columns."""
     effort: Effort = field(default=Effort(100, 200))
     reach: float = 10
+    """Pricing with that effort lists columns whose reduced cost is under so many times
+    `Master.scale`."""
     columns: int = 1500
+    """So many of the best columns are kept."""
     nodes: int = 200
     seconds: float = 5
+    """HiGHS's limits."""
 
 
 class RestrictedMaster:
@@ -53,5 +56,5 @@ class RestrictedMaster:
         if budget.spent() or under <= master.value + master.scale:
             return known
         limited = budget.within(parameters.seconds)
-        found, _ = master.solve_whole(limited, parameters.nodes, under)
+        found, _ = master.solve_integer(limited, parameters.nodes, under)
         return found if found is not None and found.beats(known) else known

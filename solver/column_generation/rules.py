@@ -5,8 +5,8 @@ with fields of its own choosing. A label is the state of a path after its last t
 
 The pricer prunes with a relaxation, which the agreement states too:
 
-- A *lane* is a linear underestimate of a path's cost. In every lane, what `outlook` gives for the
-  path so far, `link` for each further task and `close` for the end add up to at most the true cost.
+- A *minorant* is a linear underestimate of a path's cost. For each one, what `outlook` gives for
+  the path so far, `link` for each further task and `close` for the end add up to at most the cost.
 - A *stage* is a coarse state, such as the number of changes of bus that are left. `link` sorts arcs
   into classes, and `Kind.next_stage` says where an arc of each class leads.
 """
@@ -32,7 +32,7 @@ Resources = tuple[int, int, int, int, int, int]
 
 
 class Rules(Protocol):
-    """`terms` is a `Kind`'s own, and `least` gets an amount per lane."""
+    """`terms` is a `Kind`'s own, and `least` gets an amount per minorant."""
 
     __file__: str | None
     __name__: str
@@ -84,7 +84,7 @@ class Kind:
 
     terms: Any
     family: int
-    lane_count: int
+    minorant_count: int
     next_stage: Ints
     final_stages: Flags
     horizon: int

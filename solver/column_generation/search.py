@@ -9,8 +9,8 @@ import numpy as np
 
 from solver.column_generation.budget import Budget
 from solver.column_generation.columns import Columns
+from solver.column_generation.construction import completed, cut_chains, duals_by_time
 from solver.column_generation.diving import DivingParameters, dive
-from solver.column_generation.first import completed, cut_chains, duals_by_time
 from solver.column_generation.generation import Generation, GenerationParameters
 from solver.column_generation.incumbent import Incumbent, OnBetter
 from solver.column_generation.master import Master
@@ -29,20 +29,23 @@ from solver.threads import in_parallel
 
 @dataclass(frozen=True)
 class SearchParameters:
-    """The LP may take `root_share` of the time, and the dive `dive_share` of what is then left.
-
-    A rough dive after `early_rounds` gives a fair solution soon; each may take `early_share`.
-    Without `proof`, no bound is sought. Programs of up to `small_tasks` are solved by enumeration
-    where their gap allows. Beyond `whole_tasks` the arcs would not fit in memory, so there are only
-    neighbourhoods, and no bound.
-    """
+    """Each share is of the time that is left by then."""
 
     gap: float = 1e-4
     seed: int = 0
     root_share: float = 0.35
+    """For the LP of the whole program."""
     dive_share: float = 0.6
+    bound_share: float = 0.95
+    bound_share_on_one_core: float = 0.9
+    """For raising the bound by exact pricing."""
+    infeasibility_share: float = 0.3
+    """For proving that no solution exists, where none has been found."""
+    enumeration_share: float = 0.5
     small_tasks: int = 250
+    """A program of up to so many tasks is solved by enumeration, where its gap allows."""
     whole_tasks: int = 11_000
+    """With more, the arcs would not fit in memory: there are only neighbourhoods, and no bound."""
     generation: GenerationParameters = field(default_factory=GenerationParameters)
     diving: DivingParameters = field(
         default=DivingParameters(
@@ -52,14 +55,17 @@ class SearchParameters:
     neighbourhoods: NeighbourhoodParameters = field(default_factory=NeighbourhoodParameters)
     early_rounds: int = 20
     early_share: float = 0.45
+    """A rough dive after so many rounds gives a fair solution soon. Each may take this share."""
     early_generation: GenerationParameters = field(
         default=GenerationParameters(efforts=(Effort(4, 40),), tolerance=3e-3, restarts=2)
     )
     early_diving: DivingParameters = field(
         default=DivingParameters(share=0.35, rounds=3, level=0, sure_share=1, noise=0)
     )
-    mending_tries: int = 60
+    repair_tries: int = 60
+    """The most neighbourhoods for repairing the faults that a dive leaves."""
     proof: ProofParameters | None = field(default_factory=ProofParameters)
+    """With None, no bound is sought."""
 
 
 def search(
@@ -82,28 +88,29 @@ def search(
     budget = budget.until(lambda: best.settled)
     if budget.spent():
         return best
-    guide = _guessed_master(program, best.solution.columns)
+    columns = best.solution.columns
+    master = Master(program, columns, duals_by_time(program, columns))
     if len(program.tasks) > parameters.whole_tasks:
-        Neighbourhoods(guide, best, parameters.neighbourhoods).work(budget, random)
+        Neighbourhoods(master, best, parameters.neighbourhoods).work(budget, random)
         return best
 
-    root = Generation(guide, parameters.generation, random)
+    root = Generation(master, parameters.generation, random)
     if len(program.tasks) > parameters.small_tasks and best.solution is first:
         root.converge(budget.share(parameters.early_share), parameters.early_rounds)
-        hasty = Generation(root.master.copy(), parameters.early_generation, random)
-        found = dive(hasty, parameters.early_diving, budget.share(parameters.early_share))
+        early = Generation(root.master.copy(), parameters.early_generation, random)
+        found = dive(early, parameters.early_diving, budget.share(parameters.early_share))
         best.offer(found and completed(program, found))
     root.converge(budget.share(parameters.root_share))
     diver = Generation(root.master.copy(), parameters.generation, random.spawn(1)[0])
-    guide = root.master.copy()
-    neighbourhoods = Neighbourhoods(guide, best, parameters.neighbourhoods)
+    converged = root.master.copy()
+    neighbourhoods = Neighbourhoods(converged, best, parameters.neighbourhoods)
     dived = threading.Event()
 
     def dive_once(own: Budget) -> None:
         try:
             found = dive(diver, parameters.diving, own.share(parameters.dive_share))
             best.offer(found and completed(program, found))
-            best.offer(_mended(found, guide, parameters, own, diver.random))
+            best.offer(_repaired(found, converged, parameters, own, diver.random))
         finally:
             dived.set()
 
@@ -136,33 +143,32 @@ def _prove(root: Generation, best: Incumbent, parameters: SearchParameters, budg
     proof, program = parameters.proof, root.master.program
     if proof is None:
         return
-    raise_bound(root, proof, budget.share(0.9 if budget.cores == 1 else 0.95), best.prove)
-    if best.solution.faults and has_no_solution(program, budget.share(0.3), root.random):
+    share = parameters.bound_share if budget.cores > 1 else parameters.bound_share_on_one_core
+    raise_bound(root, proof, budget.share(share), best.prove)
+    own = budget.share(parameters.infeasibility_share)
+    if best.solution.faults and has_no_solution(program, proof, own, root.random):
         best.prove(math.inf)
     if len(program.tasks) <= parameters.small_tasks and not budget.spent():
-        found, bound = enumerate_and_solve(root, proof, budget.share(0.5), best.cost)
+        own = budget.share(parameters.enumeration_share)
+        found, bound = enumerate_and_solve(root, proof, own, best.cost)
         best.offer(found)
         best.prove(bound)
 
 
-def _mended(
+def _repaired(
     found: Solution | None,
-    guide: Master,
+    converged: Master,
     parameters: SearchParameters,
     budget: Budget,
     random: np.random.Generator,
 ) -> Solution | None:
     """A dive can leave a few rows open or a quota exceeded, and still be far better than the best
-    legal solution. Neighbourhoods around its faults mend it."""
+    legal solution. Neighbourhoods around its faults repair it."""
     if found is None or not found.faults:
         return found
     own = Incumbent(found, parameters.gap, None)
-    mending = Neighbourhoods(
-        guide, own, replace(parameters.neighbourhoods, tries=parameters.mending_tries)
+    repair = Neighbourhoods(
+        converged, own, replace(parameters.neighbourhoods, tries=parameters.repair_tries)
     )
-    mending.work(budget.until(lambda: not own.solution.faults), random)
+    repair.work(budget.until(lambda: not own.solution.faults), random)
     return own.solution
-
-
-def _guessed_master(program: Program, columns: Columns) -> Master:
-    return Master(program, columns, duals_by_time(program, columns))

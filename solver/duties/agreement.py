@@ -56,9 +56,9 @@ class Terms(NamedTuple):
     """The rules of one duty type at one depot. Rates are money per second.
 
     `stands` has the start and end of each stand at a relief point with breaks. A row of `patterns`
-    lists a pattern's breaks, and then zeros, and `shares` has its part that lies before each. A
-    row of `lanes` has a constant, and rates on paid
-    time, work, spread, and the work for which the breaks taken do not yet allow.
+    lists a pattern's breaks, and then zeros; `shares` has the part of it that lies before each.
+    A row of `minorants` has a constant, and rates on paid time, work, spread, and the work for
+    which the breaks taken do not yet allow.
     """
 
     travel: Ints
@@ -66,7 +66,7 @@ class Terms(NamedTuple):
     stands: Ints
     patterns: Ints
     shares: Floats
-    lanes: Floats
+    minorants: Floats
     depot: int
     only_outings_from: int
     sign_on: int
@@ -210,7 +210,7 @@ def link(terms: Terms, tail: Record, head: Record, least: Floats) -> int:
             breaks, unpaid = breaks + length, unpaid + max(length - terms.paid_break, 0)
             earned += _share_of_reset(terms, length)
     spread = head.end - tail.end
-    _fill_lanes(
+    _fill_minorants(
         terms, least, 0, spread, breaks, unpaid, spread - breaks - earned * terms.max_stretch
     )
     return STAYS if stays else CHANGES
@@ -219,7 +219,7 @@ def link(terms: Terms, tail: Record, head: Record, least: Floats) -> int:
 @lean_kernel
 def close(terms: Terms, task: Record, least: Floats) -> int:
     end = _end_after(terms, task)
-    _fill_lanes(terms, least, 0, end - task.end, 0, 0, end - task.end)
+    _fill_minorants(terms, least, 0, end - task.end, 0, 0, end - task.end)
     return end
 
 
@@ -229,7 +229,7 @@ def outlook(terms: Terms, label: Record, task: Record, least: Floats) -> tuple[i
     for pattern in range(len(terms.patterns) if label.progress else 0):
         earned = max(earned, terms.shares[pattern, _taken(label, pattern)])
     overdue = task.end - label.stretch_from - (1 + earned) * terms.max_stretch
-    _fill_lanes(terms, least, 1, task.end - label.start, label.breaks, label.unpaid, overdue)
+    _fill_minorants(terms, least, 1, task.end - label.start, label.breaks, label.unpaid, overdue)
     latest = min(label.start + terms.max_spread, terms.latest_end)
     stage = min(terms.max_pieces - label.pieces, terms.top_stage)
     return latest, stage, latest, stage
@@ -247,8 +247,8 @@ def _gap(terms: Terms, tail: Record, head: Record) -> int:
 
 @lean_kernel
 def _is_break(terms: Terms, tail: Record, head: Record, gap: int) -> bool:
-    restful = terms.has_breaks[tail.destination] or terms.has_breaks[head.origin]
-    return bool(restful and gap >= terms.shortest_break)
+    allows_break = terms.has_breaks[tail.destination] or terms.has_breaks[head.origin]
+    return bool(allows_break and gap >= terms.shortest_break)
 
 
 @lean_kernel
@@ -330,7 +330,7 @@ def _most_beyond(own: int, other: int, threshold: int) -> int:
 
 
 @lean_kernel
-def _fill_lanes(
+def _fill_minorants(
     terms: Terms,
     least: Floats,
     constants: int,
@@ -339,11 +339,11 @@ def _fill_lanes(
     unpaid: int,
     overdue: float,
 ) -> None:
-    for lane in range(len(least)):
-        least[lane] = (
-            terms.lanes[lane, 0] * constants
-            + terms.lanes[lane, 1] * (spread - unpaid)
-            + terms.lanes[lane, 2] * (spread - breaks)
-            + terms.lanes[lane, 3] * spread
-            + terms.lanes[lane, 4] * overdue
+    for minorant in range(len(least)):
+        least[minorant] = (
+            terms.minorants[minorant, 0] * constants
+            + terms.minorants[minorant, 1] * (spread - unpaid)
+            + terms.minorants[minorant, 2] * (spread - breaks)
+            + terms.minorants[minorant, 3] * spread
+            + terms.minorants[minorant, 4] * overdue
         )

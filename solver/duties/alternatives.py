@@ -14,7 +14,7 @@ import numpy as np
 from solver.blocks.blocks import Blocks, price_rows
 from solver.blocks.vehicles import blocks_of, vehicles_of
 from solver.column_generation.budget import Budget
-from solver.column_generation.first import duals_by_time
+from solver.column_generation.construction import duals_by_time
 from solver.column_generation.generation import Generation, GenerationParameters
 from solver.column_generation.master import Master
 from solver.column_generation.pricing import Effort
@@ -30,9 +30,7 @@ from solver.schedule.pricing import HALF_A_CENT
 
 @dataclass(frozen=True)
 class AlternativeParameters:
-    """Each of `prices` has the hours of wage that a pull-out costs, and the share of the wage that
-    standing costs. The likeliest come first. Each LP gets so many `rounds`. Comparing pairings
-    takes up to `pairing_share` of the time, and comparing prices up to `pricing_share`."""
+    """Which other blocks are compared, and for how long. Shares are of the time that is left."""
 
     prices: tuple[tuple[float, float], ...] = (
         (0.3, 1),
@@ -42,9 +40,14 @@ class AlternativeParameters:
         (0.3, 1.5),
         (0, 2),
     )
+    """Each has the hours of wage that a pull-out costs, and the share of the wage that standing
+    costs. The likeliest come first."""
     rounds: int = 30
+    """The most rounds of column generation for each LP."""
     pairing_share: float = 0.12
+    """For comparing blocks of equal cost."""
     pricing_share: float = 0.25
+    """For comparing the blocks that are cheapest at those prices."""
     generation: GenerationParameters = field(
         default=GenerationParameters(efforts=(Effort(4, 40),), tolerance=1e-3)
     )
@@ -53,7 +56,7 @@ class AlternativeParameters:
 def best_paired(
     start: Crewed, parameters: AlternativeParameters, budget: Budget, random: np.random.Generator
 ) -> Crewed:
-    """At the same cost, with the buses that stand together paired as suits the drivers best.
+    """Equally cheap buses, in which those that wait together go on as suits the drivers best.
 
     Buses stay as they are where they have duties or charges, or the job has chosen a pairing.
     """

@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import Self
 
 from solver.column_generation.budget import Budget
-from solver.column_generation.first import cut_chains
+from solver.column_generation.construction import cut_chains
 from solver.column_generation.program import Program, Solution
 from solver.column_generation.search import SearchParameters, search
+from solver.duties.conversion import DutyOutline, columns_of, duties_of
 from solver.duties.kinds import duty_program
 from solver.duties.obstacles import faults_of, trip_is_too_long, uncuttable_outings
 from solver.duties.tasks import Tasks, list_tasks, outings_of
-from solver.duties.written import Sketch, columns_of, duties_of
 from solver.errors import Fault, InfeasibleError, OutOfTimeError, PlanningError
 from solver.problem.problem import Problem
 from solver.schedule.duties import Duty
@@ -35,7 +35,9 @@ class Crewed:
     bound: float = -math.inf
 
     @classmethod
-    def of(cls, problem: Problem, vehicles: Sequence[Vehicle], duties: Sequence[Sketch]) -> Self:
+    def of(
+        cls, problem: Problem, vehicles: Sequence[Vehicle], duties: Sequence[DutyOutline]
+    ) -> Self:
         """With those of the duties that are legal on these vehicles."""
         tasks = list_tasks(problem, outings_of(vehicles))
         program = duty_program(problem, tasks.records, tasks.stands)

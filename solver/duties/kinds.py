@@ -45,7 +45,7 @@ def duty_program(problem: Problem, tasks: Records, stands: Ints) -> Program:
         if _is_available(kind) and (kind.available, kind.max_share_percent or 100) != (None, 100)
     )
     kinds = tuple(map(_kind, terms, families.tolist()))
-    return Program.covering(agreement, kinds, tasks, max(map(_dearest, terms)), quotas)
+    return Program.covering(agreement, kinds, tasks, max(map(_highest_cost, terms)), quotas)
 
 
 def _is_available(kind: DutyType) -> bool:
@@ -58,10 +58,12 @@ def _kind(terms: Terms, family: int) -> Kind:
     changes[-1] += terms.max_pieces > _MOST_STAGES  # The top stage then stands for any more.
     least_cost = terms.fixed_cost + terms.wage * terms.guarantee
     next_stage, final = np.array([stays, changes]), np.ones(len(stays), np.bool_)
-    return Kind(terms, family, len(terms.lanes), next_stage, final, terms.max_spread, least_cost)
+    return Kind(
+        terms, family, len(terms.minorants), next_stage, final, terms.max_spread, least_cost
+    )
 
 
-def _dearest(terms: Terms) -> float:
+def _highest_cost(terms: Terms) -> float:
     spread, work = terms.max_spread, min(terms.max_work, terms.max_spread)
     return (
         terms.fixed_cost
@@ -89,7 +91,7 @@ def _terms(problem: Problem, name: KindName, stands: Ints) -> Terms:
         stands=ints(stands).reshape(-1, 2),
         patterns=patterns,
         shares=(patterns.cumsum(axis=1) - patterns) / patterns.sum(axis=1, keepdims=True),
-        lanes=np.zeros((0, 5)),
+        minorants=np.zeros((0, 5)),
         depot=index[name.depot],
         only_outings_from=index[name.depot] if crew.terms.own_depot_buses_only else ANY_DEPOT,
         sign_on=seconds_of(crew.terms.sign_on_minutes),
@@ -115,14 +117,14 @@ def _terms(problem: Problem, name: KindName, stands: Ints) -> Terms:
         long_spread_rate=kind.long_spread_cost_per_hour / 3600,
         **limits,
     )
-    return terms._replace(lanes=_lanes(terms))
+    return terms._replace(minorants=_minorants(terms))
 
 
 def _time(time: int | None, otherwise: int) -> int:
     return otherwise if time is None else int(time)
 
 
-def _lanes(terms: Terms) -> Floats:
+def _minorants(terms: Terms) -> Floats:
     """Linear underestimates of a legal duty's cost.
 
     Work is priced at the wage, with overtime, and with a further price near its limit. Each of
@@ -134,17 +136,19 @@ def _lanes(terms: Terms) -> Floats:
     plain, long_spread = fixed + terms.wage * paid, np.zeros(5)
     if terms.long_spread_after < terms.max_spread:
         long_spread = terms.long_spread_rate * (spread - terms.long_spread_after * constant)
-    lanes = [plain + long_spread]
+    minorants = [plain + long_spread]
     if terms.overtime_rate and terms.overtime_after < terms.max_spread:
-        lanes.append(lanes[-1] + terms.overtime_rate * (work - terms.overtime_after * constant))
+        minorants.append(
+            minorants[-1] + terms.overtime_rate * (work - terms.overtime_after * constant)
+        )
     if terms.max_work < terms.max_spread:
-        lanes.append(lanes[-1] + terms.wage * (work - terms.max_work * constant))
+        minorants.append(minorants[-1] + terms.wage * (work - terms.max_work * constant))
     if terms.max_stretch < terms.max_spread and len(terms.patterns):
         lost = 2 * terms.patterns.sum(axis=1).min()
         price = terms.wage * lost / terms.max_stretch * overdue
-        lanes += [lane + price for lane in (plain, *lanes[1:])]
+        minorants += [minorant + price for minorant in (plain, *minorants[1:])]
     elif long_spread.any():
-        lanes.append(plain)
+        minorants.append(plain)
     if terms.guarantee:
-        lanes.append(fixed + terms.wage * terms.guarantee * constant + long_spread)
-    return np.array(lanes, np.float64)
+        minorants.append(fixed + terms.wage * terms.guarantee * constant + long_spread)
+    return np.array(minorants, np.float64)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.column_generation.first import cut_chains
+from solver.column_generation.construction import cut_chains
 from solver.column_generation.program import Program, Solution
 from solver.duties.agreement import NEVER
 from solver.duties.kinds import duty_program, kind_names

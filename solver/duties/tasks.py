@@ -52,7 +52,7 @@ def list_tasks(problem: Problem, outings: Sequence[Outing]) -> Tasks:
     rows, stands, node = [], list[tuple[int, int]](), 0
     for number, outing in enumerate(outings):
         reliefs = _usable_reliefs(problem, list(_reliefs(problem, trips, outing)))
-        restful = [
+        allows_break = [
             (one.end, other.start)
             for one, other in pairwise(outing.activities)
             if one.end < other.start and problem.crew_rules.breaks_at.get(one.destination)
@@ -60,7 +60,7 @@ def list_tasks(problem: Problem, outings: Sequence[Outing]) -> Tasks:
         whole = number, index[reliefs[0].place], reliefs[-1].time
         for nth, (start, end) in enumerate(pairwise(reliefs)):
             first_stand = len(stands)
-            stands += [stand for stand in restful if start.time <= stand[0] < end.time]
+            stands += [stand for stand in allows_break if start.time <= stand[0] < end.time]
             course = start.time, end.time, node, node + 1, index[start.place], index[end.place]
             flags = nth == 0, nth == len(reliefs) - 2, True, True
             rows.append((*course, *whole, first_stand, len(stands), *flags))

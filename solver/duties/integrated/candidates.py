@@ -15,8 +15,11 @@ from solver.links.rule import NO_DEPOT
 def candidates(
     legs: Legs, freed: Sequence[Move], choices: int | None, random: np.random.Generator
 ) -> list[Move]:
-    """The freed moves and their rivals: for each trip's start and end, about so many `choices` of
-    link, and its ways from and to a depot. With None, every one that can be driven."""
+    """The freed moves and their alternatives.
+
+    Each trip's start and end gets about so many `choices` of link, and its ways from and to a
+    depot. With None, it gets every one that can be driven.
+    """
     starts = ints([move.leg for move in freed if move.part == 0])
     ends = ints([move.leaves for move in freed if move.leaves != NO_LEG])
     homes = _homes(legs, freed, every=choices is None)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from solver.arrays import Flags, Floats, Ints, ints
-from solver.column_generation.program import Side
+from solver.column_generation.program import SideEquations
 from solver.duties.integrated.candidates import move_costs
 from solver.duties.integrated.moves import PULL_IN, Legs, Move
 from solver.links.rule import NO_DEPOT
@@ -35,7 +35,7 @@ class _Equations:
 
 def bus_equations(
     legs: Legs, moves: Sequence[Move], current: Flags, others: Sequence[Move], margin: int
-) -> tuple[Side, Floats]:
+) -> tuple[SideEquations, Floats]:
     """The equations over `moves`, and their variables' values while the `current` ones are used.
 
     The `others` stay. A depot's fleet may change by up to `margin` buses.
@@ -53,7 +53,7 @@ def bus_equations(
     by_task = _matrix(equations.by_task, (len(moves), equations.row_count)).tocsr()
     by_variable = _matrix(equations.by_variable, (equations.row_count, len(now))).tocsc()
     target = by_task.T @ current.astype(np.float64) + by_variable @ now
-    return Side(by_task, by_variable, target, cost.copy(), upper.copy()), now.copy()
+    return SideEquations(by_task, by_variable, target, cost.copy(), upper.copy()), now.copy()
 
 
 def _matrix(cells: Sequence[tuple[int, int, float]], shape: tuple[int, int]) -> sparse.coo_array:

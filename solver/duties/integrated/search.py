@@ -18,17 +18,17 @@ from solver.duties.objective import bus_objective
 
 @dataclass(frozen=True)
 class IntegratedParameters:
-    """The first duties get `first_tries` neighbourhoods. The whole day is solved up to
-    `whole_day_tries` times, each only with `whole_day_margin` times the last step's seconds left.
-
-    Shares are of the time that is left. The rest is for the final buses' duties and their bound.
-    """
+    """Shares are of the time that is left. The rest is for the final duties and their bound."""
 
     first_tries: int = 60
+    """The neighbourhoods for the duties of buses that may yet change."""
     whole_day_share: float = 0.8
     whole_day_tries: int = 6
     whole_day_margin: float = 0.8
+    """The whole day is solved up to so many times, each only if this many times the last step's
+    seconds are left."""
     relinking_share: float = 0.4
+    """For the neighbourhoods of buses and duties."""
     whole_day: WholeDayParameters = field(default_factory=WholeDayParameters)
     relinking: RelinkingParameters = field(default_factory=RelinkingParameters)
 
@@ -73,7 +73,7 @@ class IntegratedSearch:
         return neighbourhoods.best if neighbourhoods.best.is_legal else crewed
 
     def _by_whole_day(self, crewed: Crewed, budget: Budget) -> Crewed:
-        """Again while that gains, as each plan has other likely links."""
+        """Solves the whole day again while that gains, since each plan has other likely links."""
         parameters = self._parameters
         for _ in range(parameters.whole_day_tries if self._tries is None else 1):
             if budget.halted() or budget.seconds < parameters.whole_day_margin * self._last_seconds:
@@ -90,9 +90,10 @@ class IntegratedSearch:
         return crewed
 
     def _cut_briefly(self, crewed: Crewed, budget: Budget) -> Crewed:
-        """For vehicles that may yet change, so only a small day is worth a proof."""
+        """Finds duties for vehicles that may yet change, so only a small day is worth a proof."""
         cutting = self._cutting
-        few = replace(cutting.neighbourhoods, tries=self._tries or self._parameters.first_tries)
+        tries = self._parameters.first_tries if self._tries is None else self._tries
+        few = replace(cutting.neighbourhoods, tries=tries)
         proof = cutting.proof if self._is_small(crewed) else None
         brief = replace(cutting, neighbourhoods=few, proof=proof)
         return cut_duties(crewed, brief, budget, self._on_better)

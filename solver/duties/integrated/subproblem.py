@@ -11,20 +11,32 @@ from solver import clock
 from solver.arrays import Floats, ints
 from solver.column_generation.budget import Budget
 from solver.column_generation.columns import Columns
-from solver.column_generation.first import duals_by_time
+from solver.column_generation.construction import duals_by_time
 from solver.column_generation.master import Master
 from solver.column_generation.program import NO_ROW, Program, Solution
 from solver.duties.integrated.candidates import candidates, move_costs
 from solver.duties.integrated.equations import bus_equations
 from solver.duties.integrated.moves import PULL_IN, Legs, Move
-from solver.duties.integrated.roster import NO_KIND, Path
+from solver.duties.integrated.solution import NO_KIND, Path
 from solver.duties.kinds import duty_program
 from solver.duties.tasks import in_time_order
 
-_NOISE = 0.003
-"""As a share of the dearest duty, on what a move costs the buses. It varies the choice."""
-_MARGIN_IN_BUSES, _CHOICES = 2, 4
-_SECONDS_FOR_THE_BUSES, _NODES_FOR_THE_BUSES = 10, 100
+
+@dataclass(frozen=True)
+class SubproblemParameters:
+    """What a subproblem leaves out, and the limits of its programs for the buses alone."""
+
+    links_per_trip: int = 4
+    """Each start and end of a trip gets about so many candidate links."""
+    noise: float = 0.003
+    """Up to this share of a duty's highest cost is added to each candidate's reduced cost."""
+    fleet_margin: int = 2
+    """A depot's fleet may change by up to so many buses."""
+    bus_seconds: float = 10
+    bus_nodes: int = 100
+
+
+SUBPROBLEM = SubproblemParameters()
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,21 +53,22 @@ class Subproblem:
         legs: Legs,
         freed: Sequence[Path],
         others: Sequence[Path],
-        rivals: float | None,
+        alternatives: float | None,
         random: np.random.Generator,
     ) -> Self:
-        """Keeps about so many `rivals` per freed move. With None, it leaves nothing out."""
+        """Keeps about so many `alternatives` per freed move. With None, it keeps them all."""
         own = [move for path in freed for move in path.moves]
-        moves = candidates(legs, own, None if rivals is None else _CHOICES, random)
-        margin = len(legs) if rivals is None else _MARGIN_IN_BUSES
+        moves = candidates(
+            legs, own, None if alternatives is None else SUBPROBLEM.links_per_trip, random
+        )
+        margin = len(legs) if alternatives is None else SUBPROBLEM.fleet_margin
         moves, program, variables = _program(legs, own, moves, others, margin)
         buses = _buses_alone(program, _columns(program, moves, freed))
-        if rivals is not None:
+        if alternatives is not None:
             # Only moves that cost the buses little are likely to pay for the drivers.
-            regret = buses.reduced(buses.columns) + program.dearest * _NOISE * random.random(
-                len(moves)
-            )
-            likely = np.argsort(regret)[: round((1 + rivals) * len(own))]
+            noise = program.highest_cost * SUBPROBLEM.noise * random.random(len(moves))
+            reduced = buses.reduced(buses.columns) + noise
+            likely = np.argsort(reduced)[: round((1 + alternatives) * len(own))]
             kept = list(dict.fromkeys([*own, *(moves[task] for task in np.sort(likely))]))
             moves, program, variables = _program(legs, own, kept, others, margin)
             buses = _buses_alone(program, _columns(program, moves, freed))
@@ -78,12 +91,11 @@ class Subproblem:
         """Whole buses with the most of the solution's moves, and its duties that lie on them."""
         program, columns = self.master.program, solution.columns
         cost = program.task_cost.copy()
-        cost[columns.steps] -= program.dearest
+        cost[columns.steps] -= program.highest_cost
         alone = replace(Columns.of([task] for task in range(len(cost))), cost=cost)
-        own = replace(budget, deadline=clock.now() + _SECONDS_FOR_THE_BUSES)
-        buses, _ = Master(replace(program, quotas=()), alone).solve_whole(
-            own, _NODES_FOR_THE_BUSES, elastic=False
-        )
+        own = replace(budget, deadline=clock.now() + SUBPROBLEM.bus_seconds)
+        master = Master(replace(program, quotas=()), alone)
+        buses, _ = master.solve_integer(own, SUBPROBLEM.bus_nodes, elastic=False)
         if buses is None:
             return None
         undriven = np.isin(np.arange(len(cost)), buses.columns.steps)
@@ -121,10 +133,8 @@ def _program(
     row = np.where(parts == NO_ROW, NO_ROW, np.searchsorted(np.unique(parts[parts >= 0]), parts))
     program = duty_program(legs.problem, records[order], stands)
     kinds = ints([path.kind for path in others if path.kind != NO_KIND])
-    elsewhere, task_cost = (
-        np.bincount(kinds, minlength=len(program.kinds)),
-        move_costs(legs, moves)[0],
-    )
+    elsewhere = np.bincount(kinds, minlength=len(program.kinds))
+    task_cost = move_costs(legs, moves)[0]
     program = replace(program, row=row, task_cost=task_cost, side=side, elsewhere=elsewhere)
     return moves, program, variables
 
@@ -136,7 +146,7 @@ def _buses_alone(program: Program, duties: Columns) -> Master:
     assert program.side is not None
     # Many duals are free to cancel each other, and go as far as the penalty lets them.
     enough = alone.cost.max() + program.side.cost.max(initial=0)
-    modest = min(program.dearest, program.dearest * enough / program.penalty)
-    master = Master(replace(program, quotas=(), dearest=modest), alone)
-    master.solve(_SECONDS_FOR_THE_BUSES)
+    modest = min(program.highest_cost, program.highest_cost * enough / program.penalty)
+    master = Master(replace(program, quotas=(), highest_cost=modest), alone)
+    master.solve(SUBPROBLEM.bus_seconds)
     return master

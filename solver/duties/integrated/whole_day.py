@@ -13,18 +13,19 @@ from solver.column_generation.generation import Generation, GenerationParameters
 from solver.column_generation.pricing import Effort
 from solver.column_generation.restricted_master import RestrictedMasterParameters
 from solver.duties.cutting import Crewed
-from solver.duties.integrated.roster import crewed_of, legs_of, paths_of
+from solver.duties.integrated.solution import crewed_of, legs_of, paths_of
 from solver.duties.integrated.subproblem import Subproblem
 
 
 @dataclass(frozen=True)
 class WholeDayParameters:
-    """Each move gets so many `rivals`. The LP takes up to `root_share` of the time. With more than
-    `most_moves`, the arcs would not fit in memory."""
+    """How many other links the model holds, and how it is solved."""
 
-    rivals: float = 0.9
+    alternatives_per_move: float = 0.9
     root_share: float = 0.5
+    """The LP takes up to this share of the time."""
     most_moves: int = 3500
+    """With more, the arcs would not fit in memory."""
     generation: GenerationParameters = field(
         default=GenerationParameters(
             efforts=(Effort(6, 40), Effort(16, 60)), tolerance=8e-4, restarts=8, accuracy=1e-3
@@ -50,7 +51,7 @@ def relinked_whole_day(
     paths = paths_of(legs, start)
     if sum(len(path.moves) for path in paths) > parameters.most_moves:
         return None
-    day = Subproblem.of(legs, paths, [], parameters.rivals, random)
+    day = Subproblem.of(legs, paths, [], parameters.alternatives_per_move, random)
     generation = Generation(day.master, parameters.generation, random)
     generation.converge(budget.share(parameters.root_share))
     found = dive(generation, parameters.diving, budget)

@@ -6,7 +6,7 @@ import pytest
 from solver import clock
 from solver.column_generation.budget import Budget
 from solver.column_generation.columns import Columns
-from solver.column_generation.first import completed, cut_chains, duals_by_time
+from solver.column_generation.construction import completed, cut_chains, duals_by_time
 from solver.column_generation.generation import Generation, GenerationParameters
 from solver.column_generation.master import Master
 from solver.column_generation.pricing import Effort, Pricer
@@ -76,8 +76,8 @@ def test_a_sample_of_the_arcs_holds_the_favoured_ones(program, every_path):
     duals[wanted.steps] = 1000
     pricer = Pricer(program)
 
-    def finds_it(salt):
-        found = pricer.price(0, duals, 0, Effort(50, 1, (0, 0)), salt << 11, lambda: False)
+    def finds_it(seed):
+        found = pricer.price(0, duals, 0, Effort(50, 1, (0, 0)), seed << 11, lambda: False)
         return wanted.keys[0] in found.columns.keys
 
     assert not all(map(finds_it, range(8)))

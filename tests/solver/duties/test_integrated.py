@@ -6,11 +6,16 @@ from numpy.random import default_rng
 
 from solver import clock
 from solver.column_generation.budget import Budget
+from solver.column_generation.columns import Columns
 from solver.column_generation.diving import DivingParameters, dive
 from solver.column_generation.generation import Generation, GenerationParameters
+from solver.column_generation.incumbent import Incumbent
+from solver.column_generation.master import Master
+from solver.column_generation.neighbourhoods import NeighbourhoodParameters, Neighbourhoods
 from solver.column_generation.program import Solution
 from solver.duties.cutting import Crewed
-from solver.duties.integrated.roster import crewed_of, legs_of, paths_of
+from solver.duties.integrated.relinking import Relinking, RelinkingParameters
+from solver.duties.integrated.solution import crewed_of, legs_of, paths_of
 from solver.duties.integrated.subproblem import Subproblem
 from solver.duties.integrated.whole_day import WholeDayParameters, relinked_whole_day
 from solver.duties.obstacles import uncuttable_outings
@@ -37,6 +42,16 @@ def test_it_finds_buses_with_duties_where_the_cheapest_buses_have_none():
         planned(job)
     result = integrated(job)
     assert (len(result.duties), result.vehicle_count) == (2, 2)
+
+
+def test_a_limit_of_no_iterations_leaves_no_neighbourhood_to_try(day_without_reliefs):
+    start, budget = day_without_reliefs, Budget(clock.now() + 600)
+    relinking = Relinking(start, RelinkingParameters(tries=0), print)
+    root, best = Master(start.program, Columns.of()), Incumbent(start.solution, 0, None)
+    neighbourhoods = Neighbourhoods(root, best, NeighbourhoodParameters(tries=0))
+    for search in relinking, neighbourhoods:
+        search.work(budget, default_rng(0))
+        assert search.tries == 0
 
 
 def test_a_trip_that_no_duty_can_drive_is_proven_to_have_no_plan():
@@ -67,7 +82,9 @@ def day_without_reliefs():
 def test_the_whole_day_gets_links_that_duties_can_drive(day_without_reliefs):
     start, budget = day_without_reliefs, Budget(clock.now() + 600)
     assert uncuttable_outings(start.problem, start.tasks)
-    new = relinked_whole_day(start, WholeDayParameters(rivals=3), budget, default_rng(0))
+    new = relinked_whole_day(
+        start, WholeDayParameters(alternatives_per_move=3), budget, default_rng(0)
+    )
     assert new.is_legal and len(new.duties) >= 4
 
 

@@ -32,7 +32,7 @@ class Path(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Sketch:
+class _Outline:
     type: str
     depot: str
     pieces: Sequence[Piece]
@@ -46,11 +46,8 @@ def legs_of(crewed: Crewed) -> Legs:
 
 def paths_of(legs: Legs, crewed: Crewed) -> list[Path]:
     """`legs` are those of these very vehicles, in their order."""
-    tasks, columns, index = (
-        crewed.tasks.records,
-        crewed.solution.columns,
-        legs.problem.empty_runs.index,
-    )
+    tasks, columns = crewed.tasks.records, crewed.solution.columns
+    index = legs.problem.empty_runs.index
     along = iter(np.argsort(tasks["before"]).tolist())  # By outing, and then by time.
     task, by_task = next(along), [list[Move]() for _ in tasks]
     ends = tasks[["end", "destination", "closes"]].tolist()
@@ -74,12 +71,12 @@ def crewed_of(legs: Legs, paths: Sequence[Path]) -> Crewed | None:
         return None
     vehicles, places = _vehicles(legs, *found)
     names = kind_names(legs.problem)
-    sketches = [
-        _Sketch(names[kind].duty_type.id, names[kind].depot, list(_pieces(legs, moves, places)))
+    outlines = [
+        _Outline(names[kind].duty_type.id, names[kind].depot, list(_pieces(legs, moves, places)))
         for kind, moves in paths
         if kind != NO_KIND
     ]
-    return Crewed.of(legs.problem, vehicles, sketches)
+    return Crewed.of(legs.problem, vehicles, outlines)
 
 
 def _moves(legs: Legs) -> Iterator[Move]:

@@ -1,4 +1,4 @@
-"""A first solution, in moments: cut each bus's work into paths, and then join those."""
+"""Construction heuristics: a first solution that cuts each bus's work into paths, and duals."""
 
 import numpy as np
 
@@ -59,7 +59,7 @@ def cut_chains(program: Program) -> Solution:
 
 
 def completed(program: Program, partial: Solution) -> Solution:
-    """With the tasks that it leaves open cut into paths of their own."""
+    """The partial solution, with the tasks that it leaves open cut into paths of their own."""
     columns, tasks = partial.columns, program.open_rows(partial.columns)
     if not len(tasks):
         return partial
@@ -72,4 +72,4 @@ def duals_by_time(program: Program, columns: Columns) -> Floats:
     lengths: Floats = (program.tasks["end"] - program.tasks["start"]).astype(np.float64)
     rates = columns.cost / np.maximum(columns.sums(lengths), 1)
     longest = max(kind.horizon for kind in program.kinds)
-    return lengths * min(float(rates.min(initial=np.inf)), 1.3 * program.dearest / longest)
+    return lengths * min(float(rates.min(initial=np.inf)), 1.3 * program.highest_cost / longest)

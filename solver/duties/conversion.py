@@ -18,7 +18,7 @@ from solver.schedule.duty_pricing import priced_duty
 from solver.schedule.result import Vehicle
 
 
-class Sketch(Protocol):
+class DutyOutline(Protocol):
     """What decides a duty. All else in a `Duty` follows from it."""
 
     @property
@@ -50,7 +50,7 @@ def duties_of(
 
 
 def columns_of(
-    problem: Problem, program: Program, outings: Sequence[Outing], duties: Sequence[Sketch]
+    problem: Problem, program: Program, outings: Sequence[Outing], duties: Sequence[DutyOutline]
 ) -> Columns:
     """Those of the duties that are legal paths through the program's tasks, priced anew."""
     starting: dict[tuple[str, int, int], int] = {}

@@ -22,7 +22,7 @@ from solver.charging.parameters import AnnealingParameters
 from solver.charging.plan import Plan
 
 _MOVES_AT_ONCE = 20_000
-"""Between looks at the clock."""
+"""The moves between two looks at the clock."""
 
 SecondsLeft = Callable[[], float]
 
@@ -59,7 +59,7 @@ class Annealing:
         self._highest_price = 1e3 * max(start.highest_bus_cost, self._unit)
 
     def run(self, seconds_left: SecondsLeft, most_moves: int | None = None) -> bool:
-        """Searches until no time or move is left, or further rounds stop helping: then True."""
+        """Searches while time and moves are left. Tells whether it ended by converging."""
         settings, legs = self.parameters, len(self.net.legs)
         length, idle, speed = settings.first_moves_per_leg * legs, 0, math.inf
         limit = math.inf if most_moves is None else self.moves + most_moves
@@ -70,7 +70,7 @@ class Annealing:
             left = limit - self.moves if most_moves is not None else speed * seconds_left()
             moves = min(left if left < length * (1 + settings.growth) else length, longest)
             before, began, counted = self.best.cost, clock.now(), self.moves
-            # A fleet that is only just large enough takes more heat than the cost does.
+            # Fitting into a fleet that is only just large enough needs a higher temperature.
             stuck = 1 if self._begin_round() and self._keeps_buses else idle / settings.patience * 2
             temperatures = self._temperatures(moves, stuck)
             self._round(max(int(moves), 1), temperatures, seconds_left, most_moves is None)
@@ -97,13 +97,16 @@ class Annealing:
             self._step(moves, self.parameters.descent_exchange_share, seconds_left)
 
     def _begin_round(self) -> bool:
-        """Tells whether it starts again with the fewest buses. Chains take turns at that."""
+        """Chooses the round's plan, and tells whether it restarts from the fewest buses.
+
+        Chains take turns at restarting.
+        """
         best, self._rounds = self.best.plan, self._rounds + 1
-        again = best is not None and len(best.buses_in_use) > len(self.start.buses_in_use)
-        again &= self._rounds % 2 == 1
-        self.plan = (self.start if again else best or self.plan).copy()
+        restarts = best is not None and len(best.buses_in_use) > len(self.start.buses_in_use)
+        restarts &= self._rounds % 2 == 1
+        self.plan = (self.start if restarts else best or self.plan).copy()
         self._reset_prices(self.parameters.prices.first)
-        return again
+        return restarts
 
     def _reset_prices(self, of_shortage: float) -> None:
         totals = self.plan.totals
@@ -111,7 +114,7 @@ class Annealing:
         totals["overrun_price"], totals["granted_buses"] = self._unit, 0
 
     def _temperatures(self, moves: float, stuck: float) -> tuple[float, float]:
-        """A round's first and last. It also sets how much hotter each leg's moves are.
+        """A round's first and last temperature. It also sets how much hotter each leg's moves are.
 
         Where the range costs much, good plans lie far apart. So the legs of each type get a
         temperature in proportion to what the range has added to their cost.
@@ -161,7 +164,7 @@ class Annealing:
                 share = max(share, (1 - seconds_left() / seconds) / (1 - 2 / settings.steps))
 
     def _grant_bus(self) -> None:
-        """A round tries to stay one bus below the best plan."""
+        """Lets the moves add a bus for free, if the plan then still has fewer than the best."""
         best, self._keeps_buses = self.best.plan, True
         fewer = best is None or len(self.plan.buses_in_use) + 1 < len(best.buses_in_use)
         self.plan.totals["granted_buses"] = fewer
@@ -184,7 +187,8 @@ class Annealing:
             self.plan = rebooked
 
     def _adapt_prices(self, share: float) -> bool:
-        """Tells whether the price of shortage is as high as the round lets it be."""
+        """Raises each broken rule's price, and lowers the others. Tells whether that of shortage
+        has reached its top."""
         prices, totals = self.parameters.prices, self.plan.totals
         climbed = min(share / prices.climb_share, 1)
         rise, ceiling = prices.step, prices.first * (prices.top / prices.first) ** climbed

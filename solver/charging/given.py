@@ -64,8 +64,13 @@ def supply_left_by(problem: Problem, vehicles: Sequence[Vehicle], most_stands: i
     return supply
 
 
+def _usable_chargers(problem: Problem, vehicle: Vehicle) -> dict[str, int]:
+    """The position of each charger that admits the vehicle, by its place."""
+    return {each.at: n for n, each in enumerate(problem.chargers) if each.admits(vehicle.type)}
+
+
 def _records(problem: Problem, vehicle: Vehicle) -> Records:
-    usable = {each.at: n for n, each in enumerate(problem.chargers) if each.admits(vehicle.type)}
+    usable = _usable_chargers(problem, vehicle)
     flowing = charges_with_flow(problem.chargers, [vehicle])
     own = [(each, flow) for each, flow in flowing if each.at in usable]
     records = np.zeros(len(own), CHARGE)
@@ -77,7 +82,7 @@ def _records(problem: Problem, vehicle: Vehicle) -> Records:
 
 def _stands(problem: Problem, vehicle: Vehicle, uses: Sequence[float]) -> Records:
     day = vehicle.activities
-    usable = {each.at: n for n, each in enumerate(problem.chargers) if each.admits(vehicle.type)}
+    usable = _usable_chargers(problem, vehicle)
     stands = np.zeros(len(day), STAND)
     stands["charger"] = [usable.get(activity.destination, NONE) for activity in day]
     stands["start"] = list(accumulate((activity.end for activity in day), max))

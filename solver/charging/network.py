@@ -45,10 +45,8 @@ def build_network(problem: Problem, links: Links, blocks: Blocks) -> tuple[Netwo
     runs = problem.empty_runs
     site_at, depots = np.full(len(runs.index), NONE), len(problem.depots)
     site_at[sites["place"][depots:]] = np.arange(depots, len(sites))
-    legs["origin_site"], legs["destination_site"] = (
-        site_at[legs["origin"]],
-        site_at[legs["destination"]],
-    )
+    legs["origin_site"] = site_at[legs["origin"]]
+    legs["destination_site"] = site_at[legs["destination"]]
     network = Network(
         legs=legs,
         links=_direct_links(links, blocks, role, legs, following),
@@ -105,10 +103,8 @@ def _direct_links(
     first = np.maximum(np.searchsorted(legs["departure"], legs["arrival"]), np.arange(count) + 1)
     stop = np.minimum(first + MOST_LINKS // count, count)
     for kept in (following, legs["base_after"]):
-        first, stop = (
-            np.where(kept == NONE, first, np.minimum(first, kept)),
-            np.maximum(stop, kept + 1),
-        )
+        first = np.where(kept == NONE, first, np.minimum(first, kept))
+        stop = np.maximum(stop, kept + 1)
     legs["first_linked"], legs["link_count"] = first, stop - first
     legs["link_start"] = np.cumsum(legs["link_count"]) - legs["link_count"]
     table = np.zeros(legs["link_count"].sum(), records.LINK)
@@ -163,12 +159,13 @@ def _service(problem: Problem, links: Links, blocks: Blocks) -> Records:
 
 
 def _allowed_types(problem: Problem, blocks: Blocks) -> Flags:
-    """By type and leg. A bus that has its trip alone may be of any type that can; one that shares
-    it only of a type that can stand in for its own, whatever the others are."""
-    options, shape = (
-        list_options(problem, problem.model),
-        (len(problem.vehicle_types), len(problem.trips)),
-    )
+    """By type and leg, whether the type may run the leg.
+
+    A bus that has its trip alone may be of any type that can run it. One that shares its trip may
+    change only to a type that can stand in for its own, whatever the others are.
+    """
+    options = list_options(problem, problem.model)
+    shape = len(problem.vehicle_types), len(problem.trips)
     buses = np.bincount(options.part_option, options.count)[options.part_option]
     alone, at_all = np.zeros((2, *shape), np.bool_)
     at_all[options.vehicle_type, options.part_trip] = True

@@ -10,13 +10,17 @@ _FEW_LEGS = 240
 
 @dataclass(frozen=True)
 class PriceParameters:
-    """Prices are in units of the mean cost between two legs; that of shortage is for a mean leg's
-    kWh. It starts at `first`, and may climb to `top` by `climb_share`."""
+    """The prices of broken rules, in units of the mean cost between two legs.
+
+    That of shortage is for as many kWh as a mean leg uses.
+    """
 
     first: float = 0.3
+    """The price of shortage at the start of a round."""
     top: float = 30
     least: float = 1e-3
     climb_share: float = 0.4
+    """The ceiling on that price climbs from `first` to `top` within this share."""
     step: float = 1.1
     """By this factor a price rises while its rule is broken, and falls while it is not."""
     closing_share: float = 0.8
@@ -41,11 +45,11 @@ class AnnealingParameters:
     least_legs: int = 50
     """A full round has so many moves for each pair of legs, counting at least so many legs."""
     steps: int = 200
-    """Per round. After each, the temperature falls and the prices adapt."""
+    """A round has so many steps. After each, the temperature falls and the prices adapt."""
     temperature: float = 0.1
-    """The first of a round of 1000 moves a leg."""
+    """The first temperature of a round that has 1000 moves for each leg."""
     length_exponent: float = 0.3
-    """How that temperature grows with the round's length."""
+    """That temperature grows with this power of the round's length."""
     added_cost_temperature: float = 6
     most_temperature_factor: float = 64
     """A type's first temperature is at least so many times the cost that the range adds to each of
@@ -61,6 +65,7 @@ class AnnealingParameters:
     rebooking_allowance: float = 3
     """After so many steps all charges are booked anew, unless that costs more than this."""
     exchange_share: float = 0.9
+    """The share of moves that exchange legs between two buses."""
     descent_share: float = 0.97
     descent_exchange_share: float = 0.2
     """From that share on only better moves count. They mostly plan ways and charges anew, which

@@ -26,6 +26,7 @@ from solver.links.rule import NO_DEPOT
 from solver.problem.problem import LinkCounts, Problem
 
 _TRIED_BUSES = 2
+"""The first rows of `State.buses` hold what a move is trying, and are no part of the plan."""
 _FIRST_SHORTAGE_PRICE = 1e-3
 """So low that the first ways add next to no cost."""
 _UNLIMITED = 1 << 40
@@ -34,7 +35,7 @@ _PLACEMENTS = WHERE_QUIET, AT_START, AT_END
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The kernels change it in place."""
+    """A mutable plan, which may break rules. The kernels change its arrays in place."""
 
     supply: Supply
     state: State
@@ -46,7 +47,7 @@ class Plan:
 
     @property
     def cost(self) -> float:
-        """With the rules' penalties, and a trifle for each charge."""
+        """The cost with the rules' penalties, and with a tiny amount for each charge."""
         return float(self.totals["cost"])
 
     @property
@@ -61,7 +62,7 @@ class Plan:
 
     @property
     def penalised_cost(self) -> float:
-        """With the price of its shortage, and less the discount on its premiums."""
+        """The cost plus the price of its shortage, less the discount on its premiums."""
         premium = self.state.buses["premium"][self.buses_in_use].sum()
         price, discount = self.totals[["shortage_price", "premium_discount"]].item()
         return float(self.cost + price * self.shortage - discount * premium)
@@ -87,18 +88,18 @@ class Plan:
 
     @property
     def mean_link_cost(self) -> float:
-        """Between two legs, with no battery. It is above 0, so it can serve as a unit."""
+        """The mean cost between two legs, with no battery. It is above 0, so it can be a unit."""
         of_a_bus = float(self.state.buses["least_cost"][self.buses_in_use].mean())
         return max(float(self.state.visits["least_cost"].mean()), 1e-4 * of_a_bus, 1e-6)
 
     @property
     def highest_bus_cost(self) -> float:
-        """With no battery."""
+        """The cost of the dearest bus, with no battery."""
         return float(self.state.buses["least_cost"][self.buses_in_use].max())
 
     @property
     def bus_numbers(self) -> Ints:
-        """Of all buses that it has room for."""
+        """The numbers of all buses that it has room for."""
         return np.arange(_TRIED_BUSES, len(self.state.buses))
 
     @property

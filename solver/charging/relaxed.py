@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.charging.supply import kwh_by_rates, lowest_price, trip_kwh
-from solver.network.options import list_options
+from solver.network.options import Options, list_options
 from solver.problem.fleet import VehicleType
 from solver.problem.problem import NO_RUN, Problem
 
@@ -57,10 +57,15 @@ def bound_correction(problem: Problem) -> float | None:
     ends = np.array([(place[trip.origin], place[trip.destination]) for trip in problem.trips])
     after, before = savings
     per_bus = own_kwh_costs(problem) - after[:, ends[:, 1]] - before[:, ends[:, 0]]
-    parts = options.count * per_bus[options.vehicle_type, options.part_trip]
-    least = np.full(len(problem.trips), np.inf)
+    return float(least_by_trip(options, per_bus).sum())
+
+
+def least_by_trip(options: Options, amounts: Floats) -> Floats:
+    """Of amounts by type and trip, the least sum that any option of each trip has."""
+    parts = options.count * amounts[options.vehicle_type, options.part_trip]
+    least = np.full(amounts.shape[1], np.inf)
     np.minimum.at(least, options.trip, np.bincount(options.part_option, parts))
-    return float(least.sum())
+    return least
 
 
 def _detour_savings(problem: Problem) -> tuple[Floats, Floats] | None:
@@ -83,9 +88,8 @@ def _detour_savings(problem: Problem) -> tuple[Floats, Floats] | None:
             longer = np.where(seconds < NO_RUN, seconds - slowest[start, goal], NO_RUN)
             if (longer < 0).any():
                 return None
-            further = (shortest[start, via] + shortest[via, goal] - longest[start, goal]) * (
-                seconds < NO_RUN
-            )
+            further = shortest[start, via] + shortest[via, goal] - longest[start, goal]
+            further *= seconds < NO_RUN
             at = (start if axis else goal).ravel()
             for number, kind in enumerate(kinds):
                 per_second = (kind.cost_per_hour - kind.standing_cost_per_hour) / 3600

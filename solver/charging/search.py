@@ -13,10 +13,10 @@ from solver.blocks.vehicles import blocks_of
 from solver.charging.annealing import Annealing, Incumbent, SecondsLeft
 from solver.charging.diving import Diving, DivingParameters
 from solver.charging.network import build_network
-from solver.charging.obstacles import likely_obstacles
 from solver.charging.parameters import AnnealingParameters
 from solver.charging.peaks import with_lower_peaks
 from solver.charging.plan import Plan, start_plan
+from solver.charging.shortages import likely_obstacles
 from solver.charging.vehicles import charged_vehicles
 from solver.errors import Fault
 from solver.links.rule import Links
@@ -31,16 +31,19 @@ class SearchParameters:
     """Moves are counted for each leg."""
 
     first_moves: int = 400
-    """For a first feasible plan, counting 100 legs at least."""
+    least_legs: int = 100
+    """The moves for a first feasible plan, which are counted for at least so many legs."""
     repair_moves: int = 100
-    """For each plan of a dive, whose buses then meet at the chargers."""
+    """The moves for each plan of a dive, whose buses may clash at the chargers."""
     descent_moves: int = 30
+    """The moves of the final descent, which merges charges."""
     dived_legs: range = range(40, 800)
-    """With fewer legs the annealing needs no help, and with more the pricing is too slow."""
+    """Diving is tried on these sizes. With fewer legs the annealing needs no help, and with more
+    the pricing is too slow."""
     dived_legs_per_bus: float = 15
     """With longer blocks the columns converge too slowly."""
     diving_share: float = 0.6
-    """Of the time, where the annealing has no core of its own."""
+    """Diving's share of the time, where the annealing has no core of its own."""
     diving_patience: int = 5
     """Diving ends after so many plans that the shared chargers made no better than the best."""
     diving: DivingParameters = field(default_factory=DivingParameters)
@@ -92,12 +95,15 @@ class ChargingSearch:
 
     def find_first_plan(self, halted: Callable[[], bool]) -> None:
         """A few short rounds, which end with the first feasible plan."""
-        moves = self._parameters.first_moves * max(len(self._net.legs), 100)
+        moves = self._parameters.first_moves * max(len(self._net.legs), self._parameters.least_legs)
         self.chains[0].run(lambda: 0 if self.best.plan or halted() else math.inf, moves)
 
     def improve(self, seconds_left: SecondsLeft, cores: int) -> bool:
-        """Tells whether it ran out of moves. With a limit on those there is one chain, so that a
-        seed gives the same plan again. Otherwise there is one a core, and the first dives first."""
+        """Searches for better plans, and tells whether it ran out of moves.
+
+        With a limit on moves there is one chain, so that a seed gives the same plan again.
+        Otherwise each core has a chain, and the first core dives before it anneals.
+        """
         moves = self._limits.iterations
         if moves is not None:
             return not self.chains[0].run(seconds_left, moves) and seconds_left() > 0
@@ -125,7 +131,7 @@ class ChargingSearch:
         return legs in parameters.dived_legs and legs <= parameters.dived_legs_per_bus * buses
 
     def dive(self, seconds_left: SecondsLeft) -> bool:
-        """Tells whether it came to its own end with the best plan, which no other chain beat."""
+        """Dives, and tells whether that ended by itself with a plan that no chain has beaten."""
         parameters, chain, own, misses = self._parameters, self.chains[0], None, 0
         diving = Diving(self._net, self._start, parameters.diving, self._limits.seed, seconds_left)
         for plan in diving.plans(lambda: self.best.plan):

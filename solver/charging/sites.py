@@ -57,10 +57,8 @@ def runs_from(runs: EmptyRuns, places: Ints, destinations: Ints, due: Ints) -> R
     best = np.zeros((len(destinations), len(places)), RUN)
     best["start"], best["end"] = due[:, None] - NO_RUN, due[:, None]
     for period, first, last in _periods(runs):
-        run, seconds = (
-            np.zeros_like(best),
-            runs.period_seconds[period][np.ix_(places, destinations)].T,
-        )
+        run = np.zeros_like(best)
+        seconds = runs.period_seconds[period][np.ix_(places, destinations)].T
         run["start"] = np.minimum(due[:, None] - seconds, last)
         run["end"] = run["start"] + seconds
         run["km"] = runs.period_km[period][np.ix_(places, destinations)].T

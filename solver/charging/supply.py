@@ -24,7 +24,7 @@ SHORTEST_CHARGE_SECONDS = 120
 
 _TICK_SECONDS, _FINE_TICK_SECONDS, _FEW_TRIPS = 15, 5, 100
 """How finely a station's points are booked. A depot's ticks are four times as long."""
-_PLENTY = 1 << 30
+_UNLIMITED = 1 << 30
 
 
 def lowest_price(problem: Problem) -> float:
@@ -32,7 +32,7 @@ def lowest_price(problem: Problem) -> float:
 
 
 def most_kw(charger: Charger) -> float:
-    """Of all its points together."""
+    """The most power of all its points together."""
     by_points = math.inf if charger.points is None else charger.points * charger.kw
     return min(by_points, charger.grid_kw or math.inf)
 
@@ -60,7 +60,7 @@ def list_batteries(problem: Problem) -> Records:
         for band, top in enumerate(tops):
             limits = [step.max_kw for step in battery.taper if step.above_kwh < top]
             kind["band_top"][band] = top
-            kind["band_kw"][band] = _exact(min([battery.max_kw or _PLENTY, *limits]))
+            kind["band_kw"][band] = _exact(min([battery.max_kw or _UNLIMITED, *limits]))
     return kinds
 
 
@@ -70,8 +70,8 @@ def new_supply(problem: Problem, most_stands: int) -> Supply:
     depots, booked = {depot.id for depot in problem.depots}, 0
     station_tick = _FINE_TICK_SECONDS if len(problem.trips) <= _FEW_TRIPS else _TICK_SECONDS
     for record, charger in zip(chargers, problem.chargers, strict=False):
-        record["points"] = _PLENTY if charger.points is None else charger.points
-        record["grid_kw"] = _exact(charger.grid_kw or _PLENTY)
+        record["points"] = _UNLIMITED if charger.points is None else charger.points
+        record["grid_kw"] = _exact(charger.grid_kw or _UNLIMITED)
         record["kw"] = min(_exact(charger.kw), record["grid_kw"])
         record["setup"] = round(charger.setup_minutes * 60)
         if charger.points is not None or charger.grid_kw is not None:

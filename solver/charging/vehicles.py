@@ -9,7 +9,7 @@ from solver.charging.levels import Levels
 from solver.charging.plan import Plan
 from solver.charging.sites import site_names
 from solver.problem.fields import Clock
-from solver.problem.problem import Problem
+from solver.problem.problem import Problem, ServiceTrip
 from solver.schedule.result import Activity, ActivityKind, Vehicle
 
 
@@ -63,10 +63,8 @@ class _Writer:
             yield from self._outward("pull_in", leg, depot)
             return
         yield from self._outward("deadhead", leg, site)
-        run, start = (
-            self.net.depot_runs[site, depot],
-            self.net.outward[leg, site]["end"] + bus["late"],
-        )
+        run = self.net.depot_runs[site, depot]
+        start = self.net.outward[leg, site]["end"] + bus["late"]
         yield from _run(
             "pull_in", self.sites[site], self.sites[depot], start, run["end"], run["km"]
         )
@@ -79,10 +77,7 @@ class _Writer:
             return
         leg = self.net.legs[before]
         link = self.net.links[leg["link_start"] + after - leg["first_linked"]]
-        places = (
-            self.trips[leg["trip"]].destination,
-            self.trips[self.net.legs[after]["trip"]].origin,
-        )
+        places = self._trip(before).destination, self._trip(after).origin
         yield from _run(
             "deadhead", *places, link["start"], link["seconds"], round(float(link["km"]), 3)
         )
@@ -90,28 +85,21 @@ class _Writer:
     def _outward(
         self, kind: ActivityKind, leg: int, site: int, lead: int = 0
     ) -> Iterator[Activity]:
-        run, origin = (
-            self.net.outward[leg, site],
-            self.trips[self.net.legs[leg]["trip"]].destination,
-        )
-        return _run(
-            kind,
-            origin,
-            self.sites[site],
-            run["start"] + lead,
-            run["end"] - run["start"],
-            run["km"],
-        )
+        run, origin = self.net.outward[leg, site], self._trip(leg).destination
+        seconds = run["end"] - run["start"]
+        return _run(kind, origin, self.sites[site], run["start"] + lead, seconds, run["km"])
 
     def _inward(self, kind: ActivityKind, site: int, leg: int, lag: int = 0) -> Iterator[Activity]:
-        run, goal = self.net.inward[leg, site], self.trips[self.net.legs[leg]["trip"]].origin
+        run, goal = self.net.inward[leg, site], self._trip(leg).origin
         return _run(
             kind, self.sites[site], goal, run["start"] - lag, run["end"] - run["start"], run["km"]
         )
 
+    def _trip(self, leg: int) -> ServiceTrip:
+        return self.trips[int(self.net.legs[leg]["trip"])]
+
     def _service(self, number: int) -> Activity:
-        leg = self.net.legs[number]
-        trip = self.trips[leg["trip"]]
+        leg, trip = self.net.legs[number], self._trip(number)
         return Activity(
             kind="service",
             trip=trip.id,

@@ -93,10 +93,8 @@ def _connections(
             yield Rule.TIMED_TRANSFER, Item(start, " to ", end)
     if hubs:
         for station in problem.stations:
-            arrivals, departures = (
-                stops.at("arrival", station.id),
-                stops.at("departure", station.id),
-            )
+            arrivals = stops.at("arrival", station.id)
+            departures = stops.at("departure", station.id)
             meeting = np.union1d(arrivals[:, _LINE], departures[:, _LINE])
             if len(meeting) >= hubs.min_lines and _leaves_window(arrivals, departures, hubs):
                 yield Rule.HUB_CONNECTION, Item(NamedId("place", station.id))

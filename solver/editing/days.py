@@ -56,7 +56,7 @@ class Days:
         return Day(vehicle.id, kind, tuple(trips), tuple(delays), tuple(visits), start, end)
 
     def of_edits(self, buses: Sequence[EditedBus]) -> list[Day]:
-        """Those that have trips. Raises an InputError that names each unknown id."""
+        """The days of the buses with trips. Raises an InputError that names each unknown id."""
         refuse(self._faults(buses))
         sharing = Counter(each.trip for bus in buses for each in _trips(bus))
         return [self._of_edit(bus, sharing) for bus in buses if bus.trips]
@@ -97,7 +97,7 @@ class Days:
         return day
 
     def _cheapest_kind(self, runs: Sequence[tuple[int, int]], sharing: Counter[str]) -> int:
-        """Of the types that may run most of the trips."""
+        """The cheapest of the types that may run most of the trips."""
         problem = self._problem
         trips = [problem.trips[trip] for trip, _ in runs]
         hours = sum(trip.arrival - trip.departure for trip in trips) / 3600

@@ -14,8 +14,11 @@ from solver.schedule.result import Result, Vehicle
 def edited_duties(
     problem: Problem, plan: Result, vehicles: Sequence[Vehicle], edits: Sequence[EditedDuty]
 ) -> list[Duty]:
-    """A piece goes with its bus's outing: it grows and shrinks with the pull-out and the pull-in,
-    and is dropped with it. Whether the duties are still legal is for the checker to say."""
+    """The plan's duties with the edits, fitted to the edited vehicles.
+
+    A piece goes with its bus's outing: it grows and shrinks with the pull-out and the pull-in, and
+    is dropped with it. Whether the duties are still legal is for the checker to say.
+    """
     refuse(_faults(problem, edits))
     if problem.crew is None:
         return []
@@ -35,7 +38,7 @@ def edited_duties(
 
 
 def joined(pieces: Sequence[Piece], buses: Mapping[str, Vehicle]) -> list[Piece]:
-    """In the order of time. Two that meet on one outing become one."""
+    """The pieces in the order of time. Two that meet on one outing become one."""
     whole: list[Piece] = []
     for piece in sorted(pieces, key=lambda piece: piece.start):
         meets = whole and (whole[-1].vehicle, whole[-1].end) == (piece.vehicle, piece.start)

@@ -14,8 +14,11 @@ from solver.schedule.result import Result
 
 
 def duty_offers_for(problem: Problem, plan: Result, vehicle: str, time: int) -> list[DutyOffer]:
-    """For the piece that is under way on the bus at that time, or the work there that has no
-    driver. The cheapest come first. Limits on the mix of duty types are not heeded."""
+    """The duties that could take the piece under way on the bus at that time, the cheapest first.
+
+    Where the bus has no driver then, it is that work which is offered. Limits on the mix of duty
+    types are not heeded.
+    """
     buses = {bus.id: bus for bus in plan.vehicles}
     outings = Outings(problem, plan.vehicles) if problem.crew else None
     if outings is None or (found := _work_at(outings, plan.duties, vehicle, time)) is None:

@@ -68,7 +68,7 @@ class Editor:
         return [buses[name] for name in self._vehicles | buses if name in buses]
 
     def result(self, edits: Edits, warnings: Sequence[Notice] = ()) -> Result:
-        """It claims no bound, and lists each broken rule under `violations`."""
+        """The edited plan. It claims no bound, and lists each broken rule under `violations`."""
         problem, plan, notes = self.problem, self.plan, [*self._notes, *warnings]
         vehicles = self.vehicles(edits)
         kept = {bus.id for bus in vehicles if bus is self._vehicles.get(bus.id)}
@@ -126,7 +126,7 @@ class Editor:
         ]
 
     def driven(self, days: Sequence[Day], others: Sequence[Vehicle] = ()) -> list[Vehicle]:
-        """The days written out. The `others` take room in the depots."""
+        """The days as vehicles, with their empty runs. The `others` take room in the depots."""
         problem = self.problem
         written = days_of(problem, routed(problem, self.links, days, others), self.links)
         return [

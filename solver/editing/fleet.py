@@ -56,7 +56,7 @@ class _Search(NamedTuple):
 
 
 def explain_fleet(problem: Problem, links: Links, days: Sequence[Day]) -> list[TypeNeed]:
-    """For each type that the `days` use."""
+    """What forces the number of buses, for each type that the `days` use."""
     by_kind = {kind: [d for d in days if d.kind == kind] for kind in sorted({d.kind for d in days})}
     return [_need(problem, links, own) for own in by_kind.values()]
 
@@ -67,7 +67,7 @@ def _need(problem: Problem, links: Links, days: Sequence[Day]) -> TypeNeed:
     following = runs.planned.copy()
     search = _maximise(runs, following)
 
-    def told(row: int) -> ForcingTrip:
+    def trip_at(row: int) -> ForcingTrip:
         name = problem.trips[trip[row]].id
         return ForcingTrip(trip=name, vehicle=buses[row], start=Clock(runs.leaves[row]))
 
@@ -78,8 +78,8 @@ def _need(problem: Problem, links: Links, days: Sequence[Day]) -> TypeNeed:
         type=problem.vehicle_types[days[0].kind].id,
         vehicles=len(days),
         fewest=int((following == _NONE).sum()),
-        trips=tuple(sorted(map(told, forcing.tolist()), key=lambda each: each.start)),
-        shift=FreeingShift(**dict(told(found[0])), minutes=found[1]) if found else None,
+        trips=tuple(sorted(map(trip_at, forcing.tolist()), key=lambda each: each.start)),
+        shift=FreeingShift(**dict(trip_at(found[0])), minutes=found[1]) if found else None,
     )
 
 

@@ -27,7 +27,10 @@ class _Candidate(NamedTuple):
 
 
 def offers_for(editor: Editor, edits: Edits, vehicle: str, trip: str) -> list[Offer]:
-    """The cheapest first, once the `edits` are made. Limits of the whole plan are not heeded."""
+    """The moves for a trip once the `edits` are made, the cheapest first.
+
+    Limits on the whole plan, such as the depots' room, are not heeded.
+    """
     days = {day.id: day for day in editor.days_of(editor.vehicles(edits))}
     source, position = days.get(vehicle), editor.days.trips.get(trip)
     if source is None or position not in source.trips:
@@ -88,7 +91,7 @@ def _candidates(
 
 
 def _prices(editor: Editor, days: Sequence[Day]) -> dict[Day, float]:
-    """In money and without penalties. Infinite for a day that cannot be driven."""
+    """Each day's cost without penalties. It is infinite for a day that cannot be driven."""
     days = list(dict.fromkeys(days))
     blocks = routed(editor.problem, editor.links, days)
     rows = price_rows(editor.links.without_penalties(), blocks)

@@ -29,6 +29,8 @@ _Days = Sequence[Sequence[Vehicle]]
 
 
 class PeriodAssembler:
+    """Builds the results of one period, and prices today's blocks only once for all of them."""
+
     def __init__(self, period: Period) -> None:
         self._period = period
         self._counts = [len(day.dates) for day in period.day_types]

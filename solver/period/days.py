@@ -52,10 +52,10 @@ class DayPlanner:
         reasons: dict[int, StopReason | None] = {}
         if len(order) > 1:
             lacking = [day for day in order if self._plans[day] is None]
-            reasons = self._pass(lacking, deadline, first=True)
+            reasons = self._solve_in_turn(lacking, deadline, first=True)
         if None not in reasons.values():
             unsettled = [day for day in order if reasons.get(day) not in _SETTLED]
-            reasons |= self._pass(unsettled, deadline, first=False)
+            reasons |= self._solve_in_turn(unsettled, deadline, first=False)
         if any(reason not in _SETTLED for reason in reasons.values()):
             return "time_limit"
         return max(filter(None, reasons.values()), key=_SETTLED.index)
@@ -70,10 +70,10 @@ class DayPlanner:
             self._shifts = shifts_of(filter(None, plans))
             self._reporter.offer(list(filter(None, plans)))
 
-    def _pass(
+    def _solve_in_turn(
         self, days: Sequence[int], deadline: Deadline, *, first: bool
     ) -> dict[int, StopReason | None]:
-        """Why each day type's search ended, or None where it has no schedule."""
+        """Gives why each day type's search ended, or None where it has no schedule."""
         reasons: dict[int, StopReason | None] = {}
         for at, day in enumerate(days):
             if self._reporter.cancelled or (deadline.passed and self._plans[day]):
@@ -127,7 +127,7 @@ class DayPlanner:
         label, found = f"day type {day + 1} of {len(self._days)}", False
         stop_at = math.inf if enough is None else clock.now() + enough
 
-        def note(progress: Progress) -> None:
+        def on_progress(progress: Progress) -> None:
             nonlocal found
             found |= progress.result is not None
             if progress.result and keeps:
@@ -139,7 +139,9 @@ class DayPlanner:
 
         limits = self._options.limits.model_copy(update={"seconds": seconds})
         self._reporter.report(f"{label}: starting")
-        return solve(problem, replace(self._options, limits=limits, start=start), note, should_stop)
+        return solve(
+            problem, replace(self._options, limits=limits, start=start), on_progress, should_stop
+        )
 
     def _keep(self, day: int, result: Result) -> None:
         if self._shares_shifts:

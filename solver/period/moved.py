@@ -69,10 +69,12 @@ def restored(problem: Problem, result: Result, shifts: Shifts, unmoved: Result |
     """
     own = tuple(Shift(line=n.id, minutes=shifts[n.id]) for n in problem.lines if n.id in shifts)
     reference, current = (unmoved.reference, unmoved.current) if unmoved else (None, None)
-    doubts = [notice for notice in unmoved.warnings if notice.code == _UNPROVEN] if unmoved else []
+    unproven = (
+        [notice for notice in unmoved.warnings if notice.code == _UNPROVEN] if unmoved else []
+    )
     buses = baseline(problem, result.vehicles)
     savings = {
-        "saving_against_reference": reference and saving(problem, buses, reference, not doubts),
+        "saving_against_reference": reference and saving(problem, buses, reference, not unproven),
         "saving_against_current": current
         and saving(problem, buses, current, current.cheapest_chaining),
     }
@@ -88,7 +90,11 @@ def restored(problem: Problem, result: Result, shifts: Shifts, unmoved: Result |
             "figures": result.figures.model_copy(update=savings),
             "penalties": penalties,
             "objective": round(result.cost.total + sum(penalties.values()), 2),
-            "warnings": (*warnings, *harder_than_today(problem, result.figures, current), *doubts),
+            "warnings": (
+                *warnings,
+                *harder_than_today(problem, result.figures, current),
+                *unproven,
+            ),
             **dict.fromkeys(("bound", "gap", "objective_bound", "fingerprint")),
         }
     )

@@ -66,29 +66,30 @@ def _retime(
     reporter: reporting.Reporter,
     deadline: Deadline,
 ) -> StopReason:
-    moves = len(shifts.domain.movable) > 0
+    """Plans the unmoved timetable, and then goes through the rounds. Tells why it ended."""
+    can_move = len(shifts.domain.movable) > 0
     began = clock.now()
-    reason = planner.plan(None, deadline.share(PERIOD.unmoved_share if moves else 1))
+    reason = planner.plan(None, deadline.share(PERIOD.unmoved_share if can_move else 1))
     reserve = PERIOD.reserve_factor * (clock.now() - began)
-    if not moves:
+    if not can_move:
         return "converged" if reason == "optimal" else reason
-    counted, without_gain = shifts.moves_left is not None, 0
-    rounds = chain([] if counted else [PERIOD.first_round], repeat(PERIOD.later_rounds))
+    has_move_limit, without_gain = shifts.moves_left is not None, 0
+    rounds = chain([] if has_move_limit else [PERIOD.first_round], repeat(PERIOD.later_rounds))
     for shares in rounds:
-        exact, before = reason == "optimal", reporter.objective
-        cooling = deadline.share(shares[0])
-        if exact and shares is PERIOD.later_rounds:
-            cooling = deadline.within(deadline.seconds_left - reserve)
-        if cooling.passed or reporter.cancelled:
+        was_optimal, before = reason == "optimal", reporter.objective
+        for_annealing = deadline.share(shares.annealing)
+        if was_optimal and shares is PERIOD.later_rounds:
+            for_annealing = deadline.within(deadline.seconds_left - reserve)
+        if for_annealing.passed or reporter.cancelled:
             return "time_limit"
-        found = shifts.anneal(reporter.best or planner.latest, cooling, reporter)
+        found = shifts.anneal(reporter.best or planner.latest, for_annealing, reporter)
         if reporter.cancelled:
             return "cancelled"
-        if not exact or reporter.best is None or found.minutes != reporter.shifts:
-            reason = planner.plan(found.minutes, deadline.share(shares[1]))
-        if counted:
+        if not was_optimal or reporter.best is None or found.minutes != reporter.shifts:
+            reason = planner.plan(found.minutes, deadline.share(shares.planning))
+        if has_move_limit:
             return "iteration_limit" if found.complete and not deadline.passed else "time_limit"
-        if not found.complete and exact and shares is PERIOD.later_rounds:
+        if not found.complete and was_optimal and shares is PERIOD.later_rounds:
             return "time_limit"
         without_gain = without_gain + 1 if found.complete and reporter.objective >= before else 0
         if without_gain == PERIOD.rounds_without_gain:

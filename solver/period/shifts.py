@@ -37,7 +37,7 @@ from solver.threads import Deadline, in_background
 _REPORT_SECONDS = 0.25
 
 
-class Found(NamedTuple):
+class AnnealedShifts(NamedTuple):
     """The annealing is `complete` where it ended by its count of moves, and not by the clock."""
 
     minutes: Shifts
@@ -72,14 +72,14 @@ class ShiftSearch:
 
     def anneal(
         self, plans: Sequence[Result | None], deadline: Deadline, reporter: Reporter
-    ) -> Found:
+    ) -> AnnealedShifts:
         """Starts from the best shifts so far. Reports on the calling thread meanwhile."""
         own, start = Deadline(deadline.at), self._by_group(reporter.shifts)
         running = in_background(lambda: self._anneal(plans, start, own))
         try:
             while not wait([running], _REPORT_SECONDS).done:
                 if reporter.cancelled:
-                    return Found(reporter.shifts, complete=False)
+                    return AnnealedShifts(reporter.shifts, complete=False)
                 _, figures = self._coarsest.status.latest
                 # What a chain costs is a mean per date, and no measure of the period's plan.
                 shown = {name: n for name, n in figures.items() if name != "current_cost"}
@@ -88,7 +88,9 @@ class ShiftSearch:
             own.halt.set()
         return running.result()
 
-    def _anneal(self, plans: Sequence[Result | None], shifts: Ints, deadline: Deadline) -> Found:
+    def _anneal(
+        self, plans: Sequence[Result | None], shifts: Ints, deadline: Deadline
+    ) -> AnnealedShifts:
         chains, complete = [], True
         for search, domain, plan in zip(self._searches, self._domains, plans, strict=True):
             chosen = self._options_of(search, domain, plan)
@@ -105,7 +107,7 @@ class ShiftSearch:
             chain.move_to(cooled.shifts)
             shifts, complete = descend(chain, deadline), cooled.complete
         minutes = {line: int(shifts[at]) for line, at in self._group.items() if shifts[at]}
-        return Found(minutes, complete and not deadline.passed)
+        return AnnealedShifts(minutes, complete and not deadline.passed)
 
     def _options_of(self, search: Search, domain: ShiftDomain, plan: Result | None) -> Options:
         """The plan's types and splits, unmoved, or else today's."""
@@ -122,7 +124,7 @@ class ShiftSearch:
 
 
 def _search_for_lines(problem: Problem, limits: Limits, cores: int) -> Search:
-    """That for the day's buses, in which only whole lines move."""
+    """The search for the day's buses, in which only whole lines move."""
     lines_only = {"max_trip_shift_minutes": 0}
     retiming = problem.retiming and problem.retiming.model_copy(update=lines_only)
     buses = replace(problem_of_buses(problem), retiming=retiming)

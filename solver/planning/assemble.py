@@ -69,9 +69,9 @@ def build_result(
 
     No penalty is negative, so `bound` also serves as `objective_bound` where that is lower or None.
     With `is_reference`, the vehicles are those of the reference, and are not priced again.
-    With `is_draft` they may break rules, and the caller has the checker list those. It has also
-    given their runs a `source`.
-    Any of the `earlier_loads`, of another plan of this problem, that still hold are used again.
+    With `is_draft` they are edited ones, whose runs already have a `source`. They may break rules,
+    so the caller runs the checker. Those of the `earlier_loads` that still hold are used again;
+    they are from another plan of this problem.
     """
     vehicles = vehicles if is_draft else with_sources(problem, vehicles)
     plan = reference if reference and is_reference else baseline(problem, vehicles)
@@ -128,7 +128,7 @@ def build_result(
 
 
 def _rounded_bound(bound: float | None, total: float, roundings: int = 1) -> float | None:
-    """Rounding keeps order, so a bound rounded as totals are still bounds every rounded total.
+    """The bound, rounded as totals are. Rounding keeps order, so it holds for rounded totals.
 
     One that lies above the total by more than a tolerance is a defect. The total is a sum of so
     many `roundings`, each of which may have lost half a cent.

@@ -22,7 +22,7 @@ RESULT_TIME_SHARE = 0.05
 
 
 class Reporter:
-    """Reads the stages from the calling thread."""
+    """Reports on the stages while other threads run them. Use it on the calling thread only."""
 
     def __init__(self, stages: Stages, started: float) -> None:
         self._stages, self._search, self._started = stages, stages.search, started

@@ -20,7 +20,10 @@ from solver.search.state import Search
 
 
 class Writer:
-    """`for_bound` is the search whose bound holds for the cost, where the job's own does not."""
+    """Converts the plans and bounds of a search from scaled units to schedules and money.
+
+    `for_bound` is the search whose bound holds for the cost, where the job's own does not.
+    """
 
     def __init__(self, search: Search, for_bound: Search | None) -> None:
         self._search, self._for_bound, self._scale = search, for_bound, search.instance.scale
@@ -50,7 +53,7 @@ class Writer:
 
     @property
     def objective_bound(self) -> float | None:
-        """None with a crew, for which the buses are planned at a wage that is only a guess."""
+        """A bound on the objective. There is none with a crew, whose wage here is a guess."""
         search = self._search
         if search.best.bound is None or search.problem.crew or not search.proofs_hold:
             return None
@@ -61,7 +64,7 @@ class Writer:
 
     @property
     def bound(self) -> float | None:
-        """On the cost alone, so it is lower by the most that shifts can be charged."""
+        """A bound on the cost alone, so it is lower by the most that shifts can be charged."""
         other, own = self._for_bound, self.objective_bound
         bounds = [other.best.bound] if other and other.proofs_hold else []
         if own is not None and not self._search.problem.rules.penalises_links:

@@ -43,6 +43,8 @@ class ChargingStepParameters:
     weight_with_retiming: float = 1
     bound_share: float = 0.1
     """For each of the bounds that the step adds."""
+    least_lp_seconds: float = 0.5
+    """For the LP's bound where the buses have none. One that is cut short bounds very little."""
     reference_share: float = 0.12
     """For the charges of the reference."""
     trial_share: float = 0.06
@@ -85,7 +87,9 @@ class ChargingStep:
     def bound_buses(self) -> None:
         """Makes sure that the search without range limits has a bound, on which the job's rests."""
         if self._problem.crew is None:  # With a crew, the buses' bound says nothing of the job.
-            ensure_bound(self._search.for_share(CHARGING.bound_share))
+            deadline = self._search.deadline
+            seconds = max(CHARGING.bound_share * deadline.seconds_left, CHARGING.least_lp_seconds)
+            ensure_bound(replace(self._search, deadline=deadline.within(seconds)))
 
     def run(
         self,

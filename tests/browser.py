@@ -2,10 +2,10 @@
 
 from contextlib import contextmanager
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect, sync_playwright
 
-from tests.programs import require
+from tests.programs import find, require
 
 PATIENCE_MILLISECONDS = 120_000
 _STAY_OFFLINE = [
@@ -14,14 +14,17 @@ _STAY_OFFLINE = [
     "--disable-quic",
     "--disable-sync",
 ]
+_VIOLATIONS = "axe.run({resultTypes: ['violations']}).then(results => results.violations)"
 
 
 @contextmanager
 def chromium():
-    program = require("chromium")
+    """The headless shell is the same engine without the browser's own windows, at half the cost."""
+    program = find("chromium-headless-shell") or require("chromium")
+    arguments = [*_STAY_OFFLINE, "--disable-gpu"]
     expect.set_options(timeout=PATIENCE_MILLISECONDS)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=_STAY_OFFLINE)
+        browser = playwright.chromium.launch(executable_path=program, args=arguments)
         try:
             yield browser
         finally:
@@ -32,7 +35,9 @@ class Tab:
     """A browser tab that notes each error, alert and request."""
 
     def __init__(self, browser, width=1440, height=900):
-        self.page = browser.new_page(viewport={"width": width, "height": height})
+        # A turning spinner is drawn sixty times a second for as long as a test waits.
+        viewport = {"width": width, "height": height}
+        self.page = browser.new_page(viewport=viewport, reduced_motion="reduce")
         self.page.set_default_timeout(PATIENCE_MILLISECONDS)
         self.errors, self.requests = [], []
         self.page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
@@ -70,7 +75,9 @@ class Tab:
 
     def accessibility_faults(self):
         """What axe-core finds serious or critical."""
-        found = Axe().run(self.page).response["violations"]
+        if not self.page.evaluate("'axe' in window"):
+            self.page.evaluate(AXE_SCRIPT)
+        found = self.page.evaluate(_VIOLATIONS)
         return [
             (fault["id"], [node["html"] for node in fault["nodes"][:3]])
             for fault in found

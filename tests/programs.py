@@ -16,6 +16,7 @@ ABSENT = "needs the package "
 # By Debian's package: the names that its program may have.
 PACKAGES = {
     "chromium": ("chromium", "chromium-browser"),
+    "chromium-headless-shell": ("chromium-headless-shell",),
     "curl": ("curl",),
     "jq": ("jq",),
     "nginx": ("nginx",),

@@ -10,7 +10,10 @@ from tests.services import embedded_service
 @pytest.fixture(scope="package")
 def service(tmp_path_factory):
     """The address of a service that needs no key, and a client of it."""
-    with embedded_service(tmp_path_factory.mktemp("data")) as server, Client(server.url) as client:
+    with (
+        embedded_service(tmp_path_factory.mktemp("data"), quick_slots=0, solver_cores=1) as server,
+        Client(server.url) as client,
+    ):
         yield server.url, client
 
 

@@ -29,7 +29,7 @@ KEY = secrets.token_hex(16)
 @pytest.fixture(scope="module")
 def api(browser, tmp_path_factory):
     with (
-        embedded_service(tmp_path_factory.mktemp("data"), first_key=KEY) as service,
+        embedded_service(tmp_path_factory.mktemp("data"), first_key=KEY, solver_cores=1) as service,
         httpx.Client(
             base_url=service.url, headers={"Authorization": f"Bearer {KEY}"}, timeout=120
         ) as client,
@@ -39,9 +39,11 @@ def api(browser, tmp_path_factory):
 
 @pytest.fixture
 def visit(tab, api):
-    """Opens a view in a tab that already holds the key."""
+    """Opens a view in a tab that already holds the key. No job is left to hold up the next test."""
     tab.page.add_init_script(f"sessionStorage.setItem('omloop-key', '{KEY}')")
-    return lambda fragment, url=api.base_url: tab.open(f"{url}/", fragment)
+    yield lambda fragment, url=api.base_url: tab.open(f"{url}/", fragment)
+    for job in api.get("/v1/jobs", params={"status": ["queued", "running"]}).json()["items"]:
+        api.post(f"/v1/jobs/{job['id']}/cancel")
 
 
 def submit(api, job):

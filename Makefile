@@ -13,7 +13,7 @@ run: .venv/run.installed  ## Start the service with the example loaded
 test: .venv/dev.installed  ## Run every test
 	$(BIN)/python -m compileall -q app omloop solver worker
 	$(BIN)/python -m solver.warm
-	$(BIN)/pytest -n 3 --dist worksteal
+	$(BIN)/pytest -n 3 --dist loadgroup --no-loadscope-reorder
 
 test-roads: .venv-roads/installed  ## Test the extra `roads`, which needs Python 3.12 or later
 	.venv-roads/bin/pytest tests/roads

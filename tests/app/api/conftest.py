@@ -39,7 +39,7 @@ class Caller:
         self.http.close()
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def service(tmp_path_factory):
     folder = tmp_path_factory.mktemp("service")
     settings = {
@@ -75,7 +75,7 @@ def caller(new_caller):
     return new_caller()
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def finished(service):
     """A caller and its job that succeeded, for tests that only read."""
     caller = Caller(service)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.program.formulation import Selection
 from solver.relaxation.pdhg import Relaxation
 
 
@@ -23,7 +24,7 @@ class RoundingParameters:
     decay: float = 0.025
     split_growth: float = 4
     """Suits the rounding of splits: few trips are fractional, each by a whole vehicle."""
-    whole_within: float = 0.02
+    whole_within: float = 0.04
     growth_exponent: float = 0.4
     """Well below 1, or the LP escapes by spreading one half bus thinly over many trips."""
     noise: float = 0.02
@@ -31,6 +32,10 @@ class RoundingParameters:
     perturbation: float = 0.35
     """A penalty alone leaves exact halves where they are. This share of it is random."""
     redraw_chance: float = 0.15
+    first_growth: float = 0.1
+    growth_factor: float = 1.04
+    """To finish, the growth starts low and rises by this a round. A high one loses whole buses."""
+    most_rounds: int = 120
 
 
 ROUNDING = RoundingParameters()
@@ -40,7 +45,7 @@ class PenaltyRounding:
     """Changes the costs of `penalised`, its own copy of a relaxation.
 
     It decides every option and leg. Given a `kind` per option, it decides only among each trip's
-    kinds, and perturbs the penalties.
+    kinds.
     """
 
     def __init__(
@@ -48,7 +53,6 @@ class PenaltyRounding:
     ) -> None:
         self.penalised, self._rng = relaxation.fork(), rng
         formulation, program = relaxation.formulation, relaxation.program
-        self._perturbation = 0 if kind is None else ROUNDING.perturbation
         self._kind = np.arange(program.legs.stop - program.options.start) if kind is None else kind
         count = len(self._kind)
         self._choices = slice(program.options.start, program.options.start + count)
@@ -69,12 +73,24 @@ class PenaltyRounding:
         taken = np.bincount(self._kind, self.penalised.value[self._choices])
         return taken.astype(float)[self._kind]
 
+    @property
+    def is_whole(self) -> bool:
+        return bool(self.fractionality.max() <= ROUNDING.whole_within)
+
     def run(self, rounds: int, growth: float, should_stop: Callable[[], bool]) -> None:
         """Advance by some rounds, or until every trip is whole. A high `growth` forces that."""
         for _ in range(rounds):
-            if should_stop() or self.fractionality.max() <= ROUNDING.whole_within:
+            if should_stop() or self.is_whole:
                 return
             self.advance(growth)
+
+    def finish(self, should_stop: Callable[[], bool]) -> Selection:
+        """Advance with a rising growth until every trip is whole."""
+        for done in range(ROUNDING.most_rounds):
+            if should_stop() or self.is_whole:
+                break
+            self.advance(ROUNDING.first_growth * ROUNDING.growth_factor**done)
+        return self.penalised.rounded()
 
     def advance(self, growth: float) -> None:
         distance, (least, most) = self.fractionality, ROUNDING.weight_range
@@ -84,6 +100,6 @@ class PenaltyRounding:
         redrawn = (self._rng.random(len(distance)) < ROUNDING.redraw_chance)[self._trip]
         self._random[redrawn] = self._rng.random(redrawn.sum())
         weight = np.minimum(least + self._weight[self._trip], most)
-        unused = 1 - np.minimum(self.value, 1) + self._perturbation * self._random[self._kind]
+        unused = 1 - np.minimum(self.value, 1) + ROUNDING.perturbation * self._random[self._kind]
         self.penalised.cost[self._choices] = self._cost + weight * unused
         self.penalised.advance(ROUNDING.steps_per_round)

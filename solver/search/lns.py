@@ -14,6 +14,7 @@ from solver.network.plan import Plan, decomposed
 from solver.program.driver import HighsDiedError, run_highs
 from solver.program.formulation import Formulation, Selection
 from solver.program.messages import Request
+from solver.search.core import Core
 from solver.search.neighbourhoods import pick_trips, pick_types
 from solver.search.state import Search
 from solver.search.subproblem import Operator, Subproblem
@@ -44,6 +45,8 @@ class LnsParameters:
         Operator(_ALL_TYPES, 0.1, 0, split_bonus=3),
         Operator(_ALL_TYPES, 0.5, 0),
     )
+    core_share: float = 0.5
+    """Of the neighbourhoods, those that keep to the core problem. They are quicker."""
     first_size: int = 1200
     size_range: tuple[int, int] = (100, 1800)
     aimed_seconds: float = 1.5
@@ -63,11 +66,13 @@ class LargeNeighbourhoodSearch:
     rng: np.random.Generator
     size: float = LNS.first_size
 
-    def improve(self, plan: Plan) -> None:
+    def improve(self, plan: Plan, core: Core | None = None) -> None:
         """Solve one neighbourhood of `plan`, and offer the outcome as the working plan."""
         operators = LNS.split_operators if self.search.has_splits_to_choose else LNS.operators
         operator = operators[self.rng.integers(len(operators))]
-        subproblem = self._destroy(plan, operator)
+        subproblem = self._destroy(
+            plan, operator, core if self.rng.random() < LNS.core_share else None
+        )
         if subproblem is None:
             return
         program = subproblem.program(operator, self.rng)
@@ -77,18 +82,22 @@ class LargeNeighbourhoodSearch:
         if program and found:
             self._apply(plan, program[0], found)
 
-    def _destroy(self, plan: Plan, operator: Operator) -> Subproblem | None:
+    def _destroy(self, plan: Plan, operator: Operator, core: Core | None) -> Subproblem | None:
         prices = plan.count_prices if plan.count_prices.any() else self.search.best.count_prices
         instance, rng = self.search.instance.with_count_prices(prices), self.rng
         search = replace(self.search, instance=instance)
-        options, among = pick_types(instance, search.options, plan, operator.type_count, rng)
+        core = core and core.with_plan(plan)
+        options, legs = (core.options, core.legs) if core else (search.options, None)
+        options, among = pick_types(instance, options, plan, operator.type_count, rng)
         if not among.any():
             return None
         blocks = decomposed(instance, plan, "fifo" if rng.random() < 0.5 else "lifo")
         size = math.ceil(self.size * rng.uniform(0.6, 1.2))
         free = pick_trips(instance.trips, blocks[among[blocks.trip]], size, rng)
         plan = replace(plan, blocks=blocks)
-        return Subproblem(search, plan, options[free[options.trip]], self.working.shortage_price)
+        return Subproblem(
+            search, plan, options[free[options.trip]], self.working.shortage_price, legs
+        )
 
     def _repair(self, program: Formulation, start: Selection) -> Selection | None:
         """HiGHS's best, unless that is the start."""

@@ -4,6 +4,7 @@ A small program goes to HiGHS whole. For a larger one the LP gives the bound, an
 it and then improves the shared plan by local search.
 """
 
+import math
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,11 +16,11 @@ from solver.program.formulate import formulate
 from solver.program.formulation import Formulation
 from solver.relaxation.bound import proven_bound
 from solver.relaxation.pdhg import Relaxation
-from solver.relaxation.rounding import PenaltyRounding
-from solver.search.bounding import BOUNDING, relax, tighten
+from solver.search.bounding import BOUNDING, relax, sharpen, tighten
 from solver.search.branch_and_bound import EXACT_UP_TO_SIZE, solve_exactly
+from solver.search.core import Core
+from solver.search.iterated_rounding import Findings, IteratedRounding
 from solver.search.lns import LargeNeighbourhoodSearch
-from solver.search.splits import SplitSearch
 from solver.search.state import Search
 from solver.search.working_plan import WorkingPlan
 from solver.threads import in_background, in_parallel
@@ -30,15 +31,12 @@ class SearchParameters:
     """Shares are of the time that is left."""
 
     most_threads: int = 4
-    round_above_gap: float = 0.005
-    """Rounding rarely beats a plan that is already nearer to the bound than this."""
     rounding_share: float = 0.5
-    penalty_growths: tuple[int, ...] = (1, 1, 1, 1, 1, 2, 2, 4, 4, 8, 8, 16)
-    rounds_per_growth: int = 10
-    lns_share: float = 0.6
-    """Where there are splits to choose too. Those gain the most at first."""
-    lns_delay_seconds: float = 3
-    stalled_after: int = 12
+    lns_share: float = 0.4
+    lns_after: int = 8
+    """The steps without a gain after which neighbourhoods take part."""
+    failures_before_sharpening: int = 2
+    failures_before_proof: int = 6
     prove_up_to_size: int = 40_000
     flows_suffice_within: float = 0.002
     """Where only links are chosen, routing has solved the LP, and local search adds nothing."""
@@ -65,9 +63,9 @@ def optimise(search: Search) -> None:
     if search.should_stop():
         return
     tight = in_background(partial(tighten, search, solved, clock.now() - began))
-    to_round = not search.best.is_within(SEARCH.round_above_gap)
-    threads = range(min(search.cores, SEARCH.most_threads))
-    in_parallel([partial(_work, search, working, solved, tight, to_round, n) for n in threads])
+    findings = Findings(Core.of(search.instance, solved))
+    local = _LocalSearch(search, working, findings, solved, tight)
+    in_parallel([partial(local.run, n) for n in range(min(search.cores, SEARCH.most_threads))])
 
 
 def prove_bound(search: Search) -> None:
@@ -88,64 +86,60 @@ def bound_by_relaxation(search: Search, formulation: Formulation) -> None:
     search.best.raise_bound(proven_bound(solved))
 
 
-def _work(
-    search: Search,
-    working: WorkingPlan,
-    solved: Relaxation,
-    tight: Future[Relaxation],
-    to_round: bool,
-    thread: int,
-) -> None:
-    """All threads wait for the tight LP. Cuts take long, so meanwhile all but the first round the
-    plain one. The first also tries a proof by branch and bound."""
-    rng = np.random.default_rng([search.limits.seed, thread])
-    if to_round and thread > 0 and search.has_splits_to_choose:
-        _round(search, solved, working, rng)
-    solved = tight.result()
-    if to_round and not search.should_stop():
-        _round(search, solved, working, rng)
-    provable = thread == 0 and solved.formulation.size <= SEARCH.prove_up_to_size
-    _improve(search, solved, working, rng, until_stalled=provable)
-    if thread == 0 and not search.should_stop():
-        solve_exactly(search, replace(solved.formulation, shortage_price=None))
+@dataclass(frozen=True)
+class _LocalSearch:
+    """What the threads work on: the `solved` LP, and the `tight` one that is still being cut."""
 
+    search: Search
+    working: WorkingPlan
+    findings: Findings
+    solved: Relaxation
+    tight: Future[Relaxation]
 
-def _round(
-    search: Search, solved: Relaxation, working: WorkingPlan, rng: np.random.Generator
-) -> None:
-    search.status.set("rounding")
-    step = search.for_share(SEARCH.rounding_share)
-    if search.splits_make_the_gap:
-        SplitSearch(search, solved, rng).begin(working, step)
-        return
-    rounding = PenaltyRounding(solved, rng)
-    for growth in SEARCH.penalty_growths:
-        if step.should_stop():
+    def run(self, thread: int) -> None:
+        """Cuts take long, so meanwhile all threads but the first round the plain LP. Once the
+        search stalls, the first sharpens the bound, and on a small program tries a proof."""
+        search, rng = self.search, np.random.default_rng([self.search.limits.seed, thread])
+        if thread > 0:
+            rounding = self._begin(self.solved, rng)
+            while not self.tight.done() and not search.should_stop():
+                rounding.improve()
+        tight = self.tight.result()
+        if search.should_stop():
             return
-        rounding.run(SEARCH.rounds_per_growth, growth, step.should_stop)
-        working.try_selection(solved.formulation, rounding.penalised.rounded())
-
-
-def _improve(
-    search: Search,
-    solved: Relaxation,
-    working: WorkingPlan,
-    rng: np.random.Generator,
-    *,
-    until_stalled: bool,
-) -> None:
-    search.status.set("improving")
-    splits = SplitSearch(search, solved, rng) if search.splits_make_the_gap else None
-    lns = LargeNeighbourhoodSearch(search, working, rng)
-    began, lns_seconds, failures = clock.now(), SEARCH.lns_delay_seconds, 0
-    while (plan := working.plan) and not search.should_stop():
-        now = clock.now()
-        if splits and lns_seconds > SEARCH.lns_share * (now - began):
-            splits.improve(working, plan)
-        else:
-            lns.improve(plan)
-            lns_seconds += clock.now() - now
-            failures += 1
-        failures *= working.plan is plan
-        if until_stalled and failures >= SEARCH.stalled_after:
+        rounding = self._begin(tight, rng)
+        lns = LargeNeighbourhoodSearch(search, self.working, rng)
+        if thread == 0 and tight.formulation.size <= SEARCH.prove_up_to_size:
+            self._improve(rounding, lns, SEARCH.failures_before_proof)
+            if not search.should_stop():
+                solve_exactly(search, replace(tight.formulation, shortage_price=None))
             return
+        if thread == 0:
+            self._improve(rounding, lns, SEARCH.failures_before_sharpening)
+            sharpen(search, tight)
+        self._improve(rounding, lns, math.inf)
+
+    def _begin(self, solved: Relaxation, rng: np.random.Generator) -> IteratedRounding:
+        search, step = self.search, self.search.for_share(SEARCH.rounding_share)
+        search.status.set("rounding")
+        return IteratedRounding(search, step, solved, self.working, self.findings, rng)
+
+    def _improve(
+        self, rounding: IteratedRounding, lns: LargeNeighbourhoodSearch, most_failures: float
+    ) -> None:
+        """Until so many neighbourhoods in a row gain nothing. A step of rounding is much quicker
+        than one of those, so they take part only while rounding gains nothing either."""
+        search, working = self.search, self.working
+        search.status.set("improving")
+        began, lns_seconds, failures, idle_steps = clock.now(), 0.0, 0, 0
+        while (plan := working.plan) and failures < most_failures and not search.should_stop():
+            now = clock.now()
+            if idle_steps < SEARCH.lns_after or lns_seconds > SEARCH.lns_share * (now - began):
+                rounding.improve()
+            else:
+                lns.improve(plan, self.findings.core)
+                lns_seconds += clock.now() - now
+                failures += 1
+            idle_steps += 1
+            if working.objective(working.plan) < working.objective(plan):
+                failures = idle_steps = 0

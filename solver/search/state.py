@@ -131,11 +131,6 @@ class Search:
     def has_splits_to_choose(self) -> bool:
         return len(np.unique(split_kinds(self.options))) > len(self.instance.trips)
 
-    @property
-    def splits_make_the_gap(self) -> bool:
-        """Whether the LP is nearly tight once the splits are fixed. Home depots add their own."""
-        return self.has_splits_to_choose and self.instance.any_depot is self.instance
-
     @cached_property
     def proofs_hold(self) -> bool:
         """Whether what is proven on the network holds for the job."""

@@ -50,18 +50,20 @@ class Operator:
 
 @dataclass(frozen=True, eq=False)
 class Subproblem:
-    """A plan in which only the trips of these `options` are free."""
+    """A plan in which only the trips of these `options` are free. `legs` narrow the choice of
+    home depots."""
 
     search: Search
     plan: Plan
     options: Options
     shortage_price: int
+    legs: Legs | None = None
 
     def program(
         self, operator: Operator, rng: np.random.Generator
     ) -> tuple[Formulation, Selection] | None:
         """A program and the plan as its solution, or None where nothing is to be gained."""
-        should_stop, wide = self.search.should_stop, self._relaxation(self.options)
+        should_stop, wide = self.search.should_stop, self._relaxation(self.options, self.legs)
         now = self._selection(wide.formulation)
         cost = wide.cost[wide.program.options]
         cost[now.options] -= rng.exponential(operator.bonus, len(now.options))

@@ -29,11 +29,14 @@ class WorkingPlan(Incumbent):
 
     def try_legs(self, legs: Legs, fleet: Ints) -> bool:
         """Offer the plan for merged legs. Where limits bind, `fleet` suggests each depot's
-        share."""
+        share. Tells whether it is better. An equal one is taken too, to cross plateaus."""
         prices = self._best.count_prices
         plan = route(self._instance, legs, Hint(fleet, prices))
         self._best.offer(if_within_limits(self._instance, plan))
-        return self.offer(plan)
+        before = self.plan
+        if plan is None or not self.offer(plan, or_equal=True):
+            return False
+        return before is None or self.objective(plan) < self.objective(before)
 
     def _shortage_cost(self, plan: Plan) -> int:
         return self.shortage_price * self._instance.shortage(plan.usage)

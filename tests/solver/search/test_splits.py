@@ -1,14 +1,9 @@
 """Choosing which trips are split over several vehicles."""
 
 import numpy as np
-import pytest
 
 from solver.network.choices import split_kinds
-from solver.program.formulate import formulate
 from solver.relaxation.rounding import PenaltyRounding
-from solver.search.branch_and_bound import solve_exactly
-from solver.search.splits import SplitSearch
-from solver.search.working_plan import WorkingPlan
 from tests.strategies import bus, tiny_job, trip
 from tests.towns import search_of, solved_lp, town_job
 
@@ -24,19 +19,6 @@ def test_options_with_one_vehicle_are_of_one_kind():
     assert not search_of(tiny_job(FULL, TYPES, model="sv-mt")).has_splits_to_choose
 
 
-@pytest.mark.parametrize("model", ["mv-mt", "mv-st"])
-def test_new_splits_alone_come_near_the_optimum(model):
-    job = town_job(lines=3, hours=5, model=model)
-    exact, search = search_of(job), search_of(job)
-    solve_exactly(exact, formulate(exact.instance, exact.options))
-    working = WorkingPlan(search)
-    splits = SplitSearch(search, solved_lp(search), np.random.default_rng(0))
-    splits.begin(working, search)
-    for _ in range(15):
-        splits.improve(working, working.plan)
-    assert exact.best.plan.cost <= search.best.plan.cost <= 1.005 * exact.best.plan.cost
-
-
 def test_rounding_by_kinds_decides_the_splits():
     search = search_of(town_job(lines=6, hours=8, model="mv-mt"))
     rounding = PenaltyRounding(
@@ -44,4 +26,4 @@ def test_rounding_by_kinds_decides_the_splits():
     )
     assert rounding.fractionality.max() > 0.2
     rounding.run(300, 8, lambda: False)
-    assert rounding.fractionality.max() <= 0.02
+    assert rounding.is_whole

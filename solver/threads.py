@@ -79,3 +79,15 @@ def in_parallel(works: Sequence[Callable[[], Value]]) -> list[Value]:
     for future in as_completed(futures):
         future.result()
     return [future.result() for future in futures]
+
+
+def in_turns(works: Sequence[Callable[[], Value]], threads: int) -> list[Value]:
+    """As `in_parallel`, on at most so many threads. Each takes the next work when it is free."""
+    waiting, results = iter(enumerate(works)), dict[int, Value]()
+
+    def take_turns() -> None:
+        for number, work in waiting:
+            results[number] = work()
+
+    in_parallel([take_turns] * min(threads, len(works)))
+    return [results[number] for number in range(len(works))]

@@ -12,9 +12,10 @@ from solver.network.choices import nearest_to_today, options_used
 from solver.network.options import Options
 from solver.network.plan import Plan
 from solver.program.formulate import formulate
-from solver.retiming.annealing import ANNEALING, Annealer
+from solver.retiming.annealing import ANNEALING, Annealer, typical_change
 from solver.retiming.descent import descend
 from solver.retiming.domain import ShiftDomain
+from solver.retiming.joint_annealing import Fitted, JointAnnealing
 from solver.retiming.surrogate import surrogate_chain, surrogate_instance
 from solver.search.branch_and_bound import branch, request_for
 from solver.search.first_plan import find_first_plan, plan_for
@@ -31,6 +32,7 @@ class Alternation:
     def __init__(self, search: Search, domain: ShiftDomain) -> None:
         self.search, self.domain, self.annealer = search, domain, Annealer(search)
         self.fixed_types = len(search.options) == len(search.instance.trips)
+        self._as_today = search.options[nearest_to_today(search.instance, search.options)]
         self.return_to_today()
         self.return_to_best()
 
@@ -50,9 +52,7 @@ class Alternation:
         return self.is_one_flow or self._first_plans().best.settled
 
     def return_to_today(self) -> None:
-        options = self.search.options
-        self.shifts = self.domain.unmoved
-        self.chosen = options[nearest_to_today(self.search.instance, options)]
+        self.shifts, self.chosen = self.domain.unmoved, self._as_today
 
     def return_to_best(self) -> None:
         if (plan := self._best_within_domain()) is not None:
@@ -77,6 +77,21 @@ class Alternation:
             self.shifts = descend(chain, deadline)
         self._offer(self.shifts, or_equal=True)
         return cooled.complete and not deadline.passed
+
+    def move_with_options(self, deadline: Deadline, heat: float) -> bool:
+        """As `move_lines`, with the options chosen again along the way. Fitted options make every
+        move look dear, so the temperatures follow from today's timetable and types."""
+        search, domain, any_depot = self.search, self.domain, surrogate_instance(self.search)
+        today = surrogate_chain(any_depot, domain, self._as_today, domain.unmoved, deadline)
+        if today is None:
+            return self.move_lines(deadline, heat)
+        typical = typical_change(today, self.annealer.rng, deadline, search.instance.scale)
+        cooling = deadline.share(1 - ANNEALING.descent_share)
+        joint = JointAnnealing(search, domain, self.annealer, cooling)
+        if best := joint.run(self.shifts, typical, heat, self._adopt):
+            chain = surrogate_chain(any_depot, domain, best.chosen, best.shifts, deadline)
+            self._adopt(replace(best, shifts=descend(chain, deadline)) if chain else best)
+        return joint.cooling.complete and not deadline.passed
 
     def choose_options(self, deadline: Deadline) -> bool:
         """Optimise at the current shifts. Tells whether that closed its gap."""
@@ -106,6 +121,10 @@ class Alternation:
 
     def _options(self) -> Options:
         return self.domain.moved(self.search.options, self.shifts)
+
+    def _adopt(self, fitted: Fitted) -> None:
+        self.shifts, self.chosen = fitted.shifts, fitted.chosen
+        self._offer(fitted.shifts, or_equal=True)
 
     def _offer(self, shifts: Ints, *, or_equal: bool = False) -> None:
         chosen = self.domain.moved(self.chosen, shifts)

@@ -11,13 +11,13 @@ from functools import partial
 import numpy as np
 
 from solver import clock
-from solver.arrays import Ints
+from solver.arrays import Floats, Ints
 from solver.retiming.chain import Chain
 from solver.retiming.cooling import CoolingSchedule
 from solver.retiming.domain import ShiftDomain
 from solver.retiming.moves import mixed_moves, paper_moves
 from solver.search.state import Search
-from solver.threads import Deadline, in_parallel
+from solver.threads import Deadline, in_turns
 
 OnBetter = Callable[[Ints], None]
 
@@ -71,7 +71,7 @@ class Annealer:
     def __init__(self, search: Search) -> None:
         self.iteration = 0
         self._search = search
-        self._rng = np.random.default_rng(search.limits.seed)
+        self.rng = np.random.default_rng(search.limits.seed)
 
     @property
     def moves_left(self) -> int | None:
@@ -85,9 +85,9 @@ class Annealer:
         while cooling.moves_left and not deadline.passed:
             cents = _PAPER_HOT_CENTS * _PAPER_COOLING**cooling.done
             temperature = cents / 100 * self._search.instance.scale
-            tolerance = self._rng.exponential(temperature / _PAPER_COST_FACTOR, 1)
-            chain.walk(paper_moves(chain.domain, self._rng, tolerance))
-            self._count(cooling, 1, temperature, [chain])
+            tolerance = self.rng.exponential(temperature / _PAPER_COST_FACTOR, 1)
+            chain.walk(paper_moves(chain.domain, self.rng, tolerance))
+            self.count(cooling, 1, temperature, [chain])
             if chain.best_objective < reported and cooling.done % _PAPER_MOVES_PER_REPORT == 0:
                 on_better(chain.best_shifts)
                 reported = chain.best_objective
@@ -101,19 +101,18 @@ class Annealer:
         `heat` is the part of the way from hot to cold that is left to go at the start.
         """
         began, counted = clock.now(), self.moves_left is not None
-        typical = typical_change(start, self._rng, deadline, self._search.instance.scale)
-        useful = ANNEALING.sweeps_per_group * len(start.domain.movable) * _sweep(start.domain)
-        moves = useful if self.moves_left is None else self.moves_left
+        typical = typical_change(start, self.rng, deadline, self._search.instance.scale)
+        moves = useful_moves(start.domain) if self.moves_left is None else self.moves_left
         cooling = CoolingSchedule(deadline, moves, counted=counted)
         size, sweeps = self._population(start.domain, cooling, clock.now() - began)
         heat = min(heat, (sweeps / ANNEALING.sweeps_per_chain) ** ANNEALING.short_run_exponent)
-        chains, rngs = [start.fork() for _ in range(size)], self._rng.spawn(size)
+        chains, rngs = [start.fork() for _ in range(size)], self.rng.spawn(size)
         best, shifts = start.objective, start.shifts
         reported, next_report, warmer = best, 0, math.inf
         while cooling.moves_left and not deadline.passed:
             temperature = temperature_at(typical, heat * (1 - cooling.progress()))
             chains, warmer = self._resample(chains, 1 / temperature - 1 / warmer), temperature
-            self._count(
+            self.count(
                 cooling, self._stage(chains, rngs, temperature, cooling), temperature, chains
             )
             leader = min(chains, key=lambda chain: chain.best_objective)
@@ -138,12 +137,7 @@ class Annealer:
         return size, moves / size / _sweep(domain)
 
     def _resample(self, chains: Sequence[Chain], beta_step: float) -> list[Chain]:
-        """Population annealing: when 1/temperature rises by `beta_step`, cheap chains multiply and
-        dear ones die out, in proportion to exp(-beta_step · objective)."""
-        objectives = np.array([chain.objective for chain in chains])
-        weights = np.cumsum(np.exp(-beta_step * (objectives - objectives.min())))
-        marks = (np.arange(len(chains)) + self._rng.random()) / len(chains) * weights[-1]
-        parents = np.searchsorted(weights, marks).tolist()
+        parents = resampled(np.array([chain.objective for chain in chains]), beta_step, self.rng)
         return [chains[p].fork() if p in parents[:n] else chains[p] for n, p in enumerate(parents)]
 
     def _stage(
@@ -154,17 +148,19 @@ class Annealer:
         cooling: CoolingSchedule,
     ) -> int:
         """Give each chain its share of a stage's moves. Returns how many they tried."""
-        total, cores = cooling.stage_moves(), min(self._search.cores, len(chains))
+        total = cooling.stage_moves()
         walks = [
-            partial(walk, chain, rng, temperature, (total + number) // len(chains))
+            partial(
+                walk, chain, rng, temperature, (total + number) // len(chains), cooling.deadline
+            )
             for number, (chain, rng) in enumerate(zip(chains, rngs, strict=True))
         ]
-        waiting = iter(walks)
-        return sum(in_parallel([lambda: sum(each(cooling.deadline) for each in waiting)] * cores))
+        return sum(in_turns(walks, self._search.cores))
 
-    def _count(
+    def count(
         self, cooling: CoolingSchedule, moves: int, temperature: float, chains: Sequence[Chain]
     ) -> None:
+        """Add a stage's moves, and report the figures."""
         cooling.done += moves
         self.iteration += moves
         scale = self._search.instance.scale
@@ -175,6 +171,18 @@ class Annealer:
             current_cost=round(min(chain.cost for chain in chains) / scale, 2),
             moves_per_second=round(cooling.moves_per_second, 1),
         )
+
+
+def resampled(objectives: Floats, beta_step: float, rng: np.random.Generator) -> list[int]:
+    """Each new chain's parent. When 1/temperature rises by `beta_step`, cheap chains multiply and
+    dear ones die out, in proportion to exp(-beta_step · objective)."""
+    weights = np.cumsum(np.exp(-beta_step * (objectives - objectives.min())))
+    marks = (np.arange(len(objectives)) + rng.random()) / len(objectives) * weights[-1]
+    return list(map(int, np.searchsorted(weights, marks)))
+
+
+def useful_moves(domain: ShiftDomain) -> int:
+    return ANNEALING.sweeps_per_group * len(domain.movable) * _sweep(domain)
 
 
 def typical_change(

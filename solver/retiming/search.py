@@ -16,6 +16,7 @@ from solver.schedule.result import StopReason
 from solver.search.first_plan import find_first_plan
 from solver.search.optimise import optimise
 from solver.search.state import Outcome, Search
+from solver.threads import Deadline
 
 
 class _Round(NamedTuple):
@@ -30,10 +31,15 @@ class _Round(NamedTuple):
 class AlternationParameters:
     """Shares are of the time that is left."""
 
-    first_choice_share: float = 0.1
+    first_choice_share: float = 0.05
     first_choice_seconds: float = 6
     most_first_choice_share: float = 0.7
-    round_from_today: _Round = _Round(1, 0.3, 0.35)  # noqa: RUF009
+    from_today_share: float = 0.12
+    from_today_needs_seconds: float = 10
+    joint_heat: float = 0.6
+    joint_share: float = 0.85
+    least_joint_share: float = 0.5
+    last_choice_seconds: float = 6
     rounds: tuple[_Round, ...] = (
         _Round(0.6, 0.25, 0.4),
         _Round(0.3, 0.15, 1),
@@ -43,6 +49,7 @@ class AlternationParameters:
     """For moving lines, where limits do not bind now but may at the new shifts."""
     leftover_heat: float = 0.15
     fruitless_rounds: int = 2
+    counted_choice_share: float = 0.2
     counted_share: float = 0.6
     """The most for a cooling that ends by count, where options or depots are chosen after it."""
     milp_start_share: float = 0.1
@@ -101,18 +108,20 @@ def _anneal(run: Alternation) -> StopReason:
     if search.limits.iterations is not None:
         return _one_cooling(run, "iteration_limit")
     _choose_first_options(run)
-    _round_from_today(run)
-    rounds, fruitless, cooled = cycle(ALTERNATION.rounds), 0, True
+    _start_from_today(run)
+    move = run.move_lines if run.fixed_types else run.move_with_options
+    rounds = cycle(ALTERNATION.rounds if run.fixed_types else [_joint_round(deadline)])
+    fruitless, cooled = 0, True
     while fruitless < ALTERNATION.fruitless_rounds:
-        run.return_to_best()
         before = search.best.plan
         alone = not search.instance.links.counts_matter and run.flow_is_exact
         shares = _flow_round(run, cooled) if alone else next(rounds)
-        cooled = run.move_lines(deadline.share(shares.moving_share), shares.heat)
+        cooled = move(deadline.share(shares.moving_share), shares.heat)
         settled = run.choose_options(deadline.share(shares.choosing_share))
         if deadline.passed:
             return "time_limit"
         fruitless = fruitless + 1 if cooled and settled and not _improved(search, before) else 0
+        run.return_to_best()
     _finish_if_small(run)
     return "converged"
 
@@ -126,17 +135,21 @@ def _choose_first_options(run: Alternation) -> None:
         run.choose_options(run.search.deadline.within(seconds))
 
 
-def _round_from_today(run: Alternation) -> None:
+def _start_from_today(run: Alternation) -> None:
     """Options that were fitted to the unmoved timetable hold its lines in place, and today's do
     not. This needs the time to choose all options again."""
     deadline = run.search.deadline
-    (heat, moving_share, choosing_share) = ALTERNATION.round_from_today
-    choosing_seconds = deadline.seconds_left * (1 - moving_share) * choosing_share
-    in_time = choosing_seconds >= ALTERNATION.first_choice_seconds
+    in_time = deadline.seconds_left >= ALTERNATION.from_today_needs_seconds
     if in_time and not run.fixed_types and not run.shifts.any():
         run.return_to_today()
-        run.move_lines(deadline.share(moving_share), heat)
-        run.choose_options(deadline.share(choosing_share))
+        run.move_lines(deadline.share(ALTERNATION.from_today_share))
+
+
+def _joint_round(deadline: Deadline) -> _Round:
+    """It leaves the choice of options after it some seconds at least."""
+    share = 1 - ALTERNATION.last_choice_seconds / max(deadline.seconds_left, 1)
+    share = min(max(share, ALTERNATION.least_joint_share), ALTERNATION.joint_share)
+    return _Round(ALTERNATION.joint_heat, share, 1)
 
 
 def _flow_round(run: Alternation, afresh: bool) -> _Round:
@@ -158,7 +171,7 @@ def _one_cooling(run: Alternation, ending: StopReason) -> StopReason:
         complete = run.move_lines(deadline.share(share))
         complete &= run.schedule_repeatably(deadline)
     else:
-        run.choose_options(deadline.share(2 * ALTERNATION.first_choice_share))
+        run.choose_options(deadline.share(ALTERNATION.counted_choice_share))
         complete = run.move_lines(deadline.share(ALTERNATION.counted_share))
         run.choose_options(deadline)
     return ending if complete and not deadline.passed else "time_limit"

@@ -16,6 +16,7 @@ from typing import Any
 import psutil
 
 from solver import solve
+from solver.problem.fields import Clock
 from solver.problem.problem import Problem
 from solver.problem.rules import Limits
 from solver.progress import Progress, SolveOptions
@@ -39,6 +40,21 @@ def large_case(name: str, model: str = "sv-ft", **fields: Any) -> Problem:
         for kind in job["fleet"]["vehicle_types"]:
             kind.pop("only_lines", None)
     return problem_of(job | {"model": model.removesuffix("-h10"), **fields})
+
+
+def with_copied_trips(job: Any, copies: int) -> Any:
+    """The job with each trip so many times, three minutes apart."""
+    job["timetable"]["trips"] = [
+        trip
+        | {"id": f"{trip['id']}-{copy}"}
+        | {
+            time: str(Clock(Clock.parse(trip[time]) + copy * 180))
+            for time in ("departure", "arrival")
+        }
+        for trip in job["timetable"]["trips"]
+        for copy in range(copies)
+    ]
+    return job
 
 
 def median_seconds(work: Callable[[], object], repeats: int) -> float:

@@ -7,13 +7,12 @@ apart, and ten times the points and the grid power. Both get the same number of 
 from collections.abc import Iterator
 from typing import Any
 
-from benchmarks.cases import Row, in_fresh_process, timed_solve
+from benchmarks.cases import Row, in_fresh_process, timed_solve, with_copied_trips
 from benchmarks.electric import shared_job
-from solver.problem.fields import Clock
 from solver.problem.rules import Limits
 from tests.strategies import problem_of
 
-CASE, MOVES_PER_TRIP, APART_SECONDS = "wta-bellingham-depot", 200, 180
+CASE, MOVES_PER_TRIP = "wta-bellingham-depot", 200
 
 
 def run() -> Iterator[Row]:
@@ -37,19 +36,9 @@ def _measure(copies: int) -> Row:
 
 
 def _copied(job: Any, copies: int) -> Any:
-    job["timetable"]["trips"] = [
-        trip
-        | {"id": f"{trip['id']}-{copy}"}
-        | {
-            time: str(Clock(Clock.parse(trip[time]) + copy * APART_SECONDS))
-            for time in ("departure", "arrival")
-        }
-        for trip in job["timetable"]["trips"]
-        for copy in range(copies)
-    ]
     for charger in job["fleet"]["chargers"]:
         charger |= {limit: charger[limit] * copies for limit in ("points", "grid_kw")}
-    return job
+    return with_copied_trips(job, copies)
 
 
 if __name__ == "__main__":

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 from benchmarks.cases import CASES, MORE_CASES, Row, in_fresh_process, large_case, timed_solve
-from benchmarks.models import SECONDS, SMALL_SECONDS, SMALL_UP_TO_TRIPS
 from solver.problem.rules import Limits
 
+SECONDS, SMALL_SECONDS, SMALL_UP_TO_TRIPS = 120, 60, 2000
 GAPS = {"any": 0.001, "home": 0.002}
 
 

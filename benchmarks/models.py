@@ -13,11 +13,11 @@ from solver import solve
 from solver.problem.rules import Limits
 from solver.progress import Progress, SolveOptions
 
-SECONDS, SMALL_SECONDS, SMALL_UP_TO_TRIPS = 120, 60, 2000
+SECONDS = 20
 RUNS = [pair for pair in KNOWN if pair[1] != "sv-ft"]
 
 
-def run(seconds: float | None = None, runs: Sequence[Sequence[str]] = RUNS) -> Iterator[Row]:
+def run(seconds: float = SECONDS, runs: Sequence[Sequence[str]] = RUNS) -> Iterator[Row]:
     for name, model in runs:
         yield in_fresh_process(_measure, name, model, seconds)
 
@@ -26,9 +26,8 @@ def percent_above(cost: float | None, bound: float) -> float | None:
     return None if cost is None else round(100 * (cost / bound - 1), 3) + 0.0  # Not -0.0.
 
 
-def _measure(name: str, model: str, seconds: float | None) -> Row:
+def _measure(name: str, model: str, seconds: float) -> Row:
     problem, lp_bound = large_case(name, model), KNOWN[name, model]
-    seconds = seconds or (SMALL_SECONDS if len(problem.trips) <= SMALL_UP_TO_TRIPS else SECONDS)
     history: list[tuple[float, float]] = []
 
     def note(progress: Progress) -> None:
@@ -59,5 +58,5 @@ def _measure(name: str, model: str, seconds: float | None) -> Row:
 
 if __name__ == "__main__":
     chosen = [pair.split(":") for pair in sys.argv[2:]]
-    for row in run(float(sys.argv[1]) if sys.argv[1:] else None, chosen or RUNS):
+    for row in run(float(sys.argv[1]) if sys.argv[1:] else SECONDS, chosen or RUNS):
         print(row, flush=True)

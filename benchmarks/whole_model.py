@@ -8,12 +8,14 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 from benchmarks.cases import KNOWN, Row, large_case
-from benchmarks.models import RUNS, SECONDS, percent_above
+from benchmarks.models import RUNS, percent_above
 from solver.network.instance import build_instance
 from solver.network.options import list_options
 from solver.program.driver import run_highs
 from solver.program.formulate import formulate, plan_of
 from solver.program.messages import Request
+
+SECONDS = 120
 
 
 def run() -> Iterator[Row]:

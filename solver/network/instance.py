@@ -99,9 +99,7 @@ class Instance:
 
 def build_instance(problem: Problem, links: Links | None = None) -> Instance:
     kinds, depots = problem.vehicle_types, problem.depots
-    keeps = np.array(
-        [[d.vehicle_types is None or k.id in d.vehicle_types for d in depots] for k in kinds]
-    )
+    keeps = np.array([[d.admits(k.id) for d in depots] for k in kinds])
     fleet_at = np.where(keeps, np.cumsum(keeps).reshape(keeps.shape) - 1, -1)
     layers = [_layer(fleet_at, kind) for kind in range(len(kinds))]
     if problem.rules.depot_return == "home":

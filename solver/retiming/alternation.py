@@ -91,13 +91,17 @@ class Alternation:
         if best := joint.run(self.shifts, typical, heat, self._adopt):
             chain = surrogate_chain(any_depot, domain, best.chosen, best.shifts, deadline)
             self._adopt(replace(best, shifts=descend(chain, deadline)) if chain else best)
+        plan = search.best.plan
+        if plan is not None and (best is None or search.best.objective(plan) < best.objective):
+            self.return_to_best()
         return joint.cooling.complete and not deadline.passed
 
-    def choose_options(self, deadline: Deadline) -> bool:
-        """Optimise at the current shifts. Tells whether that closed its gap."""
+    def choose_options(self, deadline: Deadline, gap: float = 0) -> bool:
+        """Optimise at the current shifts. Tells whether that closed the job's gap, or this one."""
         if deadline.passed:
             return False
         among = self._first_plans(deadline)
+        among.best.gap = max(among.best.gap, gap)
         optimise(among)
         if (plan := among.best.plan) is not None:
             used = options_used(among.instance, among.options, plan.legs)

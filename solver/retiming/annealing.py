@@ -24,7 +24,7 @@ OnBetter = Callable[[Ints], None]
 
 @dataclass(frozen=True)
 class AnnealingParameters:
-    """A *sweep* is a move for each other shift of each group. Spare moves buy more chains."""
+    """Spare moves buy more chains."""
 
     chain_range: tuple[int, int] = (2, 32)
     sweeps_per_chain: int = 120
@@ -102,7 +102,8 @@ class Annealer:
         """
         began, counted = clock.now(), self.moves_left is not None
         typical = typical_change(start, self.rng, deadline, self._search.instance.scale)
-        moves = useful_moves(start.domain) if self.moves_left is None else self.moves_left
+        useful = ANNEALING.sweeps_per_group * len(start.domain.movable) * start.domain.sweep
+        moves = useful if self.moves_left is None else self.moves_left
         cooling = CoolingSchedule(deadline, moves, counted=counted)
         size, sweeps = self._population(start.domain, cooling, clock.now() - began)
         heat = min(heat, (sweeps / ANNEALING.sweeps_per_chain) ** ANNEALING.short_run_exponent)
@@ -132,9 +133,9 @@ class Annealer:
             cores = self._search.cores
             move_seconds = max(sampling_seconds, 1e-6) / ANNEALING.samples
             moves = min(moves, cores * cooling.deadline.seconds_left / move_seconds)
-        chains = moves / ANNEALING.sweeps_per_chain / _sweep(domain)
+        chains = moves / ANNEALING.sweeps_per_chain / domain.sweep
         size = cores * math.ceil(int(np.clip(chains, *ANNEALING.chain_range)) / cores)
-        return size, moves / size / _sweep(domain)
+        return size, moves / size / domain.sweep
 
     def _resample(self, chains: Sequence[Chain], beta_step: float) -> list[Chain]:
         parents = resampled(np.array([chain.objective for chain in chains]), beta_step, self.rng)
@@ -181,10 +182,6 @@ def resampled(objectives: Floats, beta_step: float, rng: np.random.Generator) ->
     return list(map(int, np.searchsorted(weights, marks)))
 
 
-def useful_moves(domain: ShiftDomain) -> int:
-    return ANNEALING.sweeps_per_group * len(domain.movable) * _sweep(domain)
-
-
 def typical_change(
     chain: Chain, rng: np.random.Generator, deadline: Deadline, scale: float
 ) -> float:
@@ -202,10 +199,6 @@ def temperature_at(typical: float, heat: float) -> float:
     """From cold at a `heat` of 0 to hot at 1, in the units of the `typical` change."""
     quench = ANNEALING.quench_factor ** max(1 - heat / ANNEALING.quench_below_heat, 0)
     return float(typical * ANNEALING.cold * (ANNEALING.hot / ANNEALING.cold) ** heat * quench)
-
-
-def _sweep(domain: ShiftDomain) -> int:
-    return int((domain.high - domain.low).sum())
 
 
 def walk(

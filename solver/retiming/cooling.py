@@ -35,7 +35,7 @@ class CoolingSchedule:
 
     @property
     def moves_left(self) -> int:
-        return self._moves - self.done
+        return max(self._moves - self.done, 0)
 
     @property
     def complete(self) -> bool:
@@ -52,13 +52,8 @@ class CoolingSchedule:
         self._timed |= by_clock > by_count + COOLING.tolerated_lag
         return min(max(by_clock, by_count), 1) if self._timed else by_count
 
-    @property
-    def stage_share(self) -> int:
-        """The most moves that one stage may take."""
-        return math.ceil(self._moves / COOLING.least_stages)
-
     def stage_moves(self) -> int:
-        moves = self.stage_share
+        moves = math.ceil(self._moves / COOLING.least_stages)
         if not self._timed:
             return min(moves, COOLING.most_stage_moves, self.moves_left)
         in_time = self.moves_per_second * min(

@@ -45,6 +45,11 @@ class ShiftDomain:
         return np.flatnonzero(self.low < self.high)
 
     @property
+    def sweep(self) -> int:
+        """A number of moves: one for each other shift of each group."""
+        return int((self.high - self.low).sum())
+
+    @property
     def unmoved(self) -> Ints:
         return np.zeros(len(self), np.int64)
 

@@ -17,7 +17,7 @@ from solver.network.options import Options
 from solver.program.formulate import formulate
 from solver.relaxation.pdhg import Relaxation
 from solver.relaxation.rounding import PenaltyRounding
-from solver.retiming.annealing import Annealer, resampled, temperature_at, useful_moves, walk
+from solver.retiming.annealing import Annealer, resampled, temperature_at, walk
 from solver.retiming.chain import Chain
 from solver.retiming.cooling import CoolingSchedule
 from solver.retiming.domain import ShiftDomain
@@ -29,8 +29,12 @@ from solver.threads import Deadline, Throttle, in_turns
 
 @dataclass(frozen=True)
 class JointParameters:
-    """A *stage* fits each chain's options and then walks it, for as long as the fitting took."""
+    """A *stage* fits each chain's options and then walks it: for some sweeps, but no longer than
+    the fitting took or than `least_walk_seconds`."""
 
+    least_walks: int = 16
+    walk_sweeps: int = 2
+    least_walk_seconds: float = 0.1
     tolerance: float = 1.0
     most_rounds: int = 30
     rounding_growths: tuple[int, ...] = (4, 8, 16)
@@ -63,7 +67,7 @@ class _Stage:
 
 
 class JointAnnealing:
-    """One cooling until the `deadline`, or over as many moves as are of use."""
+    """One cooling until the `deadline`, or until there has been a walk for each pair of groups."""
 
     def __init__(
         self, search: Search, domain: ShiftDomain, annealer: Annealer, deadline: Deadline
@@ -71,7 +75,9 @@ class JointAnnealing:
         self._search, self._domain, self._annealer = search, domain, annealer
         self._instance = surrogate_instance(search)
         self._shortage_price = WorkingPlan(search).shortage_price
-        self.cooling = CoolingSchedule(deadline, useful_moves(domain), counted=False)
+        self._walk_moves = JOINT.walk_sweeps * domain.sweep
+        useful = max(len(domain.movable) ** 2, JOINT.least_walks) * self._walk_moves
+        self.cooling = CoolingSchedule(deadline, useful, counted=False)
 
     def run(
         self, start: Ints, typical: float, heat: float, on_better: Callable[[Fitted], None]
@@ -102,30 +108,28 @@ class JointAnnealing:
         return best
 
     def _chains_per_core(self, stage_seconds: float) -> int:
-        stages = self.cooling.deadline.seconds_left / max(stage_seconds, 1e-6)
+        by_clock = self.cooling.deadline.seconds_left / max(stage_seconds, 1e-6)
+        stages = min(by_clock, self.cooling.moves_left / self._walk_moves / self._search.cores)
         return int(np.clip(stages // JOINT.stages_per_chain, 1, JOINT.most_chains_per_core))
 
     def _advance(self, population: list[Ints], temperature: float) -> list[_Stage]:
         """A stage for each chain that the time allows, on all cores."""
-        most = max(min(self.cooling.stage_share, self.cooling.moves_left) // len(population), 1)
         rngs = self._annealer.rng.spawn(len(population))
         works = [
-            partial(self._stage, shifts, rng, temperature, most)
+            partial(self._stage, shifts, rng, temperature)
             for shifts, rng in zip(population, rngs, strict=True)
         ]
         return [stage for stage in in_turns(works, self._search.cores) if stage]
 
-    def _stage(
-        self, shifts: Ints, rng: np.random.Generator, temperature: float, most_moves: int
-    ) -> _Stage | None:
+    def _stage(self, shifts: Ints, rng: np.random.Generator, temperature: float) -> _Stage | None:
         began, deadline = clock.now(), self.cooling.deadline
         if deadline.passed or (fitted := self._fit(shifts, rng)) is None:
             return None
         chain = surrogate_chain(self._instance, self._domain, fitted.chosen, shifts, deadline)
         if chain is None:
             return None
-        as_long = deadline.within(clock.now() - began)
-        return _Stage(fitted, chain, walk(chain, rng, temperature, most_moves, as_long))
+        as_long = deadline.within(max(clock.now() - began, JOINT.least_walk_seconds))
+        return _Stage(fitted, chain, walk(chain, rng, temperature, self._walk_moves, as_long))
 
     def _fit(self, shifts: Ints, rng: np.random.Generator) -> Fitted | None:
         """None where the time ran out, as an unfinished LP's value means nothing."""

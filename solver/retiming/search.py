@@ -34,17 +34,20 @@ class AlternationParameters:
     first_choice_share: float = 0.05
     first_choice_seconds: float = 6
     most_first_choice_share: float = 0.7
+    first_choice_gap: float = 0.003
     from_today_share: float = 0.12
-    from_today_needs_seconds: float = 10
+    from_today_needs_seconds: float = 8
     joint_heat: float = 0.6
     joint_share: float = 0.85
     least_joint_share: float = 0.5
-    last_choice_seconds: float = 6
+    last_choice_seconds: float = 4
+    """The choice of options after a joint annealing gets at least this, within the shares."""
     rounds: tuple[_Round, ...] = (
         _Round(0.6, 0.25, 0.4),
         _Round(0.3, 0.15, 1),
         _Round(1, 0.35, 0.3),
     )
+    """At fixed types, where home depots or limits are left to be settled after each cooling."""
     share_with_slack_limits: float = 0.85
     """For moving lines, where limits do not bind now but may at the new shifts."""
     leftover_heat: float = 0.15
@@ -132,7 +135,7 @@ def _choose_first_options(run: Alternation) -> None:
         left = run.search.deadline.seconds_left
         least = min(ALTERNATION.first_choice_seconds, ALTERNATION.most_first_choice_share * left)
         seconds = max(ALTERNATION.first_choice_share * left, least)
-        run.choose_options(run.search.deadline.within(seconds))
+        run.choose_options(run.search.deadline.within(seconds), ALTERNATION.first_choice_gap)
 
 
 def _start_from_today(run: Alternation) -> None:
@@ -178,7 +181,7 @@ def _one_cooling(run: Alternation, ending: StopReason) -> StopReason:
 
 
 def _milp(run: Alternation) -> StopReason:
-    """The best options for the unmoved timetable and a short annealing give HiGHS its start."""
+    """Good options for the unmoved timetable and a short annealing give HiGHS its start."""
     search = run.search
     _choose_first_options(run)
     run.move_lines(search.deadline.share(ALTERNATION.milp_start_share))

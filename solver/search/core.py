@@ -73,7 +73,7 @@ class Core:
 
     def with_plan(self, plan: Plan | None) -> Self:
         """This core, and all that a plan uses of the whole formulation."""
-        selection = plan and selection_of(self.instance, self.whole, plan)
+        selection = selection_of(self.instance, self.whole, plan) if plan else None
         if selection is None:
             return self
         has_leg = self.has_leg | (selection.leg_vehicles > 0)

@@ -169,7 +169,8 @@ class IteratedRounding:
         return (self._working.objective(plan) - fixed.estimate) / fixed.unit if plan else math.inf
 
     def _drawn(self, fixed: Relaxation, toward: Plan | None) -> Relaxation:
-        selection = toward and selection_of(self._search.instance, fixed.formulation, toward)
+        instance = self._search.instance
+        selection = selection_of(instance, fixed.formulation, toward) if toward else None
         if selection is None:
             return fixed
         free, bonus = self._window(ITERATED_ROUNDING.plan_windows)

@@ -52,6 +52,11 @@ class LnsParameters:
     aimed_seconds: float = 1.5
     most_seconds: float = 3.0
     most_nodes: int = 100
+    size_spread: tuple[float, float] = (0.6, 1.2)
+    """A neighbourhood has the present size times a factor that is drawn from this range."""
+    resize_exponent: float = 0.15
+    resize_range: tuple[float, float] = (0.8, 1.15)
+    most_size_per_trip: float = 1.3
 
 
 LNS = LnsParameters()
@@ -92,7 +97,7 @@ class LargeNeighbourhoodSearch:
         if not among.any():
             return None
         blocks = decomposed(instance, plan, "fifo" if rng.random() < 0.5 else "lifo")
-        size = math.ceil(self.size * rng.uniform(0.6, 1.2))
+        size = math.ceil(self.size * rng.uniform(*LNS.size_spread))
         free = pick_trips(instance.trips, blocks[among[blocks.trip]], size, rng)
         plan = replace(plan, blocks=blocks)
         return Subproblem(
@@ -113,9 +118,9 @@ class LargeNeighbourhoodSearch:
         return None if same_legs and np.array_equal(found.fleet, start.fleet) else found
 
     def _resize(self, seconds: float) -> None:
-        factor = min(max((LNS.aimed_seconds / (seconds + 0.01)) ** 0.15, 0.8), 1.15)
-        least, most = LNS.size_range
-        self.size = min(max(self.size * factor, least), most, 1.3 * len(self.search.instance.trips))
+        factor = (LNS.aimed_seconds / (seconds + 0.01)) ** LNS.resize_exponent
+        size = np.clip(self.size * np.clip(factor, *LNS.resize_range), *LNS.size_range)
+        self.size = min(float(size), LNS.most_size_per_trip * len(self.search.instance.trips))
 
     def _apply(self, plan: Plan, program: Formulation, found: Selection) -> None:
         """Put what changed into the newest working plan, else into the one that it came from."""

@@ -1,7 +1,7 @@
 """Chooses an option per trip, as near to optimal as the time allows, with a proven bound.
 
-A small program goes to HiGHS whole. For a larger one the LP gives the bound, and each core rounds
-it and then improves the shared plan by local search.
+A small program goes to HiGHS whole. For a larger one the LP gives the bound, and each thread
+improves the shared plan by iterated rounding and by large neighbourhood search.
 """
 
 import math

@@ -33,6 +33,9 @@ class IteratedRoundingParameters:
     """For how many hours of the day splits may change, and the penalty on doing so."""
     plan_windows: Windows = ((6, 0.15), (3, 0.3), (0, 0.03))
     """For how many hours the rest is free, and the bonus on the plan's choices outside them."""
+    whole_windows: Windows = ((8, 1), (12, 1), (12, 0.1), (math.inf, 0))
+    whole_noise: float = 0.05
+    """The same for the whole LP, and the most that a choice's cost is raised at random there."""
     least_split_gain: float = 0.1
     least_plan_gain: float = 1
     moves_per_step: int = 3
@@ -76,23 +79,38 @@ class IteratedRounding:
         self._lp = self._solve_core()
         first = self._lp.priced(*self._lp.round(self._lp.solved, rng, step.should_stop))
         self._current = first
-        self._round_rest(toward=None)
+        if self._may_gain():
+            self._round_rest(first.fixed)
         self._catch_up()
         self._consider(first.splits, first.fixed)
 
     def improve(self) -> None:
+        self._steps += 1
+        if self._search.has_splits_to_choose:
+            self._improve_splits()
+        else:
+            self._improve_on_whole()
+
+    def _improve_splits(self) -> None:
         """Move the splits a few times, and then round the rest. The more often that was in vain
         for the same splits, the likelier it is skipped."""
-        self._steps += 1
-        before, has_splits = self._catch_up(), self._search.has_splits_to_choose
+        before = self._catch_up()
         if self._steps % ITERATED_ROUNDING.steps_per_core == 0:
             self._widen_core()
-        for _ in range(ITERATED_ROUNDING.moves_per_step * has_splits):
+        for _ in range(ITERATED_ROUNDING.moves_per_step):
             self._move_splits()
-        if self._catch_up() is not before or not has_splits:
+        if self._catch_up() is not before:
             self._failures = 0
-        if self._rng.random() * self._failures < 1:
-            self._failures = 0 if self._round_rest(self._working.plan) else self._failures + 1
+        if self._rng.random() * self._failures < 1 and self._may_gain():
+            improved = self._round_rest(self._near_plan(self._current.fixed))
+            self._failures = 0 if improved else self._failures + 1
+
+    def _improve_on_whole(self) -> None:
+        """With no splits to choose, all that is left to gain lies outside the core."""
+        noisy = self._whole.solved.fork()
+        choices = noisy.cost[noisy.program.options.start :]
+        choices += ITERATED_ROUNDING.whole_noise * self._rng.random(len(choices))
+        self._round_rest(self._near_plan(noisy, ITERATED_ROUNDING.whole_windows))
 
     def _move_splits(self) -> None:
         """Round the LP with a penalty on leaving the best splits, and keep what is better."""
@@ -102,12 +120,9 @@ class IteratedRounding:
         newest = self._catch_up()  # Another thread may have come first.
         self._consider(np.where(new != old.splits, new, newest.splits), near)
 
-    def _round_rest(self, toward: Plan | None) -> bool:
-        """Round what the splits leave open, if that may gain. Tells whether the plan improved."""
-        fixed, should_stop = self._current.fixed, self._search.should_stop
-        if should_stop() or self._saving_on_plan() < ITERATED_ROUNDING.least_plan_gain:
-            return False
-        selection = PenaltyRounding(self._drawn(fixed, toward), self._rng).finish(should_stop)
+    def _round_rest(self, fixed: Relaxation) -> bool:
+        """Round what the splits leave open. Tells whether the plan improved."""
+        selection = PenaltyRounding(fixed, self._rng).finish(self._search.should_stop)
         return self._working.try_selection(fixed.formulation, selection)
 
     def _catch_up(self) -> PricedSplits:
@@ -146,7 +161,7 @@ class IteratedRounding:
         whole, splits = self._whole, self._current.splits
         self._whole_point = fixed = whole.priced(splits, self._whole_point).fixed
         held = whole.settled(whole.held_to(splits, self._split_penalties(), fixed))
-        for point in (fixed, held, self._drawn(fixed, self._working.plan)):
+        for point in (fixed, held, self._near_plan(fixed)):
             self._findings.core = self._findings.core.with_point(point)
         self._renew_lp()
 
@@ -163,17 +178,24 @@ class IteratedRounding:
         *_, tight = solved, *cut(search, step, solved, given.cutting_rounds)
         return SplitLp(tight, self._whole.kind[core.has_option], search.should_stop)
 
+    def _may_gain(self) -> bool:
+        enough = self._saving_on_plan() >= ITERATED_ROUNDING.least_plan_gain
+        return enough and not self._search.should_stop()
+
     def _saving_on_plan(self) -> float:
         """How much less than the working plan the LP costs at the current splits."""
         plan, fixed = self._working.plan, self._current.fixed
         return (self._working.objective(plan) - fixed.estimate) / fixed.unit if plan else math.inf
 
-    def _drawn(self, fixed: Relaxation, toward: Plan | None) -> Relaxation:
-        instance = self._search.instance
-        selection = selection_of(instance, fixed.formulation, toward) if toward else None
+    def _near_plan(
+        self, fixed: Relaxation, windows: Windows = ITERATED_ROUNDING.plan_windows
+    ) -> Relaxation:
+        """The LP drawn toward the working plan, if it holds that, outside a window."""
+        instance, plan = self._search.instance, self._working.plan
+        selection = selection_of(instance, fixed.formulation, plan) if plan else None
         if selection is None:
             return fixed
-        free, bonus = self._window(ITERATED_ROUNDING.plan_windows)
+        free, bonus = self._window(windows)
         return self._lp.drawn_to(selection, np.where(free, 0, bonus), fixed)
 
     def _split_penalties(self) -> Floats:

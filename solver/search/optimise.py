@@ -35,7 +35,7 @@ class SearchParameters:
     lns_share: float = 0.4
     lns_after: int = 8
     """The steps without a gain after which neighbourhoods take part."""
-    failures_before_sharpening: int = 2
+    failures_before_sharpening: int = 1
     failures_before_proof: int = 6
     prove_up_to_size: int = 40_000
     flows_suffice_within: float = 0.002

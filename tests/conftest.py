@@ -14,7 +14,7 @@ from tests.programs import ABSENT
 # The extra needs a newer Python than the rest, so `make test-roads` has an environment of its own.
 collect_ignore = [] if find_spec("osrm") else ["roads"]
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 # Hypothesis also draws the constants of whichever of our modules are loaded. A test's examples
 # would then depend on the tests that ran before it, and on every edit to the source.

@@ -91,8 +91,7 @@ class Alternation:
         if best := joint.run(self.shifts, typical, heat, self._adopt):
             chain = surrogate_chain(any_depot, domain, best.chosen, best.shifts, deadline)
             self._adopt(replace(best, shifts=descend(chain, deadline)) if chain else best)
-        plan = search.best.plan
-        if plan is not None and (best is None or search.best.objective(plan) < best.objective):
+        if best is None or self._is_beaten(best):
             self.return_to_best()
         return joint.cooling.complete and not deadline.passed
 
@@ -125,6 +124,13 @@ class Alternation:
 
     def _options(self) -> Options:
         return self.domain.moved(self.search.options, self.shifts)
+
+    def _is_beaten(self, fitted: Fitted) -> bool:
+        """Whether the best plan costs less than even the LP. One with priced counts cannot tell."""
+        best = self.search.best
+        if best.plan is None or self.search.instance.links.counts_matter:
+            return False
+        return best.objective(best.plan) < fitted.objective
 
     def _adopt(self, fitted: Fitted) -> None:
         self.shifts, self.chosen = fitted.shifts, fitted.chosen

@@ -5,6 +5,8 @@ The types and home depots that they leave open are then rounded, and judged by t
 """
 
 import math
+import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,12 +53,16 @@ class IteratedRoundingParameters:
 ITERATED_ROUNDING = IteratedRoundingParameters()
 
 
-@dataclass
 class Findings:
     """What the threads share besides the working plan: the core so far, and the best splits."""
 
-    core: Core
-    splits: Ints | None = None
+    def __init__(self, core: Core) -> None:
+        self.core, self._lock = core, threading.Lock()
+        self.splits: Ints | None = None
+
+    def widen(self, wider: Callable[[Core], Core]) -> None:
+        with self._lock:
+            self.core = wider(self.core)
 
 
 class IteratedRounding:
@@ -75,7 +81,7 @@ class IteratedRounding:
         self._whole = SplitLp(solved, split_kinds(search.options), search.should_stop)
         self._whole_point, self._steps, self._failures = solved, 0, 0
         self._seen_plan: Plan | None = None
-        findings.core = findings.core.with_point(solved)
+        findings.widen(lambda core: core.with_point(solved))
         self._lp = self._solve_core()
         first = self._lp.priced(*self._lp.round(self._lp.solved, rng, step.should_stop))
         self._current = first
@@ -85,7 +91,7 @@ class IteratedRounding:
         self._consider(first.splits, first.fixed)
 
     def improve(self) -> None:
-        self._steps += 1
+        """One step, which offers any plan that it finds as the working plan."""
         if self._search.has_splits_to_choose:
             self._improve_splits()
         else:
@@ -94,6 +100,7 @@ class IteratedRounding:
     def _improve_splits(self) -> None:
         """Move the splits a few times, and then round the rest. The more often that was in vain
         for the same splits, the likelier it is skipped."""
+        self._steps += 1
         before = self._catch_up()
         if self._steps % ITERATED_ROUNDING.steps_per_core == 0:
             self._widen_core()
@@ -106,7 +113,7 @@ class IteratedRounding:
             self._failures = 0 if improved else self._failures + 1
 
     def _improve_on_whole(self) -> None:
-        """With no splits to choose, all that is left to gain lies outside the core."""
+        """With no splits to choose, the core soon has nothing more to give."""
         noisy = self._whole.solved.fork()
         choices = noisy.cost[noisy.program.options.start :]
         choices += ITERATED_ROUNDING.whole_noise * self._rng.random(len(choices))
@@ -150,7 +157,7 @@ class IteratedRounding:
 
     def _priced(self, splits: Ints, near: Relaxation | None = None) -> PricedSplits:
         if len(lacking := self._lp.lacking(splits)):
-            self._findings.core = self._findings.core.with_options(lacking)
+            self._findings.widen(lambda core: core.with_options(lacking))
             self._renew_lp()
         if near is None or near.formulation is not self._lp.solved.formulation:
             near = self._current.fixed
@@ -161,12 +168,12 @@ class IteratedRounding:
         whole, splits = self._whole, self._current.splits
         self._whole_point = fixed = whole.priced(splits, self._whole_point).fixed
         held = whole.settled(whole.held_to(splits, self._split_penalties(), fixed))
-        for point in (fixed, held, self._near_plan(fixed)):
-            self._findings.core = self._findings.core.with_point(point)
+        near = self._near_plan(fixed)
+        self._findings.widen(lambda core: core.with_point(fixed).with_point(held).with_point(near))
         self._renew_lp()
 
     def _renew_lp(self) -> None:
-        self._findings.core = self._findings.core.with_plan(self._working.plan)
+        self._findings.widen(lambda core: core.with_plan(self._working.plan))
         self._lp = self._solve_core()
         self._current = self._lp.priced(self._current.splits, self._lp.solved)
         self._lp.settled(self._current.fixed)  # It has come a long way.

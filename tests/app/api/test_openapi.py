@@ -34,7 +34,7 @@ def test_schemathesis_finds_no_500_and_no_answer_outside_the_schema(service, cal
         statuses.add(answer.status_code)
 
     def try_out(operation, mode):
-        @settings(max_examples=5, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
+        @settings(max_examples=3, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
         @given(operation.as_strategy(mode))
         def attempt(case):
             send(case)

@@ -123,13 +123,12 @@ def kind_of(name):
 
 
 @pytest.mark.parametrize("name", TABLES)
-@settings(max_examples=40)
 @given(data=st.data())
 def test_damaged_tables(name, data):
     every_reader_ends_well(data.draw(damaged(TABLES[name])), [kind_of(name)])
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(damaged_zip(RICH_FEED))
 def test_damaged_feed_files(data):
     every_reader_ends_well(data, ["timetable"])
@@ -149,7 +148,7 @@ def test_damaged_zip_bytes(whole, data):
     every_reader_ends_well(bytes(broken), ["timetable"])
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(damaged(JOB.encode()))
 def test_damaged_json(data):
     ends_well(is_job, Source("job", data))

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from solver.program.formulate import formulate
 from solver.program.highs import LoadedModel
@@ -58,7 +58,6 @@ def test_the_bound_comes_close_to_the_pyomo_models_lp_from_below(job):
     assert relaxation.estimate == pytest.approx(optimum, rel=5e-4)
 
 
-@settings(max_examples=40)
 @given(jobs(zero_length=False))
 def test_any_prices_give_a_true_bound(job):
     job["rules"]["max_vehicles_per_trip"] = 5

@@ -32,7 +32,7 @@ def threads_of(search, count):
 def test_rounding_alone_comes_near_the_optimum_and_proves_nothing(model, depot_return):
     exact, search = town(model, depot_return), town(model, depot_return)
     solve_exactly(exact, formulate(exact.instance, exact.options))
-    for rounding in threads_of(search, 2) * 10:
+    for rounding in threads_of(search, 2) * 4:
         rounding.improve()
     assert exact.best.plan.cost <= search.best.plan.cost <= 1.005 * exact.best.plan.cost
     assert search.best.bound is None

@@ -29,12 +29,12 @@ from solver.threads import Deadline, Throttle, in_turns
 
 @dataclass(frozen=True)
 class JointParameters:
-    """A *stage* fits each chain's options and then walks it: for some sweeps, but no longer than
-    the fitting took or than `least_walk_seconds`."""
+    """A *stage* fits each chain's options and then walks it."""
 
     least_walks: int = 16
     walk_sweeps: int = 2
     least_walk_seconds: float = 0.1
+    """After this, a walk also ends once it has taken as long as the fitting did."""
     tolerance: float = 1.0
     most_rounds: int = 30
     rounding_growths: tuple[int, ...] = (4, 8, 16)
@@ -87,10 +87,8 @@ class JointAnnealing:
         population, best, warmer = [start] * cores, None, np.inf
         reports, reported = Throttle(JOINT.report_share), None
         while cooling.moves_left and not cooling.deadline.passed:
-            began, temperature = (
-                clock.now(),
-                temperature_at(typical, heat * (1 - cooling.progress())),
-            )
+            began = clock.now()
+            temperature = temperature_at(typical, heat * (1 - cooling.progress()))
             if not (stages := self._advance(population, temperature)):
                 break
             moves, chains = sum(stage.moves for stage in stages), [each.chain for each in stages]

@@ -9,11 +9,12 @@ COMPILE := $(UV) pip compile --quiet --universal --python-version 3.11 --no-head
 run: .venv/run.installed  ## Start the service with the example loaded
 	$(BIN)/omloop serve --demo
 
-# Tests of the service often wait, so four at a time keep two cores busy.
+# Tests of the service often wait, so three at a time keep two cores busy. Of the plugins only
+# xdist is needed, and pytest would spend seconds in each process on rewriting the others.
 test: .venv/dev.installed  ## Run every test
 	$(BIN)/python -m compileall -q app omloop solver worker
 	$(BIN)/python -m solver.warm
-	$(BIN)/pytest -n 4 --dist loadgroup --no-loadscope-reorder
+	$(BIN)/pytest --disable-plugin-autoload -p xdist -n 3 --dist loadgroup --no-loadscope-reorder
 
 test-roads: .venv-roads/installed  ## Test the extra `roads`, which needs Python 3.12 or later
 	.venv-roads/bin/pytest tests/roads

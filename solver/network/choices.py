@@ -43,7 +43,7 @@ def options_used(instance: Instance, options: Options, legs: Legs) -> Ints:
 def split_kinds(options: Options) -> Ints:
     """Each option's kind, named by the first option of it. A trip's options with one vehicle are
     of one kind, and each other option is its own."""
-    single = totals(options.part_option, options.count, len(options)) == 1
+    single = options.vehicle_count == 1
     _, trip = np.unique(options.trip, return_inverse=True)
     return np.where(single, best_per_trip(options, 1 - single)[trip], np.arange(len(options)))
 
@@ -56,12 +56,13 @@ def service_costs(instance: Instance, options: Options) -> Ints:
 
 def nearest_to_today(instance: Instance, options: Options) -> Ints:
     """Per trip, the unmoved option with the fewest vehicles: of its own type, else cheapest."""
-    vehicles = totals(options.part_option, options.count, len(options))
     first_part = starts(options.part_option, len(options))[:-1]
     changed = options.vehicle_type[first_part] != instance.trips.current_type[options.trip]
     cost = service_costs(instance, options)
     moved = options.minutes != options.shift_minutes
-    return best_together(options, 2 * vehicles + moved + changed + cost / (cost.max() + 1))
+    return best_together(
+        options, 2 * options.vehicle_count + moved + changed + cost / (cost.max() + 1)
+    )
 
 
 def _mark(vehicle_type: Ints, offset: Ints, role: Ints) -> Ints:

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from solver.arrays import Flags, Ints, ints, spread, starts
+from solver.arrays import Flags, Ints, ints, spread, starts, totals
 from solver.blocks.offsets import minutes_moved
 from solver.errors import Fault, InfeasibleError, InputError
 from solver.problem.problem import Problem, ServiceTrip
@@ -63,6 +63,11 @@ class Options:
     @property
     def part_trip(self) -> Ints:
         return self.trip[self.part_option]
+
+    @property
+    def vehicle_count(self) -> Ints:
+        """How many vehicles each option takes."""
+        return totals(self.part_option, self.count, len(self))
 
     @property
     def minutes(self) -> Ints:

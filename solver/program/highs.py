@@ -11,6 +11,7 @@ from pyomo.core import ConcreteModel
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from solver.arrays import Floats, Ints, ints
+from solver.embedded_highs import set_options
 from solver.program.formulation import Formulation, Selection
 from solver.program.messages import Ending, Request, Update
 from solver.program.model import build_model
@@ -51,8 +52,7 @@ class LoadedModel:
         self.fleet_columns = self.arc_columns[formulation.network.overnight]
 
     def set_options(self, **options: Any) -> None:
-        for name, value in options.items():
-            checked(self.highs.setOptionValue(name, value), f"option {name}")
+        set_options(self.highs, **options)
 
     def start_from(self, selection: Selection) -> None:
         """Give every integer variable its value, so that HiGHS completes the flow by an LP."""

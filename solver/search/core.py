@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from solver.arrays import Flags, Ints, totals
+from solver.arrays import Flags, Ints
 from solver.network.instance import Instance
 from solver.network.legs import Legs
 from solver.network.options import Options
@@ -64,7 +64,7 @@ class Core:
     def with_point(self, relaxation: Relaxation) -> Self:
         """This core, and all that a point of the whole LP uses, with an option for each trip."""
         options, used = self.whole.options, relaxation.option_value > CORE.used_above
-        splits = totals(options.part_option, options.count, len(options)) > 1
+        splits = options.vehicle_count > 1
         near = relaxation.reduced_cost[relaxation.program.options] < CORE.near_option
         near &= np.isin(options.trip, options.trip[used & splits])
         has_leg = self.has_leg | (relaxation.leg_value > CORE.used_above)
